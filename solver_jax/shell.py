@@ -1,0 +1,49 @@
+"""The solver's input: one cylinder, or a batch of them, in dimensionless form."""
+
+from typing import Any, Literal, NamedTuple
+
+Load = Literal["bending", "axial"]
+Analysis = Literal["lba", "mna", "mnia", "gna", "gnia", "gmnia"]
+
+# A float, a NumPy array or a JAX array; the fields of a batch broadcast together.
+Number = Any
+
+
+class Shell(NamedTuple):
+    """A cylinder with lengths in units of the wall thickness t and stresses in units of E."""
+
+    r_over_t: Number
+    omega: Number
+    """Length between the ends that are held round, L / sqrt(r t)."""
+    delta_over_t: Number = 0.0
+    """Depth of the weld depression."""
+    fy_over_E: Number = 0.0023
+    hardening: Number = 0.001
+    """Post-yield modulus over E."""
+    nu: Number = 0.3
+    axial_stress: Number = 0.0
+    """Constant force carried during bending, N / (2 pi r t E), compression positive."""
+    pinned: Number = 0.0
+    """1 lets the wall rotate at the ends; 0 clamps it."""
+    weld_position: Number = 0.0
+    """Distance of the weld from midspan over L / 2. Off midspan it has a mirror image."""
+    end_fraction: Number = 0.0
+    """Length of each end segment over L / 2; 0 for a uniform wall."""
+    end_thickness: Number = 1.0
+    """Wall of the end segments, which are flush with the middle one on the outside."""
+
+    stringers: Number = 0.0
+    """Count, centred on the compressed meridian."""
+    spacing: Number = 0.0
+    """Arc between neighbouring stringers."""
+    stringer_depth: Number = 0.0
+    stringer_width: Number = 0.0
+    stringer_wall: Number = 0.0
+    """Wall of a hollow section; 0 for a flat bar."""
+    stringer_fy_over_E: Number = 0.0023
+    stringer_side: Number = 1.0
+    """+1 outside, -1 inside."""
+    residual_stress: Number = 0.0
+    """Welding compression between the stringers, over fy."""
+    panel_imperfection: Number = 0.0
+    """Depth of the initial deflection between the stringers."""
