@@ -1,0 +1,1 @@
+"""Published design rules, in vectorised NumPy."""
