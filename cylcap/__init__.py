@@ -1,0 +1,44 @@
+"""Buckling capacity of steel cylinders. Units are mm, MPa, kN and kN·m.
+
+Each name is imported on first use, so that predicting never loads JAX.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cylcap.predicting import Prediction as Prediction
+    from cylcap.predicting import predict as predict
+    from cylcap.solving import Solution as Solution
+    from cylcap.solving import solve as solve
+    from surrogate.cylinder import Cylinder as Cylinder
+    from surrogate.errors import FileFormatError as FileFormatError
+    from surrogate.errors import InputError as InputError
+    from surrogate.sections import Section as Section
+
+__version__ = "0.1.0"
+
+_EXPORTS = {
+    "Cylinder": "surrogate.cylinder",
+    "FileFormatError": "surrogate.errors",
+    "InputError": "surrogate.errors",
+    "Prediction": "cylcap.predicting",
+    "Section": "surrogate.sections",
+    "Solution": "cylcap.solving",
+    "predict": "cylcap.predicting",
+    "solve": "cylcap.solving",
+}
+
+if not TYPE_CHECKING:
+    # Hidden from type checkers, which would otherwise accept any misspelt name.
+    __all__ = sorted(_EXPORTS)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _EXPORTS:
+            raise AttributeError(f"module 'cylcap' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(_EXPORTS[name]), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return [*sorted(_EXPORTS), "__version__"]

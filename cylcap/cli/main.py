@@ -1,0 +1,128 @@
+"""The `cylcap` command: pick a command, import it alone, and turn bad input into one message."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from cylcap import __version__
+from surrogate.errors import InputError, did_you_mean
+
+# command -> (module, one-line help). Each module has add_arguments(parser) and run(args) -> int.
+COMMANDS = {
+    "predict": ("cylcap.cli.predict", "capacity with bounds, at once, from a surrogate"),
+    "solve": ("cylcap.cli.solve", "capacity from the nonlinear shell solver"),
+    "curve": ("cylcap.cli.curve", "plot the capacity curve"),
+    "rules": ("cylcap.cli.rules", "published design rules side by side"),
+    "optimize": ("cylcap.cli.optimize", "the lightest stiffening that carries a moment"),
+    "strut": ("cylcap.cli.strut", "capacity of a tubular strut with flattened ends"),
+    "survey": ("cylcap.cli.survey", "reduce a measured grid of radii to imperfections"),
+    "validate": ("cylcap.cli.validate", "compare every method with physical tests"),
+    "generate": ("cylcap.cli.generate", "sweep a design space, then train a model on it"),
+    "sweep": ("cylcap.cli.sweep", "solve a design space into a data set"),
+    "train": ("cylcap.cli.train", "train and calibrate a model on a data set"),
+    "serve": ("cylcap.cli.serve", "the explorer and the HTTP API"),
+    "export deck": ("cylcap.cli.export_deck", "a cylinder as a CalculiX or Abaqus input file"),
+    "export onnx": ("cylcap.cli.export_onnx", "a model as an ONNX graph"),
+    "export js": ("cylcap.cli.export_js", "a model as a JavaScript module"),
+}
+
+# Importable package -> the extra that brings it.
+_EXTRAS = {
+    "dask": "dask",
+    "distributed": "dask",
+    "fastapi": "web",
+    "onnx": "onnx",
+    "onnxruntime": "onnx",
+    "pandas": "pandas",
+    "pydantic": "web",
+    "starlette": "web",
+    "uvicorn": "web",
+}
+
+_BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+
+
+class _UsageError(Exception):
+    """The command line itself is wrong."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise _UsageError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # Not every console has "kN·m".
+    try:
+        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except (InputError, _UsageError) as error:
+        message = str(error)
+    except ModuleNotFoundError as error:
+        extra = _EXTRAS.get((error.name or "").partition(".")[0])
+        if extra is None:
+            raise
+        message = f'this needs {error.name}: in a clone of cylcap, run pip install ".[{extra}]"'
+    except BrokenPipeError:
+        # Python flushes again at exit, and would complain of the closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except OSError as error:
+        name = error.filename2 or error.filename
+        message = f"{name}: {error.strerror}" if name else str(error)
+    except KeyboardInterrupt:
+        print("cylcap: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    print(f"cylcap: error: {message}", file=sys.stderr)
+    return _BAD_INPUT
+
+
+def _dispatch(words: list[str]) -> int:
+    if words == ["--version"]:
+        print(f"cylcap {__version__}")
+        return 0
+    group = "export " if words[:1] == ["export"] else ""
+    word, *rest = words[bool(group) :] or ["--help"]
+    names = [name.removeprefix(group) for name in COMMANDS if name.startswith(group)]
+    if word in ("-h", "--help", "help"):
+        print(f"usage: cylcap {group}COMMAND [options]\n")
+        print("Buckling capacity of steel cylinders. Units: mm, MPa, kN, kN·m.\n\ncommands:")
+        for name in names:
+            print(f"  {name:<13}{COMMANDS[group + name][1]}")
+        print(f"\nSee cylcap {group}COMMAND --help, and cylcap --version.")
+        return 0
+    if word not in names:
+        raise _UsageError(f"{group}{word} is not a command; {did_you_mean(word, names)}")
+
+    module_name, summary = COMMANDS[group + word]
+    module = import_module(module_name)
+    parser = _Parser(prog=f"cylcap {group}{word}", description=summary, allow_abbrev=False)
+    module.add_arguments(parser)
+    args, unknown = parser.parse_known_args(_attach_negative_values(rest))
+    if unknown:
+        flag = unknown[0].partition("=")[0]
+        if not flag.startswith("-"):
+            parser.error(f"unexpected {flag!r}; write a unit with no space, as in 0.75m")
+        hint = did_you_mean(flag, dict.fromkeys(re.findall(r"--[\w-]+", parser.format_help())))
+        raise _UsageError(f"{flag} is not an option of {parser.prog}; {hint}")
+    return int(module.run(args))
+
+
+def _attach_negative_values(words: list[str]) -> list[str]:
+    """Join "--axial-force -2MN" into one word, since argparse takes "-2MN" for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-([\d.]|inf)", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -1,0 +1,44 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Collection
+from typing import Any
+
+from surrogate.cylinder import Cylinder
+from surrogate.fields import FIELDS
+from surrogate.units import own_unit
+
+
+def add_cylinder_options(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+    """One flag for each field of a cylinder, apart from those in `without`."""
+    group = parser.add_argument_group("cylinder", "A value may name its unit: 0.75m, 50ksi, 2MN.")
+    for name, field in FIELDS.items():
+        if name in without:
+            continue
+        if field.dimension:
+            metavar = own_unit(field.dimension) or field.dimension.upper()
+        else:
+            metavar = "|".join(field.choices) or "SECTION"
+        group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=field.meaning)
+    # Taken only so that Cylinder can say why it is ambiguous.
+    group.add_argument("--diameter", help=argparse.SUPPRESS)
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+
+
+def add_device_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--device", choices=("cpu", "gpu"), help="where to solve; default a GPU if there is one"
+    )
+
+
+def fields_from(args: argparse.Namespace) -> dict[str, Any]:
+    """The cylinder's flags that were given, still as text."""
+    values = {name: getattr(args, name, None) for name in (*FIELDS, "diameter")}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def cylinder_from(args: argparse.Namespace) -> Cylinder:
+    return Cylinder(**fields_from(args))

@@ -1,0 +1,76 @@
+"""Printing results, for people and as JSON."""
+
+import json
+import math
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from surrogate.arrays import plain
+from surrogate.cylinder import Cylinder
+from surrogate.fields import FIELDS
+from surrogate.units import own_unit
+
+# Echoed for people only when they are not zero.
+_QUIET_WHEN_ZERO = ("axial_force", "weld_position", "end_length", "stiffeners")
+
+
+def print_json(value: Any) -> None:
+    """Strict JSON on standard output: arrays become lists, and NaN null."""
+    print(json.dumps(plain(value), indent=2, allow_nan=False))
+
+
+def format_value(value: Any, digits: int = 4) -> str:
+    """A number to `digits` significant figures, with all of its whole part; "-" for nothing."""
+    value = plain(value)
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return "; ".join(format_value(item, digits) for item in value)
+    if isinstance(value, float):
+        whole = 10 ** (digits - 1) <= math.fabs(value) < 1e12
+        return f"{value:.0f}" if whole else f"{value:.{digits}g}"
+    return str(value)
+
+
+def print_table(rows: Iterable[Sequence[Any]], header: Sequence[str] | None = None) -> None:
+    """Aligned columns. Those that hold only numbers are set to the right."""
+    body = [[plain(cell) for cell in row] for row in rows]
+    numeric = [
+        all(cell is None or type(cell) in (int, float) for cell in column)
+        for column in zip(*body, strict=True)
+    ] or [False] * len(header or ())
+    lines = [[printable(format_value(cell)) for cell in row] for row in body]
+    if header:
+        lines.insert(0, [printable(name) for name in header])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        cells = zip(line, widths, numeric, strict=True)
+        print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, with nothing in it that a terminal would obey."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def print_cylinder(cylinder: Cylinder) -> None:
+    """Echo one cylinder as it was understood."""
+    parts = []
+    for name, value in cylinder.to_dict().items():
+        if value is None or (name in _QUIET_WHEN_ZERO and value == 0):
+            continue
+        dimension = FIELDS[name].dimension
+        unit = own_unit(dimension) if dimension else ""
+        parts.append(f"{name}={format_value(value, 5)}{unit}")
+    print(textwrap.fill("  ".join(parts), 96, initial_indent="for ", subsequent_indent="    "))
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    """On standard error, so that they are seen when the output is piped."""
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)

@@ -1,0 +1,125 @@
+"""Turning values such as "0.75m" or "50 ksi" into the project's units: mm, MPa, kN, kN·m."""
+
+import re
+import unicodedata
+from typing import Any, Literal
+
+import numpy as np
+
+from surrogate.arrays import Number, is_traced
+from surrogate.errors import InputError
+
+Dimension = Literal["length", "stress", "force", "moment", "mass", "ratio", "count"]
+
+_INCH, _FOOT, _POUND_FORCE = 25.4, 304.8, 4.4482216152605
+_PSI = _POUND_FORCE / _INCH**2
+_LENGTHS = {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": _INCH, "ft": _FOOT}
+_FORCES = {"kN": 1.0, "N": 1e-3, "MN": 1e3, "kip": _POUND_FORCE, "lbf": _POUND_FORCE / 1e3}
+
+# The first unit of each dimension is the project's own.
+UNITS: dict[Dimension, dict[str, float]] = {
+    "length": _LENGTHS,
+    "stress": {
+        **{"MPa": 1.0, "N/mm2": 1.0, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "ksi": 1e3 * _PSI},
+        **{"psi": _PSI, "kN/mm2": 1e3, "kN/cm2": 10.0, "MN/m2": 1.0, "kN/m2": 1e-3, "N/m2": 1e-6},
+    },
+    "force": _FORCES,
+    "moment": {
+        f"{force}·{length}": _FORCES[force] * _LENGTHS[length] / 1e3
+        for force, length in map(
+            str.split, ("kN m", "N m", "N mm", "kN mm", "MN m", "kip ft", "kip in", "lbf ft")
+        )
+    },
+    "mass": {"kg": 1.0, "t": 1e3, "lb": 0.45359237},
+    "ratio": {"-": 1.0, "%": 0.01},
+    "count": {"-": 1.0},
+}
+
+_SPELLINGS = {
+    '"': "in", "inch": "in", "inches": "in", "'": "ft", "foot": "ft", "feet": "ft",
+    "kips": "kip", "tonne": "t", "tonnes": "t", "percent": "%", "pcs": "-", "no": "-",
+    **{
+        f"{prefix}{word}": symbol
+        for prefix, symbol in (("", "m"), ("centi", "cm"), ("milli", "mm"))
+        for word in ("metre", "metres", "meter", "meters")
+    },
+}  # fmt: skip
+
+_QUANTITY = re.compile(r"([+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf(?:inity)?))(.*)", re.I)
+
+
+def _key(unit: str) -> str:
+    key = re.sub(r"[\s·⋅*.^]|(?<=\w)-(?=\w)", "", unicodedata.normalize("NFKC", unit).lower())
+    return _SPELLINGS.get(key, key)
+
+
+_FACTORS = {
+    dimension: {_key(unit): factor for unit, factor in units.items()}
+    for dimension, units in UNITS.items()
+}
+
+
+def own_unit(dimension: Dimension) -> str:
+    """The unit that a bare number is in; empty for a pure number."""
+    return next(iter(UNITS[dimension])).strip("-")
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text names a unit of any dimension."""
+    return any(_key(text) in factors for factors in _FACTORS.values())
+
+
+def unit_factor(field: str, unit: str, dimension: Dimension) -> float:
+    """What to multiply by to go from `unit` to the project's own."""
+    if not unit.strip():
+        return 1.0
+    factor = _FACTORS[dimension].get(_key(unit))
+    if factor is None:
+        known = ", ".join(name for name in UNITS[dimension] if name != "-") or "no unit"
+        raise InputError(field, f"{unit.strip()!r} is not a unit of {dimension}; use {known}")
+    return factor
+
+
+def split_quantity(field: str, text: str) -> tuple[float, str]:
+    """The number that starts the text, and the unit after it, which may be empty."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    if match is None:
+        raise InputError(field, f"{text!r} is not a number")
+    if re.match(r"\s*[\d,.]|['_]\d", match[2]):
+        raise InputError(
+            field, f"{text!r} is not a plain number; use a decimal point and no other separator"
+        )
+    return float(match[1]), match[2].strip()
+
+
+def parse_quantity(field: str, text: str, dimension: Dimension) -> float:
+    """A number with an optional unit, in the project's units."""
+    number, unit = split_quantity(field, text)
+    return number * unit_factor(field, unit, dimension)
+
+
+def to_number(field: str, value: Any, dimension: Dimension) -> Number:
+    """A float, a read-only view of a float array, or the JAX tracer that was given."""
+    if type(value) is float or is_traced(value):
+        return value
+    if isinstance(value, str):
+        return parse_quantity(field, value, dimension)
+    if hasattr(value, "magnitude") or (isinstance(value, np.ndarray) and hasattr(value, "unit")):
+        # NumPy would drop the unit of a pint or astropy quantity, and read metres as mm.
+        raise InputError(field, f"give a bare number in {own_unit(dimension)}, or text with a unit")
+    try:
+        array = np.asarray(value)
+    except (TypeError, ValueError) as error:
+        raise InputError(field, "must be a number or a rectangular array of numbers") from error
+    if array.dtype.kind in "OU":
+        numbers = [parse_quantity(field, str(item), dimension) for item in array.flat]
+        array = np.reshape(numbers, array.shape)
+    elif array.dtype.kind not in "fiu":
+        raise InputError(field, f"must be a number, not {array.dtype.name}")
+    if hasattr(value, "filled"):
+        array = np.where(value.mask, np.nan, array)
+    if array.ndim == 0:
+        return float(array)
+    view = array.astype(float, copy=False).view()
+    view.flags.writeable = False
+    return view
