@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cylcap.deck.calculix import CalculixError as CalculixError
+    from cylcap.deck.export import run_calculix as run_calculix
+    from cylcap.deck.export import write_deck as write_deck
     from cylcap.predicting import Prediction as Prediction
     from cylcap.predicting import predict as predict
     from cylcap.solving import Solution as Solution
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _EXPORTS = {
+    "CalculixError": "cylcap.deck.calculix",
     "Cylinder": "surrogate.cylinder",
     "FileFormatError": "surrogate.errors",
     "InputError": "surrogate.errors",
@@ -26,7 +30,9 @@ _EXPORTS = {
     "Section": "surrogate.sections",
     "Solution": "cylcap.solving",
     "predict": "cylcap.predicting",
+    "run_calculix": "cylcap.deck.export",
     "solve": "cylcap.solving",
+    "write_deck": "cylcap.deck.export",
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,113 @@
+"""The public functions: write a cylinder's deck, or run it in CalculiX."""
+
+import os
+import tempfile
+import textwrap
+from pathlib import Path
+from typing import get_args
+
+from cylcap.deck.capacity import CrossCheck, calculix_capacity
+from cylcap.deck.keywords import PROGRAMS, deck_text, default_stages
+from cylcap.deck.mesh import build_mesh
+from cylcap.deck.model import Model
+from solver_jax.shell import Analysis, Shell
+from surrogate.atomic import atomic_write
+from surrogate.cylinder import Cylinder
+from surrogate.errors import InputError, did_you_mean
+
+MESH_DENSITIES = (0.25, 8.0)
+
+
+def write_deck(
+    cylinder: Cylinder,
+    path: str | os.PathLike[str],
+    analysis: str = "gmnia",
+    *,
+    program: str = "calculix",
+    mesh_density: float = 1.0,
+) -> Path:
+    """Write one cylinder as an input file for `program`, "calculix" or "abaqus".
+
+    `mesh_density` divides every element size; 1 is converged to about 1 %.
+    """
+    model = model_of(cylinder, analysis, mesh_density)
+    if program not in PROGRAMS:
+        raise InputError("program", f"{program!r} is unknown; {did_you_mean(program, PROGRAMS)}")
+    mesh = build_mesh(model, mesh_density)
+    text = deck_text(model, mesh, default_stages(model), program, notes(cylinder, model, program))
+    with atomic_write(path) as temporary:
+        temporary.write_text(text, encoding="ascii")
+    return Path(path)
+
+
+def run_calculix(
+    cylinder: Cylinder,
+    analysis: str = "gmnia",
+    *,
+    mesh_density: float = 1.0,
+    folder: str | os.PathLike[str] | None = None,
+) -> CrossCheck:
+    """One cylinder's capacity according to CalculiX, with the stability of each step checked.
+
+    Needs `ccx` and a C compiler, and takes from seconds to minutes. The decks and their output
+    are kept in `folder` if one is given. Raises CalculixError rather than give a doubtful number.
+    """
+    model = model_of(cylinder, analysis, mesh_density)
+    if folder is not None:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        return calculix_capacity(model, Path(folder), mesh_density)
+    with tempfile.TemporaryDirectory(prefix="cylcap-") as scratch:
+        return calculix_capacity(model, Path(scratch), mesh_density)
+
+
+def model_of(cylinder: Cylinder, analysis: str, mesh_density: float = 1.0) -> Model:
+    """Refuse what a deck cannot hold."""
+    if not isinstance(cylinder, Cylinder) or cylinder.traced or cylinder.size != 1:
+        raise InputError("cylinder", "a deck holds one Cylinder; pick one with .take(index)")
+    if analysis not in get_args(Analysis):
+        hint = did_you_mean(str(analysis), get_args(Analysis))
+        raise InputError("analysis", f"{analysis!r} is unknown; {hint}")
+    coarsest, finest = MESH_DENSITIES
+    if not coarsest <= mesh_density <= finest:
+        raise InputError("mesh_density", f"must be {coarsest} to {finest:g}, not {mesh_density}")
+    cylinder = cylinder.take(0)
+    shell = Shell(**{name: float(value) for name, value in cylinder.groups().items()})
+    model = Model(shell, cylinder.load, analysis, float(cylinder.thickness), float(cylinder.E))
+    for name in ("residual_stress", "panel_imperfection"):
+        if model.imperfect and getattr(shell, name):
+            raise InputError(
+                name, "is not modelled in a deck; set it to 0, here and in the solve you check"
+            )
+    return model
+
+
+def notes(cylinder: Cylinder, model: Model, program: str) -> list[str]:
+    """The comment that opens a deck: what it holds, and how to read a capacity from it."""
+    fields = cylinder.take(0).to_dict().items()
+    described = " ".join(f"{name}={value}" for name, value in fields if value is not None)
+    if model.load == "axial":
+        load = "The force (N) is minus twice the third reaction at node set CENTRE."
+    elif program == "calculix":
+        load = "The end moment (N mm) is twice the second reaction at node set ROTATION."
+    else:
+        load = "The end moment (N mm) is twice RM2 at node set CENTRE."
+    if model.analysis == "lba":
+        capacity = "The capacity is the first step's load times the lowest positive factor."
+    elif not model.large_displacements:
+        capacity = "The capacity is the load at which the path levels out."
+    elif model.shell.stringers:
+        capacity = "The capacity is the highest load. Stop the job once it is passed."
+    else:
+        capacity = (
+            "The capacity is the first peak, loss of stability or kink. "
+            "Stop the job once it is passed."
+        )
+    paragraphs = [f"Written by cylcap for {described}", f"{load} {capacity}"]
+    if model.large_displacements:
+        paragraphs.append(
+            "CalculiX can pass a bifurcation in silence, so its peak may be too high. "
+            "cylcap export deck --run checks each increment for negative pivots."
+            if program == "calculix"
+            else "Stability is lost at the first converged increment with a negative eigenvalue."
+        )
+    return [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
