@@ -202,6 +202,10 @@ class Cylinder:
 
     def to_dict(self) -> dict[str, Any]:
         """The cylinder as understood, in JSON's types. `Cylinder(**it)` makes it again."""
+        return plain(self.echo())
+
+    def echo(self) -> dict[str, Any]:
+        """The same with arrays kept as arrays. What does not apply is None."""
         echo = {name: getattr(self, name) for name in FIELDS if name != "outer_diameter"}
         echo["stiffeners"] = np.asarray(self.stiffeners, dtype=int)
         if self.stiffener is None:
@@ -210,7 +214,7 @@ class Cylinder:
             echo["stiffener"] = self.stiffener.describe()
         if "end_thickness" not in self.given:
             echo["end_thickness"] = None
-        return plain(echo)
+        return echo
 
     def _depth_of_class(self, quality: str) -> Number:
         return (self.radius * self.thickness) ** 0.5 / QUALITY_PARAMETERS[quality]

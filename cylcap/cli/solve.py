@@ -1,0 +1,77 @@
+"""cylcap solve."""
+
+import argparse
+import sys
+
+from cylcap.cli.options import (
+    add_cylinder_options,
+    add_device_option,
+    add_json_option,
+    cylinder_from,
+)
+from cylcap.cli.output import format_value, print_cylinder, print_json, print_table, print_warnings
+from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table
+from cylcap.solving import ANALYSES, Solution, solve, solve_with_trace
+from surrogate.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--analysis", type=str.lower, choices=ANALYSES, default="gmnia", help="default gmnia"
+    )
+    parser.add_argument(
+        "--plot",
+        nargs="?",
+        const="solve.png",
+        metavar="FILE",
+        help="draw the load path and the buckled shape to .png, .svg or .pdf; default solve.png",
+    )
+    add_device_option(parser)
+    add_json_option(parser)
+    add_cylinder_options(parser)
+    add_table_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.table:
+        if args.plot:
+            raise InputError("plot", "draws one cylinder; give it by flags, not as a table")
+        return run_table(
+            args,
+            lambda rows: solve(rows, args.analysis, device=args.device).columns(),
+            show=("capacity", "unit", "status", "failure_mode"),
+        )
+    refuse_table_options(args)
+    solution = _solve_and_plot(args)
+    if args.json:
+        print_json(solution)
+    else:
+        capacity = f"{format_value(solution.capacity)} {solution.unit}"
+        print_table(
+            [
+                ("capacity", capacity if solution.converged else None),
+                ("analysis", solution.analysis.upper()),
+                ("status", solution.status),
+                ("failure mode", solution.failure_mode),
+                *([("plot", args.plot)] if args.plot else []),
+            ]
+        )
+        print()
+        print_cylinder(solution.cylinder)
+    print_warnings(solution.warnings)
+    if not solution.converged:
+        print(f"cylcap: no capacity: {solution.message}", file=sys.stderr)
+    return 0 if solution.converged else 1
+
+
+def _solve_and_plot(args: argparse.Namespace) -> Solution:
+    if not args.plot:
+        return solve(cylinder_from(args), args.analysis, device=args.device)
+
+    from cylcap.figures import check_figure_path, save_figure
+    from cylcap.solution_plot import plot_solution
+
+    check_figure_path("plot", args.plot)
+    solution, trace = solve_with_trace(cylinder_from(args), args.analysis, args.device)
+    save_figure(plot_solution(solution, trace), args.plot)
+    return solution
