@@ -23,6 +23,7 @@ from cylcap.tables import (
 )
 from cylcap.tables.headers import match_columns
 from surrogate.errors import InputError
+from surrogate.units import is_unit
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _TABLE_OPTIONS = ("out", "column", "sheet", "encoding", "decimal")
@@ -56,6 +57,8 @@ def refuse_table_options(args: argparse.Namespace) -> None:
 
 def table_from(args: argparse.Namespace) -> Table:
     """The table that the options describe, once its --out is known to be safe to write."""
+    if is_unit(args.table) and not os.path.exists(args.table):
+        raise InputError(args.table, "is no table; write a unit with no space, as in 0.75m")
     columns = {}
     for choice in args.column or ():
         field, equals, header = choice.partition("=")

@@ -1,12 +1,13 @@
 """From a Table to Cylinders: rows that are described alike become one array-valued Cylinder."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from cylcap.tables.headers import match_columns, near_misses
+from cylcap.tables.headers import is_echo, match_columns, near_misses
 from cylcap.tables.table import Table, is_blank
 from surrogate.checks import check_values
 from surrogate.errors import InputError
@@ -24,6 +25,8 @@ class Cases:
         self.flags = {name: read_field(name, value) for name, value in flags.items()}
         check_values(self.flags)
         self.columns = match_columns(table.headers, table.chosen)
+        self.warnings: list[str] = []
+        """About how the table was understood, and so about every row."""
         self._check_columns()
         self.errors = dict(table.errors)
         self.values: dict[str, np.ndarray] = {}
@@ -31,7 +34,9 @@ class Cases:
         for name, column in self.columns.items():
             dimension = FIELDS[name].dimension
             values, errors = (
-                table.numbers(column, name, dimension) if dimension else self._texts(name, column)
+                table.numbers(column, name, dimension, self.warnings)
+                if dimension
+                else self._texts(name, column)
             )
             self.values[name], self.errors = values, errors | self.errors
         self._warn_of_idle_flags()
@@ -106,7 +111,7 @@ class Cases:
         unused = [
             header
             for index, header in enumerate(headers)
-            if index not in self.columns.values() and not header.startswith("cylinder_")
+            if index not in self.columns.values() and not is_echo(header)
         ]
         covered = {*self.columns, *map(ALTERNATIVES.get, self.columns), *self.table.chosen}
         misses = near_misses(unused, FIELDS.keys() - covered)
@@ -119,7 +124,7 @@ class Cases:
                     f"is missing; add a {name}{also} column, give --{name} for every row, or name "
                     f'its column with --column "{name}={header}". The columns are {listed}',
                 )
-        self.table.warnings += [
+        self.warnings += [
             f'the column {header!r} is not used; if it gives {name}, rename it or pass --column "'
             f'{name}={header}"'
             for header, name in misses
@@ -129,7 +134,7 @@ class Cases:
         for name in self.flags:
             rivals = [rival for rival in (name, ALTERNATIVES.get(name)) if rival in self.values]
             if rivals and np.any([self._filled(str(rival)) for rival in rivals], axis=0).all():
-                self.table.warnings.append(
+                self.warnings.append(
                     f"--{name.replace('_', '-')} is not used, since every row has its own "
                     f"{rivals[0]}; to set the column aside, add --column {rivals[0]}="
                 )
@@ -137,6 +142,7 @@ class Cases:
 
 def _tidy(name: str, text: str) -> str:
     """Drop the word from "Class B", and let a section have decimal commas."""
+    text = unicodedata.normalize("NFKC", text).strip(" .")
     if name == "stiffener":
         return re.sub(r"(?<=\d),(?=\d)", ".", text)
-    return re.sub(r"(?i)^\s*class\s*", "", text)
+    return re.sub(r"(?i)^class\s*", "", text)

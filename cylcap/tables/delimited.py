@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gbk"]
 
 Score = Callable[[list[Any]], int]
 
@@ -39,22 +40,24 @@ class Sheet(NamedTuple):
 
 def read_delimited(name: str, data: bytes, encoding: str | None, score: Score) -> Sheet:
     """Split a text file by the delimiter under which some row gets the best `score` as a header."""
-    warnings = []
+    warnings, errors = [], "strict"
     if encoding is None:
         encoding, certain = _find_encoding(data)
         if not certain:
+            errors = "backslashreplace"
             warnings.append(
-                f"{name} is not UTF-8 and is read as {encoding}; "
+                f"{name} does not show its encoding and is read as {encoding}; "
                 "if its text looks wrong, give --encoding"
             )
     try:
-        text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+        text = data.decode(encoding, errors).lstrip("\ufeff").rstrip("\x1a")
     except LookupError:
         raise InputError("encoding", f"{encoding!r} is unknown; try utf-8 or cp1252") from None
     except UnicodeError:
         raise FileFormatError(name, f"is not {encoding} text; give its --encoding") from None
-    if "\0" in text:
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
         raise FileFormatError(name, "is not a table; save it as CSV, TSV or xlsx")
+    text = text.replace("\0", " ")  # Fixed-width exports pad with them.
 
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.I):
         delimiter, text = declared[1], text[declared.end() :]
@@ -80,12 +83,16 @@ def _find_encoding(data: bytes) -> tuple[str, bool]:
         return ("utf-16-be" if even > odd else "utf-16-le"), True
     if _decodes(data, "utf-8"):
         return "utf-8", True
+    lenient = data.decode("utf-8", "replace")
+    if len(re.findall("[\x80-\ufffc]", lenient)) >= lenient.count("\ufffd"):
+        return "utf-8", False
     # Detectors misjudge a few accents among digits; other scripts come in runs of high bytes.
-    if _decodes(data, "cp1252") and not re.search(rb"[\x80-\xff]{3}", data):
+    words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][@-\xff ]*", data[:1_000_000]))
+    if _decodes(data, "cp1252") and not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){3}", words):
         return "cp1252", False
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(data).best()
+    guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return (guess.encoding if guess else "latin-1"), False
 
 

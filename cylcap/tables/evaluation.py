@@ -32,7 +32,7 @@ def evaluate(table: Table, compute: Compute, flags: Mapping[str, Any] | None = N
     columns: Columns = {}
     echo: Columns = {}
     failures, warnings = np.full(size, None), np.empty(size, dtype=object)
-    warnings.fill(())
+    warnings.fill(tuple(cases.warnings))
 
     for alike in list(cases.alike()):
         rows, cylinder, computed = _compute_good_rows(cases, alike, compute)

@@ -1,7 +1,6 @@
 """pandas frames, read as tables are. pandas is imported only by whoever made the frame."""
 
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
@@ -34,8 +33,6 @@ def add_columns(frame: Any, compute: Compute) -> Any:
     ]
     table = Table(headers, cells, range(1, len(frame) + 1))
     added = flatten(evaluate(table, compute))
-    for message in table.warnings:
-        warnings.warn(message, stacklevel=3)
 
     labels = [
         label if new == old else new

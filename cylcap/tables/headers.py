@@ -72,7 +72,7 @@ def _field_named(text: str) -> str | None:
 
 def readings(header: str) -> list[tuple[str, str]]:
     """Each way to part a header into a name and a unit, the likeliest first."""
-    header = " ".join(header.split())
+    header = " ".join(unicodedata.normalize("NFKC", header).split())
     found = [(header, "")]
     if brackets := list(_BRACKETED.finditer(header)):
         last = brackets[-1]
@@ -108,6 +108,11 @@ def read_heading(header: str) -> Heading | None:
     return None
 
 
+def is_echo(header: str) -> bool:
+    """Whether an earlier run added the column, to show the cylinder as it was understood."""
+    return header.startswith("cylinder_")
+
+
 def count_fields(cells: Iterable[Any], named: Iterable[str] = ()) -> int:
     """How many fields a row would name if it were the header. `named` are headers known to."""
     texts = [cell for cell in cells if isinstance(cell, str) and cell]
@@ -132,6 +137,7 @@ def match_columns(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str
             candidates.setdefault(heading.field, []).append(index)
     diameters = candidates.pop("diameter", [])
     for field, indices in candidates.items():
+        indices = [index for index in indices if not is_echo(headers[index])] or indices
         if len(indices) > 1:
             first, second = (headers[index] for index in indices[:2])
             raise InputError(

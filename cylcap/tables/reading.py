@@ -1,21 +1,24 @@
 """From a file to a Table: finding the header among titles, notes and units."""
 
 import os
+import re
 import sys
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Container, Mapping
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from cylcap.tables.delimited import HEADER_SEARCH_ROWS, Score, Sheet, read_delimited
-from cylcap.tables.headers import count_fields, read_heading
+from cylcap.tables.headers import count_fields, fold, read_heading, readings
 from cylcap.tables.table import Table, is_blank
 from cylcap.tables.workbook import read_workbook
 from surrogate.errors import FileFormatError, InputError
 from surrogate.units import is_unit
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SUMMARY = re.compile(r"\s*(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|σ)\s*:?\s*", re.I)
 
 
 def read_rows(
@@ -71,7 +74,10 @@ def read_table(
         raise FileFormatError(os.fspath(path), "has a header but no rows; add a row for each case")
 
     lines, rows = [line for line, _ in body], [row for _, row in body]
-    errors = _ragged_rows(headers, rows) if found.delimiter else {}
+    errors = _summary_rows(rows)
+    if found.delimiter:
+        errors |= _overfull_rows(headers, rows)
+        found.warnings.extend(_uneven_rows(headers, rows, lines, errors))
     kept = [
         (header or f"column {number}", list(cells or [None] * len(rows)))
         for number, (header, cells) in enumerate(zip_longest(headers, zip_longest(*rows)), 1)
@@ -104,7 +110,8 @@ def _find_header(rows: list[list[Any]], score: Score) -> int:
 
 
 def _is_comment(row: list[Any]) -> bool:
-    return isinstance(row[0], str) and row[0].startswith("#") and not any(map(_text, row[1:]))
+    marked = isinstance(row[0], str) and row[0].startswith(("#", "```"))
+    return marked and not any(map(_text, row[1:]))
 
 
 def _bare_unit(cell: Any) -> str:
@@ -122,13 +129,43 @@ def _is_units(headers: list[str], row: list[Any]) -> bool:
 
 
 def _with_units(headers: list[str], row: list[Any]) -> list[str]:
-    return [
-        f"{header} [{unit}]" if unit and unit != header and f"[{unit}]" not in header else header
-        for header, unit in zip_longest(headers, map(_bare_unit, row), fillvalue="")
+    joined = []
+    for header, unit in zip_longest(headers, map(_bare_unit, row), fillvalue=""):
+        own = readings(header)[-1][1]
+        if unit and is_unit(own) and is_unit(unit) and fold(own) != fold(unit):
+            raise InputError(header, f"its row of units says {unit!r}; make the two agree")
+        said = not unit or unit == header or fold(own) == fold(unit) != ""
+        joined.append(header if said else f"{header} [{unit}]")
+    return joined
+
+
+def _summary_rows(rows: list[list[Any]]) -> dict[int, InputError]:
+    """A row of totals has numbers in the right columns, and would pass for a cylinder."""
+    return {
+        index: InputError("row", f"{row[0].strip()!r} is a summary, not a cylinder; delete it")
+        for index, row in enumerate(rows)
+        if isinstance(row[0], str) and _SUMMARY.fullmatch(row[0])
+    }
+
+
+def _uneven_rows(
+    headers: list[str], rows: list[list[str]], lines: list[int], refused: Container[int]
+) -> list[str]:
+    """A row that lost or gained a delimiter may still fit, with its cells in the wrong columns."""
+    widths = Counter(map(len, rows))
+    usual = {len(headers), max(len(headers), widths.most_common(1)[0][0])}
+    uneven = [
+        str(line)
+        for index, (line, row) in enumerate(zip(lines, rows, strict=True))
+        if len(row) not in usual and index not in refused
     ]
+    if not uneven:
+        return []
+    where = ", ".join(uneven[:6]) + (" and more" if uneven[6:] else "")
+    return [f"line {where}: the count of cells is not the header's; check that none is displaced"]
 
 
-def _ragged_rows(headers: list[str], rows: list[list[str]]) -> dict[int, InputError]:
+def _overfull_rows(headers: list[str], rows: list[list[str]]) -> dict[int, InputError]:
     """An unquoted comma shifts the cells after it, so no number of a long row can be trusted."""
     width = len(headers)
     return {

@@ -57,9 +57,13 @@ class Table:
         return heading.unit if heading else readings(self.headers[column])[-1][1]
 
     def numbers(
-        self, column: int, name: str, dimension: Dimension
+        self, column: int, name: str, dimension: Dimension, warnings: list[str] | None = None
     ) -> tuple[np.ndarray, dict[int, InputError]]:
-        """A column in the project's units, NaN where blank or bad, and the bad rows' errors."""
+        """A column in the project's units, NaN where blank or bad, and the bad rows' errors.
+
+        A reading that could surprise is noted in `warnings`, by default the table's own.
+        """
+        warnings = self.warnings if warnings is None else warnings
         header, cells = self.headers[column], self.columns[column]
         try:
             factor = unit_factor(name, self.unit(column), dimension)
@@ -90,7 +94,7 @@ class Table:
                 if in_thousands and not first_in_thousands:
                     first_in_thousands = f"{cell!r} in {header!r} is read as {number:g}"
         if first_in_thousands and not self.decimal:
-            self.warnings.append(f"{first_in_thousands}; if that is wrong, give --decimal")
+            warnings.append(f"{first_in_thousands}; if that is wrong, give --decimal")
         return values, errors
 
     def decimal_mark(self, column: int | None = None) -> tuple[str | None, bool]:
