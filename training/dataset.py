@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from training.ledger import GROUPS, PENDING, Ledger
+from training.ledger import FINISHED, GROUPS, PENDING, Ledger
 from training.space import DesignSpace
 
 FILE_NAME = "data.h5"
@@ -22,6 +22,8 @@ class Dataset:
     """The solver's version and settings."""
     pending: int
     """Solves that are planned but not done, and so are left out here."""
+    finished: bool
+    """Whether the sweep has run through all of its stages."""
 
     groups: dict[str, np.ndarray]
     """The fields of the solver's Shell."""
@@ -86,6 +88,7 @@ class Dataset:
             space=ledger.space,
             solver=ledger.solver,
             pending=int(np.sum(rows["status"] == PENDING)),
+            finished=FINISHED in ledger.stages and PENDING not in rows["status"],
             groups=groups,
             reason=np.array([ledger.reasons.get(row, "") for row in latest.tolist()], dtype=object),
             first_capacity=np.where(columns["refine"], rows["capacity"][columns["case"]], np.nan),
