@@ -64,7 +64,7 @@ def _compute_good_rows(
             if not (isinstance(error, ImpossibleValueError) and error.cases.shape == rows.shape):
                 cases.errors.update(dict.fromkeys(rows.tolist(), error))
                 break
-            for index in np.flatnonzero(error.cases):
+            for index in np.flatnonzero(error.cases).tolist():
                 cases.errors[int(rows[index])] = error.of_case(index)
             rows = rows[~error.cases]
     return rows, None, {}
