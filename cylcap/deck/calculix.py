@@ -90,12 +90,17 @@ class Job:
                     counts.append(pivots)
                     self.unstable_beyond = False
                 if reported < len(counts) and line.startswith((" increment", " Job finished")):
-                    for state, count in list(zip(self.printed(), counts, strict=False))[reported:]:
+                    written = list(zip(self._printed(), counts, strict=False))
+                    for state, count in written[reported:]:
                         reported += 1
                         if state.deformation > 0:
                             yield state._replace(negative_pivots=count)
 
-    def printed(self) -> list[State]:
+    def wait(self) -> None:
+        for _ in self.states():
+            pass
+
+    def _printed(self) -> list[State]:
         """The end's deformation and the whole section's load (N mm or N), from the .dat file."""
         text = self.deck.with_suffix(".dat").read_text()
         rows = [row for line in text.splitlines() if len(row := _NUMBER.findall(line)) == 3]
@@ -110,4 +115,4 @@ class Job:
 
     def buckling_factors(self) -> list[float]:
         _, _, table = self.deck.with_suffix(".dat").read_text().partition("B U C K L I N G")
-        return [float(factor) for factor in _NUMBER.findall(table)]
+        return [float(factor) for factor in _NUMBER.findall(table.partition("E I G E N")[0])]

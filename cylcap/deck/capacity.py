@@ -6,15 +6,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cylcap.deck.calculix import CalculixError, Job, build_pivot_counter
-from cylcap.deck.keywords import Stage, deck_text, default_stages
+from cylcap.deck.keywords import deck_text
 from cylcap.deck.mesh import build_mesh
 from cylcap.deck.model import Model
-from cylcap.deck.path import Event, State, collapse_event, first_event, peak, ultimate_event
+from cylcap.deck.path import (
+    Event,
+    State,
+    collapse_event,
+    first_event,
+    stalled_event,
+    ultimate_event,
+)
+from cylcap.deck.schedule import closing_schedule, default_schedule
 
 TOLERANCE = 0.003
 """The bracket on the capacity is narrowed to this share of it."""
 MOST_RUNS = 4
 MOST_FINE_INCREMENTS = 32
+NO_CAPACITY_LEFT = "CalculiX finds that the cylinder fails under axial_force alone; reduce it"
 
 
 class CrossCheck(NamedTuple):
@@ -50,41 +59,20 @@ def follow(job: Job) -> tuple[Event, list[State]]:
         path.append(state)
         if event := find_event(path):
             return event, path
-    last = path[-1]
-    if last.load < max(state.load for state in path):
-        return peak(path), path
-    if job.errors and job.unstable_beyond and last.load > 0:
-        # No equilibrium lies even the smallest increment ahead, and the stiffness is singular.
-        return Event("snap-back", last.load, last.deformation, last.deformation, 0.0), path
+    if event := stalled_event(path, singular=bool(job.errors) and job.unstable_beyond):
+        return event, path
+    if model.axial_force and len(path) == 1:
+        raise CalculixError(NO_CAPACITY_LEFT)
     reason = job.errors[0] if job.errors else "the load was still rising"
     raise CalculixError(f"CalculiX stopped before any capacity: {reason}")
 
 
 def linear_bifurcation(job: Job) -> tuple[Event, list[State]]:
-    for _ in job.states():
-        pass
+    job.wait()
     factors = [factor for factor in job.buckling_factors() if factor > 0]
     if not factors:
         raise CalculixError(f"CalculiX found no buckling factor. {' '.join(job.errors)}")
-    return Event("bifurcation", min(factors) * job.printed()[0].load, 0.0, 0.0, 0.0), []
-
-
-def closing_in(stages: list[Stage], event: Event) -> list[Stage]:
-    """Come to the bracket in long strides, cross it in short ones, and carry on as before."""
-    count = min(max(math.ceil(1.2 * event.margin / TOLERANCE), 4), MOST_FINE_INCREMENTS)
-    beyond = 2 * event.before - event.after
-    start = event.after or event.before / count
-    return [
-        Stage(0.0, 0.7 * start, 3),
-        Stage(0.7 * start, start, 4),
-        Stage(start, event.before, count),
-        Stage(event.before, beyond, count),
-        *(
-            stage._replace(start=max(stage.start, beyond))
-            for stage in stages
-            if stage.deformation > 1.001 * beyond
-        ),
-    ]
+    return Event("bifurcation", min(factors) * job.model.trial_load(), 0.0, 0.0, 0.0), []
 
 
 def calculix_capacity(model: Model, folder: Path, density: float = 1.0) -> CrossCheck:
@@ -92,19 +80,20 @@ def calculix_capacity(model: Model, folder: Path, density: float = 1.0) -> Cross
     if shutil.which("ccx") is None:
         raise CalculixError("ccx is not on the PATH; install CalculiX (Debian: calculix-ccx)")
     pivot_counter = build_pivot_counter(folder)
-    mesh, stages = build_mesh(model, density), default_stages(model)
+    mesh, schedule = build_mesh(model, density), default_schedule(model)
     run_seconds = []
     for run in range(1, MOST_RUNS + 1):
         deck = folder / f"run{run}.inp"
-        deck.write_text(deck_text(model, mesh, stages))
+        deck.write_text(deck_text(model, mesh, schedule))
         with Job(model, deck, pivot_counter) as job:
             event, path = (linear_bifurcation if model.analysis == "lba" else follow)(job)
-        run_seconds.append(job.cpu_seconds)
+        run_seconds.append(round(job.cpu_seconds, 2))
         if event.margin <= TOLERANCE:
             break
-        stages = closing_in(default_stages(model), event)
+        increments = min(max(math.ceil(1.2 * event.margin / TOLERANCE), 4), MOST_FINE_INCREMENTS)
+        schedule = closing_schedule(model, event.after, event.before, increments)
     if event.load <= 0:
-        raise CalculixError("CalculiX finds no capacity left under axial_force alone")
+        raise CalculixError(NO_CAPACITY_LEFT)
     stable = not model.large_displacements or not any(
         state.negative_pivots for state in path if state.deformation <= event.after
     )

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import get_args
 
 from cylcap.deck.capacity import CrossCheck, calculix_capacity
-from cylcap.deck.keywords import PROGRAMS, deck_text, default_stages
+from cylcap.deck.keywords import PROGRAMS, deck_text
 from cylcap.deck.mesh import build_mesh
 from cylcap.deck.model import Model
+from cylcap.deck.schedule import default_schedule
 from solver_jax.shell import Analysis, Shell
 from surrogate.atomic import atomic_write
 from surrogate.cylinder import Cylinder
@@ -34,7 +35,7 @@ def write_deck(
     if program not in PROGRAMS:
         raise InputError("program", f"{program!r} is unknown; {did_you_mean(program, PROGRAMS)}")
     mesh = build_mesh(model, mesh_density)
-    text = deck_text(model, mesh, default_stages(model), program, notes(cylinder, model, program))
+    text = deck_text(model, mesh, default_schedule(model), program, notes(cylinder, model, program))
     with atomic_write(path) as temporary:
         temporary.write_text(text, encoding="ascii")
     return Path(path)
@@ -85,29 +86,27 @@ def notes(cylinder: Cylinder, model: Model, program: str) -> list[str]:
     """The comment that opens a deck: what it holds, and how to read a capacity from it."""
     fields = cylinder.take(0).to_dict().items()
     described = " ".join(f"{name}={value}" for name, value in fields if value is not None)
+    paragraphs = [f"Written by cylcap for {described}", *reading_guide(model, program)]
+    return [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
+
+
+def reading_guide(model: Model, program: str) -> list[str]:
+    if model.analysis == "lba":
+        trial = f"{model.trial_load():.7g} {'N' if model.load == 'axial' else 'N mm'}"
+        return [f"The capacity is {trial} times the lowest positive buckling factor."]
     if model.load == "axial":
         load = "The force (N) is minus twice the third reaction at node set CENTRE."
     elif program == "calculix":
         load = "The end moment (N mm) is twice the second reaction at node set ROTATION."
     else:
         load = "The end moment (N mm) is twice RM2 at node set CENTRE."
-    if model.analysis == "lba":
-        capacity = "The capacity is the first step's load times the lowest positive factor."
-    elif not model.large_displacements:
-        capacity = "The capacity is the load at which the path levels out."
-    elif model.shell.stringers:
-        capacity = "The capacity is the highest load. Stop the job once it is passed."
-    else:
-        capacity = (
-            "The capacity is the first peak, loss of stability or kink. "
-            "Stop the job once it is passed."
-        )
-    paragraphs = [f"Written by cylcap for {described}", f"{load} {capacity}"]
-    if model.large_displacements:
-        paragraphs.append(
-            "CalculiX can pass a bifurcation in silence, so its peak may be too high. "
-            "cylcap export deck --run checks each increment for negative pivots."
-            if program == "calculix"
-            else "Stability is lost at the first converged increment with a negative eigenvalue."
-        )
-    return [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
+    if not model.large_displacements:
+        return [load, "The capacity is the load at which the path levels out."]
+    event = "highest load" if model.shell.stringers else "first peak, loss of stability or kink"
+    stability = (
+        "CalculiX can pass a bifurcation in silence, so its peak may be too high. "
+        "cylcap export deck --run checks each increment for negative pivots."
+        if program == "calculix"
+        else "Stability is lost at the first converged increment with a negative eigenvalue."
+    )
+    return [load, f"The capacity is the {event}. Stop the job once it is passed.", stability]

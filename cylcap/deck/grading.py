@@ -7,10 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from cylcap.deck.model import Floats, Model
+from solver_jax.shell import Number
+from surrogate.errors import InputError
 
 SHALLOW_WELD = 0.1
 """Below this depth over t the weld does not decide where the wall buckles."""
 LARGEST_ARC = math.radians(18)
+MOST_ELEMENTS = 5000
 
 
 def graded(stations: Iterable[float], size: Callable[[Floats], Floats]) -> Floats:
@@ -55,6 +58,8 @@ def meridian_edges(model: Model, density: float) -> Floats:
             sizes.append(0.7 * wave + 0.4 * np.abs(height - np.mean(taper)))
         return np.minimum(np.min(sizes, axis=0), min(largest, half / 6)) / density
 
+    if half * density > MOST_ELEMENTS * largest:
+        raise InputError("length", f"needs over {MOST_ELEMENTS} elements along it; shorten it")
     return graded([0, half, *taper], size)
 
 
@@ -65,10 +70,16 @@ def stringer_arcs(model: Model) -> Floats:
     return arcs[arcs >= 0]
 
 
+def arc_of_offset(model: Model, offset: Number, height: Number) -> Number:
+    """The mid-surface arc under a sideways offset at a height up a stringer."""
+    radius = model.shell.r_over_t
+    return offset * radius / (radius + model.shell.stringer_side * (0.5 + height))
+
+
 def ring_edges(model: Model, density: float) -> Floats:
     """Arcs from the compressed meridian to the opposite one, with an edge at each stringer toe."""
     radius, wave = model.shell.r_over_t, model.boundary_layer
-    stringers, toe = stringer_arcs(model), model.shell.stringer_width / 2
+    stringers, toe = stringer_arcs(model), arc_of_offset(model, model.shell.stringer_width / 2, 0)
     half_ring = math.pi * radius
     fine_arc = max(0.5 * radius, stringers.max(initial=0) + 0.35 * radius)
     if model.load == "axial" or model.shell.axial_stress > 0.5 * model.shell.fy_over_E:

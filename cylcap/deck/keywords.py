@@ -1,7 +1,6 @@
 """The text of an input file, in N, mm and MPa."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,28 +9,8 @@ from cylcap.deck.model import Model
 
 PROGRAMS = ("calculix", "abaqus")
 ENTRIES_PER_LINE = 15
-SMALLEST_INCREMENT = 3e-4
-"""Share of the deformation. Cutting back further at a snap-back costs time and adds no digit."""
-
-
-class Stage(NamedTuple):
-    """A step that takes the end from `start` to `deformation` (rad or mm) in equal increments."""
-
-    start: float
-    deformation: float
-    increments: int
-
-
-def default_stages(model: Model) -> list[Stage]:
-    """Increments of 5 to 12 % of the deformation, to well past any usual capacity."""
-    if model.analysis == "lba":
-        multiples = [(0.25, 1)]  # CalculiX finds the factors nearest 1, so stay below them all
-    elif model.plastic:
-        multiples = [(0.5, 5), (1, 8), (2, 8), (4, 8), (8, 8), (16, 8), (32, 8), (64, 8)]
-    else:
-        multiples = [(0.25, 4), (0.5, 8), (1, 8), (2, 8)]
-    stops = [times * model.reference_deformation() for times, _ in multiples]
-    return list(map(Stage, [0.0, *stops], stops, [count for _, count in multiples]))
+SMALLEST_INCREMENT = 0.01
+"""Share of a stride. Cutting back further at a snap-back costs time and adds no digit."""
 
 
 def row(*values: float | str) -> str:
@@ -91,58 +70,63 @@ def supports(model: Model, program: str) -> Iterator[str]:
         yield row("ROTATION", about_x + axis, about_x + axis)
 
 
-def drive(model: Model, program: str, deformation: float) -> Iterator[str]:
-    yield "*BOUNDARY"
+def loaded_freedom(model: Model, program: str) -> tuple[str, int, int]:
+    """The node set and degree of freedom that load the end, and the sign of a positive load."""
     if model.load == "axial":
-        yield row("CENTRE", 3, 3, -deformation)
-    else:
-        about_y = 2 if program == "calculix" else 5
-        yield row("ROTATION", about_y, about_y, deformation)
+        return "CENTRE", 3, -1
+    return "ROTATION", 2 if program == "calculix" else 5, 1
 
 
-def static_step(model: Model, program: str, stage: Stage, force: float) -> Iterator[str]:
-    increment = 1 / stage.increments
-    span = stage.deformation - stage.start
-    smallest = min(increment / 5, SMALLEST_INCREMENT * stage.deformation / span) if span else 0.01
-    yield "*STEP, INC=1000" + (", NLGEOM" if model.large_displacements else "")
-    yield from ("*STATIC", row(increment, 1, smallest, increment))
-    yield from drive(model, program, stage.deformation)
-    if force:
-        yield from ("*CLOAD", row("CENTRE", 3, -force / 2))
-    if program == "calculix":
-        yield from ("*NODE PRINT, NSET=CONTROL", "U, RF", "*NODE FILE", "U")
-    else:
-        yield from ("*NODE PRINT, NSET=CONTROL", "U, RF", "*OUTPUT, FIELD, VARIABLE=PRESELECT")
+def drive(model: Model, program: str, deformation: float) -> str:
+    nodes, freedom, sign = loaded_freedom(model, program)
+    return row(nodes, freedom, freedom, sign * deformation)
+
+
+def static_step(model: Model, program: str, strides: int, loads: Iterable[str]) -> Iterator[str]:
+    yield "*STEP, INC=2000" + (", NLGEOM" if model.large_displacements else "")
+    yield from ("*STATIC", row(1, strides, SMALLEST_INCREMENT, 1), *loads)
+    yield from ("*NODE PRINT, NSET=CONTROL", "U, RF")
+    yield "*NODE FILE\nU" if program == "calculix" else "*OUTPUT, FIELD, VARIABLE=PRESELECT"
     yield "*END STEP"
 
 
-def buckling_step(model: Model, program: str, stage: Stage) -> Iterator[str]:
-    preloaded = program == "calculix" and model.axial_force
-    yield "*STEP, PERTURBATION" if preloaded else "*STEP"
-    yield from ("*BUCKLE", "4, 1e-5, 40" if program == "calculix" else "4, , 12, 300")
-    yield from drive(model, program, stage.deformation)
+def preload_step(model: Model, program: str) -> Iterator[str]:
+    if model.axial_force:
+        held = [] if model.analysis == "lba" else ["*BOUNDARY", drive(model, program, 0)]
+        force = ["*CLOAD", row("CENTRE", 3, -model.axial_force / 2)]
+        yield from static_step(model, program, 2 if model.plastic else 1, held + force)
+
+
+def buckling_step(model: Model, program: str) -> Iterator[str]:
+    # A force, because CalculiX misplaces a prescribed rigid-body motion after a preload.
+    nodes, freedom, sign = loaded_freedom(model, program)
+    load = ["*CLOAD", row(nodes, freedom, sign * model.trial_load() / 2)]
     if program == "calculix":
-        yield from ("*NODE FILE", "U")
+        yield "*STEP, PERTURBATION" if model.axial_force else "*STEP"
+        yield from ("*BUCKLE", "4, 1e-5, 40", *load, "*NODE FILE", "U")
+    else:
+        yield from ("*STEP", "*BUCKLE", "4, , 12, 300", *load)
     yield "*END STEP"
 
 
-def steps(model: Model, program: str, stages: Sequence[Stage]) -> Iterator[str]:
-    preload = static_step(model, program, Stage(0, 0, 2), model.axial_force)
+def steps(model: Model, program: str, schedule: Sequence[float]) -> Iterator[str]:
     if model.analysis == "lba":
-        # The first step gives the load that the buckling factors multiply.
-        yield from static_step(model, program, stages[0], 0)
-        yield from preload if model.axial_force else ()
-        yield from buckling_step(model, program, stages[0])
+        yield from preload_step(model, program)
+        yield from buckling_step(model, program)
         return
-    yield from preload if model.axial_force else ()
-    for stage in stages:
-        yield from static_step(model, program, stage, model.axial_force)
+    yield "*AMPLITUDE, NAME=PATH"
+    points = list(enumerate(schedule))
+    for start in range(0, len(points), 4):  # Abaqus wants four pairs on every line but the last
+        yield row(*(value for point in points[start : start + 4] for value in point))
+    yield from preload_step(model, program)
+    loads = ["*BOUNDARY, AMPLITUDE=PATH", drive(model, program, 1)]
+    yield from static_step(model, program, len(schedule) - 1, loads)
 
 
 def deck_text(
     model: Model,
     mesh: Mesh,
-    stages: Sequence[Stage],
+    schedule: Sequence[float],
     program: str = "calculix",
     notes: Iterable[str] = (),
 ) -> str:
@@ -154,6 +138,6 @@ def deck_text(
         *steel(model, "WALL", model.shell.fy_over_E),
         *(steel(model, "STRINGERS", model.shell.stringer_fy_over_E) if len(mesh.stringers) else ()),
         *supports(model, program),
-        *steps(model, program, stages),
+        *steps(model, program, schedule),
     ]
     return "\n".join(lines) + "\n"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_jax.shell import Shell
+from surrogate.groups import critical
 
 Floats = NDArray[np.float64]
 
@@ -68,6 +69,17 @@ class Model:
             strain = min(strain, self.shell.fy_over_E)
         lever = 1 / self.shell.r_over_t if self.load == "bending" else self.thickness
         return strain * self.half_length * lever
+
+    def trial_load(self) -> float:
+        """The load (N mm or N) that buckling factors multiply.
+
+        CalculiX returns the factors nearest 1, so this lies well below shell and column buckling.
+        """
+        load = critical(self.shell._asdict(), self.load)
+        if self.load == "bending":
+            return 0.2 * load * self.modulus * self.thickness**3
+        euler = math.pi**3 * self.shell.r_over_t**3 / (2 * self.half_length) ** 2
+        return 0.2 * min(load, euler) * self.modulus * self.thickness**2
 
     def depression(self, height: Floats) -> tuple[Floats, Floats]:
         """Inward depth of Rotter and Teng's type A weld depression, and its slope."""

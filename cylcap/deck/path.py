@@ -11,6 +11,8 @@ ULTIMATE_DROP = 0.01
 """A stiffened cylinder has passed its ultimate load once it has shed this share of it."""
 PLATEAU_SLOPE = 2e-4
 """Share of the elastic slope left at plastic collapse: doubling the strain then adds < 0.5 %."""
+SOFTENED_SLOPE = 0.9
+"""Share of its first slope that a path must be under before a stall can be a snap-back."""
 
 
 class State(NamedTuple):
@@ -42,7 +44,7 @@ def rise_beyond(path: Sequence[State], index: int, deformation: float) -> float:
     if index == 0:
         return 1.0
     state = path[index]
-    return max(slopes(path)[index - 1], 0) * (deformation - state.deformation) / state.load
+    return max(float(slopes(path)[index - 1]), 0) * (deformation - state.deformation) / state.load
 
 
 def peak(path: Sequence[State]) -> Event:
@@ -52,7 +54,7 @@ def peak(path: Sequence[State]) -> Event:
     margin = rise_beyond(path, top, later.deformation)
     if not later.negative_pivots and top:
         fall = -slopes(path)[top] * (state.deformation - earlier.deformation) / state.load
-        margin = max(margin, fall)
+        margin = max(margin, float(fall))
     return Event("peak", state.load, earlier.deformation, later.deformation, margin)
 
 
@@ -88,3 +90,16 @@ def collapse_event(path: Sequence[State]) -> Event | None:
     if slope[-1] > PLATEAU_SLOPE * slope[0]:
         return None
     return Event("plastic collapse", newest.load, newest.deformation, newest.deformation, 0.0)
+
+
+def stalled_event(path: Sequence[State], singular: bool) -> Event | None:
+    """What it means that the iterations found no equilibrium even the smallest increment ahead.
+
+    `singular` says that those iterations met a negative pivot.
+    """
+    last = path[-1]
+    if last.load < max(state.load for state in path):
+        return peak(path)
+    if singular and len(path) > 2 and slopes(path)[-1] < SOFTENED_SLOPE * slopes(path)[0]:
+        return Event("snap-back", last.load, last.deformation, last.deformation, 0.0)
+    return None

@@ -4,15 +4,20 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from cylcap.deck.grading import ring_edges, stringer_arcs
+from cylcap.deck.grading import arc_of_offset, ring_edges, stringer_arcs
 from cylcap.deck.model import Floats, Model
 
 # A point is (arc, depth, rise): the arc along the mid-surface, the fraction of the wall from its
 # outer face, and the distance outward from there, which is zero except in a stringer.
-Point = tuple[float, float, float]
-Quad = list[Point]
+Quad = Floats
+"""(8, 3): four corners, then four mid-sides."""
+
+
+def with_midsides(corners: ArrayLike) -> Floats:
+    points = np.asarray(corners, dtype=float)
+    return np.concatenate([points, (points + np.roll(points, -1, axis=0)) / 2])
 
 
 def wall_layers(model: Model, density: float) -> int:
@@ -25,7 +30,7 @@ def wall_layers(model: Model, density: float) -> int:
 def wall_quads(model: Model, density: float) -> list[Quad]:
     depths = np.linspace(1, 0, wall_layers(model, density) + 1)
     return [
-        [(left, inner, 0), (left, outer, 0), (right, outer, 0), (right, inner, 0)]
+        with_midsides([(left, inner, 0), (left, outer, 0), (right, outer, 0), (right, inner, 0)])
         for left, right in pairwise(ring_edges(model, density))
         for inner, outer in pairwise(depths)
     ]
@@ -45,26 +50,23 @@ def stringer_outline(model: Model) -> list[list[tuple[float, float]]]:
 
 
 def stringer_quads(model: Model) -> list[Quad]:
-    radius, side = model.shell.r_over_t, model.shell.stringer_side
+    side = model.shell.stringer_side
     face = 0.0 if side > 0 else 1.0
     quads = []
     for centre in stringer_arcs(model):
         for outline in stringer_outline(model):
-            offset, height = np.transpose(outline)
-            # Sides stay parallel above the foot, where they share the wall's nodes.
-            spread = np.where(height > 0, radius / (radius + side * (0.5 + height)), 1)
-            arc = np.clip(centre + offset * spread, 0, math.pi * radius)
-            if np.ptp(arc) > 0:  # else it lies beyond the plane of symmetry
-                quad = [(a, face, side * h) for a, h in zip(arc, height, strict=True)]
-                quads.append(quad if side > 0 else quad[::-1])
+            offset, height = np.transpose(outline if side > 0 else outline[::-1])
+            offset = np.maximum(offset, 0) if centre == 0 else offset
+            if np.ptp(offset) > 0:  # else it lies beyond the plane of symmetry
+                offset, height = with_midsides(np.column_stack([offset, height])).T
+                arc = centre + arc_of_offset(model, offset, height)
+                quads.append(np.column_stack([arc, np.full(8, face), side * height]))
     return quads
 
 
 def number_nodes(quads: list[Quad]) -> tuple[Floats, NDArray[np.intp]]:
-    """Distinct points, and for each quadrilateral its 4 corners then its 4 mid-sides."""
-    corners = np.array(quads, dtype=float)
-    points = np.concatenate([corners, (corners + np.roll(corners, -1, axis=1)) / 2], axis=1)
-    points = points.reshape(-1, 3)
+    """The distinct points, and each quadrilateral's indices into them."""
+    points = np.concatenate(quads)
     # The irrational shift keeps round dimensions off the rounding boundaries.
     keys = np.round(points * 1e5 + math.pi)
     _, first, index = np.unique(keys, axis=0, return_index=True, return_inverse=True)
