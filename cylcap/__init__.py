@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from surrogate.errors import FileFormatError as FileFormatError
     from surrogate.errors import InputError as InputError
     from surrogate.sections import Section as Section
+    from training.dataset import load_dataset as load_dataset
+    from training.generate import generate as generate
+    from training.sweep import sweep as sweep
 
 __version__ = "0.1.0"
 
@@ -29,9 +32,12 @@ _EXPORTS = {
     "Prediction": "cylcap.predicting",
     "Section": "surrogate.sections",
     "Solution": "cylcap.solving",
+    "generate": "training.generate",
+    "load_dataset": "training.dataset",
     "predict": "cylcap.predicting",
     "run_calculix": "cylcap.deck.export",
     "solve": "cylcap.solving",
+    "sweep": "training.sweep",
     "write_deck": "cylcap.deck.export",
 }
 

@@ -147,7 +147,9 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
     )
     if space.stiffened and any(space.rrd):
         raise InputError("rrd", "is for unstiffened cylinders; leave this table out")
-    space.corners()
+    walls = space.corners()["r_over_t"]
+    if space.rrd.curves and np.allclose(walls, walls[0]):
+        raise InputError("curves", "follow r_over_t, which this space holds fixed; vary it")
     return space
 
 

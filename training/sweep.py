@@ -19,6 +19,7 @@ from training.dataset import Dataset, dataset_path
 from training.dispatch import Dispatcher
 from training.ledger import CRASHED, FINISHED, PENDING, Ledger, new_rows
 from training.sampling import planned_rows
+from training.settings import read_settings
 from training.space import DesignSpace, load_space
 from training.workers import InlinePool, LocalPool
 
@@ -48,6 +49,7 @@ def sweep(
     """
     space = space if isinstance(space, DesignSpace) else load_space(space)
     _check_options(workers, device, batch_size, minutes)
+    read_settings(space.training)  # A slip there is better found now than after the last case.
     deadline = time.monotonic() + 60 * (minutes or math.inf)
     path = dataset_path(default_folder(space) if out is None else out)
     with closing(_pool(workers, device, scheduler)) as pool, _alone_with(path):
@@ -105,7 +107,7 @@ def _later_stages(ledger: Ledger) -> Iterator[tuple[str, Callable[[], np.ndarray
         for number, count in enumerate(counts, 1):
             yield f"adaptive {number}", partial(adaptive_rows, ledger, count, number)
     if audit and adaptive:
-        yield "audit 2", lambda: audit_rows(ledger, audit - np.count_nonzero(ledger.rows["refine"]))
+        yield "audit 2", lambda: audit_rows(ledger, audit - int(ledger.rows["refine"].sum()))
     yield FINISHED, lambda: ledger.rows[:0].copy()
 
 

@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -11,7 +12,10 @@ from training.batches import Answer
 from training.dataset import load_dataset
 from training.ledger import Ledger
 from training.sampling import planned_rows
+from training.space import load_space
 from training.sweep import sweep
+
+FIXTURES = Path(__file__).parent / "fixtures"
 
 
 def run(out):
@@ -89,3 +93,30 @@ def test_parts_are_never_mixed_into_another_sweep(tmp_path):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"data\.h5: no such file"):
         load_dataset(tmp_path)
+
+
+def test_version_1_of_a_data_set_and_its_parts_is_read():
+    dataset = load_dataset(FIXTURES / "data_v1.h5")
+    assert (len(dataset), dataset.pending, dataset.finished) == (9, 3, False)
+    assert dataset.reason[~dataset.converged].tolist() == ["crashed: out of memory"]
+    assert (dataset.space.name, dataset.space.seed) == ("fixture", 7)
+    solved = dataset.take(dataset.converged)
+    expected = toy_solver.smooth(solved.groups, "bending", "gmnia", 0, None)["capacity"]
+    assert solved.capacity == pytest.approx(expected)
+
+
+def test_version_1_of_a_space_still_draws_the_same_cases():
+    drawn = planned_rows(load_space(FIXTURES / "space_v1.toml"))
+    stored = Ledger.read(FIXTURES / "data_v1.h5").rows
+    assert drawn[["analysis", "role"]].tolist() == stored[["analysis", "role"]].tolist()
+    for name in ("r_over_t", "omega", "delta_over_t", "fy_over_E"):
+        assert drawn[name] == pytest.approx(stored[name], rel=1e-12)
+
+
+def test_version_1_of_an_unfinished_sweep_resumes(tmp_path):
+    shutil.copytree(FIXTURES, tmp_path, dirs_exist_ok=True)
+    path = sweep(
+        tmp_path / "space_v1.toml", tmp_path / "data_v1.h5", solver=toy_solver.smooth, workers=0
+    )
+    dataset = load_dataset(path)
+    assert dataset.finished and dataset.converged.sum() == 14

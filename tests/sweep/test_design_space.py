@@ -13,6 +13,7 @@ from surrogate.errors import FileFormatError, InputError
 from surrogate.groups import critical, plastic
 from surrogate.sections import Section
 from training.ledger import GROUPS
+from training.quantities import QUANTITIES
 from training.sampling import planned_rows
 from training.space import load_space, parse_space
 
@@ -208,6 +209,7 @@ def fixing(**entries):
         (fixing(thickness="5 kN"), "thickness", "not a unit of length"),
         (fixing(thickness=[4, 5]), "thickness", "[vary]"),
         (fixing(load="axial"), "load", "above the first table"),
+        (space_text(FY, TUBE, "[rrd]\ncurves = 9"), "curves", "r_over_t"),
         (fixing(arc=60), "spacing", "arc needs it"),
         (fixing(stiffeners=2.5), "stiffeners", "whole"),
         (fixing(stiffeners=3, spacing=200, J_over_t4=90), "width_over_depth", "missing"),
@@ -236,3 +238,10 @@ def test_a_file_that_is_no_space_of_ours_is_refused(tmp_path, content, words):
     (tmp_path / "space.toml").write_bytes(content)
     with pytest.raises(FileFormatError, match=words):
         load_space(tmp_path / "space.toml")
+
+
+def test_the_manual_has_a_valid_example_and_every_name():
+    page = (SHIPPED.parents[1] / "docs" / "sweeps.md").read_text(encoding="utf-8")
+    space = parse_space(page.split("```toml")[1].split("```")[0])
+    assert space.cases == (2100, 300, 300, 300, 60)
+    assert [name for name in QUANTITIES if f"`{name}`" not in page] == []
