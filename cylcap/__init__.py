@@ -10,13 +10,26 @@ if TYPE_CHECKING:
     from cylcap.deck.calculix import CalculixError as CalculixError
     from cylcap.deck.export import run_calculix as run_calculix
     from cylcap.deck.export import write_deck as write_deck
+    from cylcap.design_rules import RuleComparison as RuleComparison
+    from cylcap.design_rules import rules as rules
     from cylcap.predicting import Prediction as Prediction
     from cylcap.predicting import predict as predict
     from cylcap.solving import Solution as Solution
     from cylcap.solving import solve as solve
+    from cylcap.surveying.reduction import Survey as Survey
+    from cylcap.surveying.reduction import survey as survey
+    from cylcap.validation.comparison import Validation as Validation
+    from cylcap.validation.comparison import validate as validate
+    from cylcap.validation.partial_factors import Reliability as Reliability
+    from cylcap.validation.partial_factors import reliability as reliability
     from surrogate.cylinder import Cylinder as Cylinder
     from surrogate.errors import FileFormatError as FileFormatError
     from surrogate.errors import InputError as InputError
+    from surrogate.rules.chen_design import ChenDesign as ChenDesign
+    from surrogate.rules.chen_design import chen_design as chen_design
+    from surrogate.rules.rule import RuleResult as RuleResult
+    from surrogate.rules.strut import Strut as Strut
+    from surrogate.rules.strut import strut as strut
     from surrogate.sections import Section as Section
     from training.dataset import load_dataset as load_dataset
     from training.generate import generate as generate
@@ -26,18 +39,31 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "CalculixError": "cylcap.deck.calculix",
+    "ChenDesign": "surrogate.rules.chen_design",
     "Cylinder": "surrogate.cylinder",
     "FileFormatError": "surrogate.errors",
     "InputError": "surrogate.errors",
     "Prediction": "cylcap.predicting",
+    "Reliability": "cylcap.validation.partial_factors",
+    "RuleComparison": "cylcap.design_rules",
+    "RuleResult": "surrogate.rules.rule",
     "Section": "surrogate.sections",
     "Solution": "cylcap.solving",
+    "Strut": "surrogate.rules.strut",
+    "Survey": "cylcap.surveying.reduction",
+    "Validation": "cylcap.validation.comparison",
+    "chen_design": "surrogate.rules.chen_design",
     "generate": "training.generate",
     "load_dataset": "training.dataset",
     "predict": "cylcap.predicting",
+    "reliability": "cylcap.validation.partial_factors",
+    "rules": "cylcap.design_rules",
     "run_calculix": "cylcap.deck.export",
     "solve": "cylcap.solving",
+    "strut": "surrogate.rules.strut",
+    "survey": "cylcap.surveying.reduction",
     "sweep": "training.sweep",
+    "validate": "cylcap.validation.comparison",
     "write_deck": "cylcap.deck.export",
 }
 

@@ -1,1 +1,1 @@
-"""Published design rules, in vectorised NumPy."""
+"""Published design rules, in vectorised NumPy. `catalogue` lists them and runs them."""

@@ -1,0 +1,1 @@
+"""Measured grids of radii: reading them, reducing them, and handing them to the solver."""

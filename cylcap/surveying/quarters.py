@@ -1,0 +1,132 @@
+"""A surveyed shape as the solver can take it.
+
+The solver models a quarter of the cylinder, mirrored about midspan and about the plane of bending.
+The mean of the four surveyed quarters would keep only a fourth of a lone dent, so each is solved in
+turn and the weakest is the answer.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from cylcap.surveying.circles import around
+from cylcap.surveying.reduction import Survey
+from surrogate.cylinder import Cylinder
+from surrogate.errors import InputError
+from surrogate.units import to_number
+
+# Points to √(rt), and the bounds on their number each way.
+_DENSITY = 4.0
+_POINTS = (33, 1025)
+_MISMATCH = 0.02
+
+
+@dataclass(frozen=True)
+class Quarter:
+    name: str
+    grid: np.ndarray
+    """(heights, angles) outward deviation over t, from midspan and the compressed meridian."""
+    dropped_rms: float
+    """mm between the surveyed wall and this quarter mirrored all round."""
+    dropped_max: float
+
+
+@dataclass(frozen=True)
+class Symmetrised:
+    quarters: list[Quarter]
+    rms: float
+    """mm, of the whole surveyed deviation."""
+    antisymmetric_about_midspan: float
+    """mm, rms."""
+    antisymmetric_about_plane: float
+    notes: list[str]
+
+    def report(self, quarter: Quarter, capacities: list[float]) -> dict[str, Any]:
+        """What was solved and what the symmetry dropped, once `quarter` has proved the weakest."""
+        names = [each.name for each in self.quarters]
+        return {
+            "quarter": quarter.name,
+            "capacities": dict(zip(names, capacities, strict=True)),
+            "rms": self.rms,
+            "dropped_rms": quarter.dropped_rms,
+            "dropped_max": quarter.dropped_max,
+            "antisymmetric_about_midspan": self.antisymmetric_about_midspan,
+            "antisymmetric_about_plane": self.antisymmetric_about_plane,
+            "notes": [
+                f"the surveyed quarter '{quarter.name}' is the weakest of the four, and stands for "
+                f"all of them; the real wall differs from that by {quarter.dropped_rms:.2g} mm rms "
+                f"and {quarter.dropped_max:.2g} mm at most, of a deviation of {self.rms:.2g} mm rms",
+                *self.notes,
+            ],
+        }
+
+
+def symmetrise(survey: Survey, cylinder: Cylinder, compressed_angle: Any = 0.0) -> Symmetrised:
+    """The survey's four quarters, its middle taken as midspan. The angle is in its degrees."""
+    angle = to_number("compressed_angle", compressed_angle, "count")
+    if not isinstance(angle, float) or not math.isfinite(angle):
+        raise InputError("compressed_angle", "must be one number, in degrees")
+    _check_match(survey, cylinder)
+    root_rt = math.sqrt(cylinder.radius * cylinder.thickness)
+    half = cylinder.length / 2
+    along, turn = (
+        np.linspace(0, end, int(np.clip(_DENSITY * end * scale / root_rt, *_POINTS)))
+        for end, scale in ((half, 1.0), (math.pi, cylinder.radius))
+    )
+    ring = around(np.radians(survey.angles), survey.deviation)
+    heights = survey.heights - (survey.heights[0] + survey.heights[-1]) / 2
+    # Beyond the readings the last section fades to nothing at the cylinder's end.
+    fade = np.interp(along, [heights[-1], max(half, heights[-1]) + 1e-9], [1.0, 0.0])[:, None]
+    if survey.length > (1 - _MISMATCH) * cylinder.length:
+        fade = np.ones_like(fade)
+    shapes = {}
+    for side, sense in (("rising angles", 1), ("falling angles", -1)):
+        meridians = PchipInterpolator(heights, ring(math.radians(angle) + sense * turn))
+        for end, way in (("upper", 1), ("lower", -1)):
+            shapes[f"{end}, {side}"] = fade * meridians(way * np.minimum(along, heights[-1]))
+
+    wall = np.array(list(shapes.values()))
+    quarters = [
+        Quarter(name, shape / cylinder.thickness, _rms(wall - shape), np.abs(wall - shape).max())
+        for name, shape in shapes.items()
+    ]
+    return Symmetrised(
+        quarters,
+        _rms(wall),
+        _rms(wall[::2] - wall[1::2]) / 2,
+        _rms(wall[:2] - wall[2:]) / 2,
+        _notes(survey, cylinder),
+    )
+
+
+def _rms(values: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def _check_match(survey: Survey, cylinder: Cylinder) -> None:
+    if not isinstance(survey, Survey):
+        raise InputError("survey", "must be the result of cylcap.survey")
+    if cylinder.shape or cylinder.traced:
+        raise InputError("survey", "goes with one cylinder, outside jit and grad")
+    for name in ("radius", "thickness"):
+        given, measured = getattr(cylinder, name), getattr(survey, name)
+        if abs(given / measured - 1) > _MISMATCH:
+            raise InputError(name, f"is {given:g} mm, but the survey's is {measured:.5g} mm")
+    if survey.length > (1 + _MISMATCH) * cylinder.length:
+        message = f"is {cylinder.length:g} mm, but the survey spans {survey.length:g} mm"
+        raise InputError("length", f"{message}; give the whole length between the round ends")
+
+
+def _notes(survey: Survey, cylinder: Cylinder) -> list[str]:
+    notes = list(survey.warnings)
+    if survey.length < (1 - _MISMATCH) * cylinder.length:
+        share = f"{survey.length:g} of {cylinder.length:g} mm"
+        notes.append(f"the survey covers {share}; it is centred, and fades out towards the ends")
+    if cylinder.imperfection > 0:
+        mend = "; give imperfection 0 to use the survey alone" if survey.resolves_dents else ""
+        depth = f"{cylinder.imperfection:.3g} mm"
+        notes.append(f"a weld depression of {depth} is added to the surveyed shape{mend}")
+    return notes

@@ -1,0 +1,1 @@
+"""Physical tests against the solver, the surrogate and the rules, and their reliability."""

@@ -1,0 +1,100 @@
+"""The solver, the surrogate and each rule, behind one way of asking."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cylcap.predicting import ModelSource, predict
+from cylcap.solving import solve
+from surrogate.cylinder import Cylinder
+from surrogate.errors import InputError, did_you_mean
+from surrogate.rules.catalogue import RULES, evaluate_rules
+
+METHODS = ("solver", "surrogate", *RULES)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One method's answer for one specimen."""
+
+    capacity: float
+    """NaN if it has none. If it is not applicable, this is an extrapolation."""
+    applicable: bool
+    note: str | None = None
+    """Why it is not applicable, or how the specimen was simplified."""
+    failure_mode: str | None = None
+    cylinder: Cylinder | None = None
+    """What the method was given."""
+
+
+def methods_named(names: str | Iterable[str] | None) -> list[str]:
+    """All for None. One text may hold several, with commas; "rules" stands for every rule."""
+    if names is None:
+        return list(METHODS)
+    chosen: list[str] = []
+    for text in [names] if isinstance(names, str) else names:
+        for name in text.lower().replace(",", " ").split():
+            if name not in (known := (*METHODS, "rules")):
+                raise InputError("method", f"{name!r} is not a method; {did_you_mean(name, known)}")
+            chosen += RULES if name == "rules" else [name]
+    if not chosen:
+        raise InputError("method", f"name at least one of {', '.join(METHODS)}")
+    return list(dict.fromkeys(chosen))
+
+
+@dataclass(frozen=True)
+class Methods:
+    model: ModelSource = None
+    device: str | None = None
+
+    def estimate(self, method: str, cylinder: Cylinder) -> Estimate:
+        if method == "solver":
+            found = solve(cylinder, device=self.device)
+            if not found.converged:
+                return Estimate(math.nan, False, found.message)
+            return Estimate(found.capacity, True, None, found.failure_mode, cylinder)
+        if method == "surrogate":
+            return self._surrogate(cylinder)
+        rule = evaluate_rules(cylinder, method, extrapolate=True)[method]
+        mode = rule.details.get("failure_mode")
+        return Estimate(rule.capacity, rule.applicable, rule.reason, mode, cylinder)
+
+    def capacities(self, method: str, cylinders: Cylinder) -> np.ndarray:
+        """For cases scattered about a specimen, which may stray past a limit that it sits on."""
+        if method == "solver":
+            return np.asarray(solve(cylinders, device=self.device).capacity)
+        if method == "surrogate":
+            return np.asarray(predict(cylinders, model=self.model).capacity)
+        return np.asarray(evaluate_rules(cylinders, method, extrapolate=True)[method].capacity)
+
+    def _surrogate(self, cylinder: Cylinder) -> Estimate:
+        """The least simplified form of the specimen that lies in the trained domain."""
+        for form, note in _simplifications(cylinder):
+            try:
+                found = predict(form, model=self.model)
+            except InputError as error:
+                if self.model is not None and error.field != "load":
+                    raise
+                return Estimate(math.nan, False, str(error))
+            if found.in_domain:
+                return Estimate(found.capacity, True, note, found.failure_mode, form)
+        # A model that knows nothing of stiffeners has nothing to extrapolate.
+        blind = cylinder.load == "axial" and cylinder.stiffened
+        return Estimate(math.nan if blind else found.capacity, False, "; ".join(found.warnings))
+
+
+def _simplifications(cylinder: Cylinder) -> Iterator[tuple[Cylinder, str | None]]:
+    yield cylinder, None
+    changes: dict[str, Any] = {}
+    notes = []
+    if cylinder.end_length or cylinder.weld_position:
+        changes |= dict.fromkeys(("end_length", "end_thickness", "weld_position"))
+        changes["length"] = cylinder.length - 2 * cylinder.end_length
+        notes.append("the middle segment alone, with its weld at midspan")
+        yield cylinder.replace(**changes), notes[0]
+    if "residual_stress" in cylinder.given:
+        notes.append("the default residual stress")
+        yield cylinder.replace(**changes, residual_stress=None), ", and ".join(notes)
