@@ -1,0 +1,89 @@
+"""A trained model in memory: small networks, their calibration, and where they may be trusted."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from surrogate.arrays import Number
+from surrogate.domain import Domain
+from surrogate.features import features
+from surrogate.groups import Groups
+
+# The (weights, biases) of each layer. Scaling of inputs and outputs is folded into them.
+Network = list[tuple[np.ndarray, np.ndarray]]
+
+
+def activation(x: Number, xp: Any) -> Number:
+    """SiLU in all but scale: smooth, and nearly linear far out, which suits kinked surfaces."""
+    gate = xp.tanh(x)
+    gate += 1.0
+    gate *= x
+    return gate
+
+
+def run_network(network: Network, x: Number, xp: Any) -> Number:
+    """(..., inputs) -> (..., outputs)"""
+    for number, (weights, biases) in enumerate(network):
+        x = xp.matmul(activation(x, xp) if number else x, weights)
+        x += biases
+    return x
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Networks that learnt the same outputs, with one more that learnt how far they err."""
+
+    features: tuple[str, ...]
+    members: list[Network]
+    error: Network
+    """Gives the logarithm of each output's typical error. Empty if no bounds are wanted."""
+    scores: np.ndarray
+    """(calibration cases, outputs): each error over the expected one, sorted down each column."""
+
+    def mean(self, groups: Groups, xp: Any) -> Number:
+        """(..., outputs)"""
+        x = features(groups, self.features, xp)
+        return sum(run_network(member, x, xp) for member in self.members) / len(self.members)
+
+    def mean_and_error(self, groups: Groups, xp: Any) -> tuple[Number, Number]:
+        """The expected error joins the learnt one with the members' disagreement."""
+        x = features(groups, self.features, xp)
+        outputs = [run_network(member, x, xp) for member in self.members]
+        mean = sum(outputs) / len(outputs)
+        variance = sum((output - mean) ** 2 for output in outputs) / len(outputs)
+        return mean, xp.sqrt(xp.exp(2 * run_network(self.error, x, xp)) + variance)
+
+    @property
+    def greatest_coverage(self) -> float:
+        return len(self.scores) / (len(self.scores) + 1)
+
+    def quantile(self, coverage: float) -> np.ndarray | None:
+        """(outputs,) split conformal multiples of the expected error; None if too few cases."""
+        # The guard keeps a product that is whole but for rounding from going up a rank.
+        rank = max(math.ceil((len(self.scores) + 1) * coverage - 1e-9), 1)
+        return self.scores[rank - 1] if rank <= len(self.scores) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    load: str
+    analysis: str
+    domain: Domain
+    modes: tuple[str, ...]
+    """The failure modes that the "mode" ensemble scores; with only one there is no ensemble."""
+    ensembles: dict[str, Ensemble]
+    """Always "capacity": its logarithm over the baseline. Perhaps "mode"; "unsolved", the log-odds
+    that the solver gives no capacity; and "curve" with "kappa", the RRD parameters."""
+    record: dict[str, Any]
+    """How it was made and how it tested: design space, solver, seeds, settings and figures."""
+
+    @property
+    def stiffened(self) -> bool:
+        return self.domain["stringers"][1] > 0
+
+    @property
+    def has_rrd(self) -> bool:
+        return "curve" in self.ensembles
