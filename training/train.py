@@ -1,0 +1,143 @@
+"""From a data set to a calibrated model file and its card."""
+
+import math
+import os
+import re
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from solver_jax.result import Mode, Status
+from surrogate.arrays import plain
+from surrogate.domain import MEASURES, PLAIN_MEASURES, Domain
+from surrogate.errors import InputError
+from surrogate.model import Ensemble, Model
+from surrogate.model_file import refuse_to_replace_other_file, save_model
+from training.assessment import assess
+from training.card import write_card
+from training.dataset import Dataset, load_dataset
+from training.fit import (
+    FITTED_ROLES,
+    calibrate,
+    capacity_features,
+    fit_classes,
+    fit_values,
+    on_device,
+    over_baseline,
+)
+from training.rrd_fit import fit_rrd, why_no_rrd
+from training.settings import FEWEST_CALIBRATION, FEWEST_TRAINING, read_settings
+from training.space import DesignSpace
+from training.summary import summarise
+
+PathLike = str | os.PathLike[str]
+
+_DOMAIN_POINTS = 20_000
+# Fewer failures than this are taken to be scattered, and not to mark a region.
+_FAILED_REGION = 0.02
+
+
+def train(
+    dataset_path: PathLike,
+    out_dir: PathLike,
+    *,
+    device: str | None = None,
+    seed: int | None = None,
+    name: str = "model",
+) -> Path:
+    """Write NAME.h5, NAME.md and NAME.png in `out_dir`, and return the path of the first.
+
+    The seed defaults to the design space's. An unfinished data set gives a model of what it has.
+    """
+    if not re.fullmatch(r"\w[\w .-]*", name):
+        raise InputError("name", f"names a file, so use letters, digits and -; not {name!r}")
+    if seed is not None and (type(seed) is not int or seed < 0):
+        raise InputError("seed", f"must be a whole number, 0 or more, not {seed!r}")
+    path = Path(out_dir) / f"{name}.h5"
+    if file := next((folder for folder in path.parents if folder.is_file()), None):
+        raise InputError("out", f"{file} is a file; give a folder")
+    refuse_to_replace_other_file(path)
+    dataset = load_dataset(dataset_path)
+    with on_device(device):
+        model = fit_model(dataset, dataset.space.seed if seed is None else seed)
+    save_model(model, path)
+    write_card(model, dataset, path.with_suffix(".md"))
+    return path
+
+
+def fit_model(dataset: Dataset, seed: int) -> Model:
+    """Fit on the train and adaptive cases, calibrate on others, and test on yet others."""
+    started, space = time.process_time(), dataset.space
+    fitted = _enough(dataset, FITTED_ROLES, FEWEST_TRAINING)
+    held_out = _enough(dataset, ("calibration",), FEWEST_CALIBRATION)
+    settings = read_settings(space.training, len(fitted))
+    rng, names = np.random.default_rng(seed), capacity_features(dataset)
+
+    fit = fit_values(fitted.groups, over_baseline(fitted, space.analysis), names, settings, rng)
+    capacity = calibrate(fit.ensemble, held_out.groups, over_baseline(held_out, space.analysis))
+    ensembles = {"capacity": capacity, **_fit_unsolved(dataset, rng)}
+    modes = np.unique(fitted.mode)
+    if len(modes) > 1:
+        ensembles["mode"] = fit_classes(fitted.groups, fitted.mode[:, None] == modes, names, rng)
+    domain = domain_of(space)
+    if (no_rrd := why_no_rrd(dataset, domain)) is None:
+        ensembles |= fit_rrd(dataset, capacity, rng)
+
+    words = tuple(Mode(mode).name.lower() for mode in modes)
+    model = Model(space.name, space.load, space.analysis, domain, words, ensembles, record={})
+    record = {
+        "space": space.text,
+        "solver": dataset.solver,
+        "seeds": {"space": space.seed, "training": seed},
+        "settings": settings._asdict(),
+        "data": summarise(dataset) | {"fitted": len(fitted), "calibrating": len(held_out)},
+        "no_rrd": no_rrd,
+        "test": assess(model, dataset),
+        "cpu_seconds": round(time.process_time() - started),
+    }
+    return replace(model, record=plain(record))
+
+
+def domain_of(space: DesignSpace) -> Domain:
+    """The range of each measure over the space, rounded outwards to three figures."""
+    # Whole counts of stringers put some extremes away from the corners.
+    inner = space.groups(np.random.default_rng(0).random((_DOMAIN_POINTS, len(space.varied))))
+    groups = {name: np.append(x, inner[name]) for name, x in space.corners().items()}
+    domain = {}
+    for name, measure in (MEASURES if space.stiffened else PLAIN_MEASURES).items():
+        values = measure.value(groups, np)
+        low, high = float(values.min()), float(values.max())
+        if math.isclose(low, high, rel_tol=1e-9):
+            domain[name] = (float(f"{low:.7g}"),) * 2
+        else:
+            domain[name] = (_round_down(low), -_round_down(-high) + 0.0)
+    return domain
+
+
+def _round_down(value: float) -> float:
+    if value == 0:
+        return 0.0
+    unit = 10.0 ** (math.floor(math.log10(abs(value))) - 2)
+    return float(f"{math.floor(value / unit + 1e-6) * unit:.4g}")
+
+
+def _enough(dataset: Dataset, roles: tuple[str, ...], fewest: int) -> Dataset:
+    cases = dataset.take(dataset.mask(*roles))
+    if len(cases) < fewest:
+        mend = "finish its sweep" if dataset.pending else "raise count in the design space"
+        problem = f"has {len(cases)} converged {roles[0]} cases, and a model needs {fewest}"
+        raise InputError("data", f"{problem}; {mend}")
+    return cases
+
+
+def _fit_unsolved(dataset: Dataset, rng: np.random.Generator) -> dict[str, Ensemble]:
+    """Where the solver gives no capacity there are no labels, and a fit would invent some."""
+    own = (dataset.analysis == dataset.space.analysis) & np.isin(dataset.role, FITTED_ROLES)
+    # A crash says nothing of the cylinder.
+    cases = dataset.take(own & (dataset.status >= 0))
+    failed = ~cases.converged
+    if failed.mean() < _FAILED_REGION and not np.any(cases.status == Status.AXIAL_FORCE_TOO_HIGH):
+        return {}
+    return {"unsolved": fit_classes(cases.groups, failed[:, None], capacity_features(cases), rng)}
