@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cylcap.curves import CapacityCurve as CapacityCurve
+    from cylcap.curves import capacity_curve as capacity_curve
     from cylcap.deck.calculix import CalculixError as CalculixError
     from cylcap.deck.export import run_calculix as run_calculix
     from cylcap.deck.export import write_deck as write_deck
@@ -38,6 +40,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _EXPORTS = {
+    "CapacityCurve": "cylcap.curves",
+    "capacity_curve": "cylcap.curves",
     "CalculixError": "cylcap.deck.calculix",
     "ChenDesign": "surrogate.rules.chen_design",
     "Cylinder": "surrogate.cylinder",

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 ModelSource = str | os.PathLike[str] | Model | None
 
 _ENDS = ("value", "lower", "upper")
-# Large enough to hide Python's overhead, and small enough that working memory stays flat.
-_CHUNK = 16_384
+# Large enough to hide the overhead of Python, and small enough that a layer stays in the cache.
+_CHUNK = 1024
 
 
 class Prediction:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import jax
@@ -116,7 +117,7 @@ def initial_params(sizes: tuple[int, ...], rng: np.random.Generator) -> dict[str
     """Drawn by NumPy, so that one seed starts the same networks on every device."""
     return {
         f"layer_{number:02}": rng.normal(0, 0.7 / rows**0.5, (rows + 1, columns)).astype("f4")
-        for number, (rows, columns) in enumerate(zip(sizes, sizes[1:], strict=False))
+        for number, (rows, columns) in enumerate(pairwise(sizes))
     }
 
 

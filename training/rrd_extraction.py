@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
+from surrogate.errors import InputError
 from surrogate.inference import RRD_OUTPUTS
 from surrogate.rrd import capacity_curve, plastic_limit
+
+FITS = ("lower-bound", "least-squares")
 
 # Point P is where yielding has cost this share of the elastic capacity. Wang et al. suggest
 # 0.1 %, which is finer than the 0.2 % to which the solver brackets each of the two loads.
@@ -53,8 +56,8 @@ class Curve(NamedTuple):
 
 def extract(curve: Curve, fit: str = "lower-bound") -> dict[str, float]:
     """Every parameter but kappa. `fit` sets the exponents: "lower-bound" or "least-squares"."""
-    if fit not in ("lower-bound", "least-squares"):
-        raise ValueError(f'fit must be "lower-bound" or "least-squares", not {fit!r}')
+    if fit not in FITS:
+        raise InputError("fit", f"must be {' or '.join(FITS)}, not {fit!r}")
     alpha, chi_at_limit = _point_p(curve)
     squash, hardening = _squash_limit(curve)
     parameters = _within_scales(

@@ -48,4 +48,4 @@ def default_settings(cases: int) -> Settings:
     """More cases pin down a larger network, which needs longer and less restraint."""
     width, depth = (16, 2) if cases < 500 else (32, 3) if cases < 5000 else (48, 4)
     steps = min(max(2 * cases, 2000), 30_000)
-    return Settings(5, width, depth, steps, 5e-3, weight_decay=min(100 / max(cases, 1), 0.2))
+    return Settings(4, width, depth, steps, 5e-3, weight_decay=min(100 / max(cases, 1), 0.2))
