@@ -1,6 +1,7 @@
 """cylcap.solve: the shell solver in engineering units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -13,6 +14,7 @@ from surrogate.errors import InputError
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from cylcap.surveying.reduction import Survey
     from solver_jax.result import Result, Trace
 
 ANALYSES = ("gmnia", "gnia", "gna", "lba", "mna", "mnia")
@@ -39,6 +41,8 @@ class Solution:
     resolution_error: Number
     """The estimated relative excess of the capacity that is due to the finite basis."""
     cylinder: Cylinder
+    survey: dict[str, Any] | None = None
+    """With a surveyed shape: which quarter of it governs, and what the symmetry drops."""
 
     @property
     def converged(self) -> Any:
@@ -46,11 +50,13 @@ class Solution:
 
     @property
     def warnings(self) -> list[str]:
-        return self.cylinder.warnings
+        return [*self.cylinder.warnings, *(self.survey["notes"] if self.survey else ())]
 
     def to_dict(self) -> dict[str, Any]:
         """In JSON's types, with None for NaN."""
         values = dict(vars(self), warnings=self.warnings)
+        if self.survey is None:
+            del values["survey"]
         values["cylinder"] = values.pop("cylinder")
         return plain(values)
 
@@ -63,21 +69,38 @@ class Solution:
 
 @overload
 def solve(
-    cylinder: Cylinder, analysis: str = "gmnia", *, device: str | None = None
+    cylinder: Cylinder,
+    analysis: str = "gmnia",
+    *,
+    device: str | None = None,
+    survey: "Survey | None" = None,
+    compressed_angle: float = 0.0,
 ) -> Solution: ...
 @overload
 def solve(
     cylinder: "DataFrame", analysis: str = "gmnia", *, device: str | None = None
 ) -> "DataFrame": ...
-def solve(cylinder: Any, analysis: str = "gmnia", *, device: str | None = None) -> Any:
+def solve(
+    cylinder: Any,
+    analysis: str = "gmnia",
+    *,
+    device: str | None = None,
+    survey: "Survey | None" = None,
+    compressed_angle: float = 0.0,
+) -> Any:
     """Run the shell solver on a Cylinder, or on each row of a pandas frame.
 
     `analysis` is one of gmnia, gnia, gna, lba, mna and mnia, and `device` "cpu" or "gpu". A case
     that fails gets a NaN capacity and a message, and raises nothing. If a field is a JAX tracer,
     the capacity can be differentiated, and the caller's own transformation picks the device.
     A frame comes back as a new frame with the results as further columns.
+
+    `survey`, from `cylcap.survey`, adds a measured shape to one cylinder. Bending compresses the
+    wall at its `compressed_angle`, in degrees.
     """
     analysis = _known_analysis(analysis)
+    if survey is not None:
+        return _solve_surveyed(cylinder, analysis, device, survey, compressed_angle)[0]
     if is_frame(cylinder):
         return add_columns(cylinder, lambda rows: solve(rows, analysis, device=device).columns())
     if not isinstance(cylinder, Cylinder):
@@ -94,14 +117,42 @@ def solve(cylinder: Any, analysis: str = "gmnia", *, device: str | None = None) 
 
 
 def solve_with_trace(
-    cylinder: Cylinder, analysis: str, device: str | None = None
+    cylinder: Cylinder,
+    analysis: str,
+    device: str | None = None,
+    survey: "Survey | None" = None,
+    compressed_angle: float = 0.0,
 ) -> tuple[Solution, "Trace"]:
     """One cylinder's solution, with its load path and buckled shape."""
     import solver_jax
 
     analysis = _known_analysis(analysis)
+    if survey is not None:
+        solution, grid = _solve_surveyed(cylinder, analysis, device, survey, compressed_angle)
+        run = partial(solver_jax.trace, measured=grid)
+        return solution, _on_device(run, cylinder, analysis, device)
     trace = _on_device(solver_jax.trace, cylinder, analysis, device)
     return _solution(cylinder, analysis, trace.result), trace
+
+
+def _solve_surveyed(
+    cylinder: Cylinder, analysis: str, device: str | None, survey: "Survey", angle: float
+) -> tuple[Solution, np.ndarray]:
+    """The weakest of the survey's four quarters, and its grid. One that fails may be that one."""
+    import solver_jax
+    from cylcap.surveying.quarters import symmetrise
+
+    if "i" not in analysis:
+        raise InputError("analysis", f"{analysis} ignores imperfections; a survey needs gmnia")
+    shapes = symmetrise(survey, cylinder, angle)
+    runs = (partial(solver_jax.solve_cases, measured=each.grid) for each in shapes.quarters)
+    found = [
+        _solution(cylinder, analysis, _on_device(run, cylinder, analysis, device)) for run in runs
+    ]
+    capacities = [each.capacity for each in found]
+    weakest = int(np.argmin(capacities))  # A NaN is the least.
+    quarter = shapes.quarters[weakest]
+    return replace(found[weakest], survey=shapes.report(quarter, capacities)), quarter.grid
 
 
 def _known_analysis(analysis: str) -> str:

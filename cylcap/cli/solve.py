@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from typing import Any
 
 from cylcap.cli.options import (
     add_cylinder_options,
@@ -10,6 +11,7 @@ from cylcap.cli.options import (
     cylinder_from,
 )
 from cylcap.cli.output import format_value, print_cylinder, print_json, print_table, print_warnings
+from cylcap.cli.survey import add_surface_option, survey_from
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table
 from cylcap.solving import ANALYSES, Solution, solve, solve_with_trace
 from surrogate.errors import InputError
@@ -29,11 +31,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_device_option(parser)
     add_json_option(parser)
     add_cylinder_options(parser)
+    group = parser.add_argument_group("survey", "A measured shape, added to the weld depression.")
+    group.add_argument("--survey", metavar="FILE", help="a grid of radii; see cylcap survey")
+    add_surface_option(group)
+    group.add_argument(
+        "--compressed-angle",
+        metavar="DEGREES",
+        help="the survey's angle at which bending compresses the wall; default 0",
+    )
     add_table_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    for name in ("surface", "compressed_angle"):
+        if getattr(args, name) is not None and not args.survey:
+            raise InputError(name, "goes with --survey; give one, or leave it out")
     if args.table:
+        if args.survey:
+            raise InputError("survey", "is of one cylinder; give it by flags, not as a table")
         if args.plot:
             raise InputError("plot", "draws one cylinder; give it by flags, not as a table")
         return run_table(
@@ -41,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
             lambda rows: solve(rows, args.analysis, device=args.device).columns(),
             show=("capacity", "unit", "status", "failure_mode"),
         )
-    refuse_table_options(args)
+    refuse_table_options(args, allow=("sheet", "encoding", "decimal") if args.survey else ())
     solution = _solve_and_plot(args)
     if args.json:
         print_json(solution)
@@ -65,13 +80,18 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _solve_and_plot(args: argparse.Namespace) -> Solution:
+    cylinder = cylinder_from(args)
+    measured: dict[str, Any] = {}
+    if args.survey:
+        survey = survey_from(args, cylinder.thickness)
+        measured = {"survey": survey, "compressed_angle": args.compressed_angle or 0.0}
     if not args.plot:
-        return solve(cylinder_from(args), args.analysis, device=args.device)
+        return solve(cylinder, args.analysis, device=args.device, **measured)
 
     from cylcap.figures import check_figure_path, save_figure
     from cylcap.solution_plot import plot_solution
 
     check_figure_path("plot", args.plot)
-    solution, trace = solve_with_trace(cylinder_from(args), args.analysis, args.device)
+    solution, trace = solve_with_trace(cylinder, args.analysis, args.device, **measured)
     save_figure(plot_solution(solution, trace), args.plot)
     return solution

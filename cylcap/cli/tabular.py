@@ -43,15 +43,25 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADER",
         help="take a field from this column, or with FIELD= from none; may be repeated",
     )
+    add_reading_options(group)
+
+
+def add_reading_options(group: Any) -> None:
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251; default detected")
     group.add_argument("--decimal", choices=_DECIMAL_MARKS, help="decimal mark; default detected")
 
 
-def refuse_table_options(args: argparse.Namespace) -> None:
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Those options as keywords of `read_table`."""
+    decimal = _DECIMAL_MARKS.get(args.decimal)
+    return {"sheet": args.sheet, "encoding": args.encoding, "decimal": decimal}
+
+
+def refuse_table_options(args: argparse.Namespace, allow: Sequence[str] = ()) -> None:
     """For one cylinder, an option that needs a table must not pass unheeded."""
     for name in _TABLE_OPTIONS:
-        if getattr(args, name) is not None:
+        if name not in allow and getattr(args, name) is not None:
             raise InputError(name, "goes with a table; give a TABLE file, or leave it out")
 
 
@@ -65,13 +75,7 @@ def table_from(args: argparse.Namespace) -> Table:
         if not equals:
             raise InputError("column", f'write FIELD=HEADER, as in --column "length={choice}"')
         columns[field.strip().replace("-", "_")] = header
-    table = read_table(
-        args.table,
-        sheet=args.sheet,
-        encoding=args.encoding,
-        decimal=_DECIMAL_MARKS.get(args.decimal),
-        columns=columns,
-    )
+    table = read_table(args.table, columns=columns, **reading_options(args))
     if args.out:
         check_destination(args.out, len(table))
         both_exist = os.path.exists(args.out) and os.path.exists(args.table)
@@ -80,9 +84,11 @@ def table_from(args: argparse.Namespace) -> Table:
     return table
 
 
-def run_table(args: argparse.Namespace, compute: Compute, show: Sequence[str]) -> int:
+def run_table(
+    args: argparse.Namespace, compute: Compute, show: Sequence[str], table: Table | None = None
+) -> int:
     """Compute every row. The status is 0, or 1 if some row failed, or 2 if none could be read."""
-    table = table_from(args)
+    table = table_from(args) if table is None else table
     columns = evaluate(table, compute, fields_from(args))
     if args.out:
         write_table(args.out, table, columns)

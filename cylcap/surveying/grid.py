@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cylcap.tables import Table, read_table
-from cylcap.tables.headers import fold
+from cylcap.tables.headers import fold, readings
 from surrogate.errors import InputError
 from surrogate.units import Dimension, to_number
 
@@ -84,7 +84,7 @@ def read_grid(path: str | os.PathLike[str], **options: Any) -> tuple[Grid, list[
 
     `options` are those of `read_table`. The table's warnings come back beside the grid.
     """
-    table = read_table(path, **options)
+    table = read_table(path, score=_header_merit, **options)
     for row, error in table.errors.items():
         raise InputError("survey", f"line {table.lines[row]}: {error}")
     columns = [table.find(*names) for names in (_HEIGHTS, _ANGLES, _RADII)]
@@ -93,16 +93,24 @@ def read_grid(path: str | os.PathLike[str], **options: Any) -> tuple[Grid, list[
     return grid, table.warnings
 
 
+def _header_merit(row: list[Any]) -> int:
+    """How many of a survey's columns a row names, by which its header and delimiter are found."""
+    names = {
+        fold(name) for cell in row if isinstance(cell, str) for name, _ in readings(cell[:200])
+    }
+    return sum(not names.isdisjoint(map(fold, known)) for known in (_HEIGHTS, _ANGLES, _RADII))
+
+
 def _from_readings(table: Table, height: int, angle: int, radius: int) -> Grid:
     heights, row = np.unique(_column(table, height, "height", "length"), return_inverse=True)
     # The table would take "deg" for a wrong unit.
     bare = replace(
         table, headers=["angle" if i == angle else h for i, h in enumerate(table.headers)]
     )
-    readings = _column(bare, angle, "angle", "count")
+    turns = _column(bare, angle, "angle", "count")
     if "rad" in fold(table.headers[angle]):
-        readings = np.degrees(readings)
-    angles, column = np.unique(readings, return_inverse=True)
+        turns = np.degrees(turns)
+    angles, column = np.unique(turns, return_inverse=True)
     first = np.unique(row * angles.size + column, return_index=True)[1]
     if first.size < len(table):
         line = table.lines[np.setdiff1d(np.arange(len(table)), first)[0]]

@@ -58,7 +58,7 @@ class Symmetrised:
             "notes": [
                 f"the surveyed quarter '{quarter.name}' is the weakest of the four, and stands for "
                 f"all of them; the real wall differs from that by {quarter.dropped_rms:.2g} mm rms "
-                f"and {quarter.dropped_max:.2g} mm at most, of a deviation of {self.rms:.2g} mm rms",
+                f"and {quarter.dropped_max:.2g} mm at most, of {self.rms:.2g} mm rms in all",
                 *self.notes,
             ],
         }
@@ -109,8 +109,8 @@ def _rms(values: np.ndarray) -> float:
 def _check_match(survey: Survey, cylinder: Cylinder) -> None:
     if not isinstance(survey, Survey):
         raise InputError("survey", "must be the result of cylcap.survey")
-    if cylinder.shape or cylinder.traced:
-        raise InputError("survey", "goes with one cylinder, outside jit and grad")
+    if not isinstance(cylinder, Cylinder) or cylinder.shape or cylinder.traced:
+        raise InputError("survey", "goes with one Cylinder, outside jit and grad")
     for name in ("radius", "thickness"):
         given, measured = getattr(cylinder, name), getattr(survey, name)
         if abs(given / measured - 1) > _MISMATCH:

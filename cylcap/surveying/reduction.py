@@ -1,4 +1,4 @@
-"""cylcap.survey: a grid of radii as out-of-straightness, variation of radius and out-of-roundness."""
+"""cylcap.survey: radii as out-of-straightness, variation of radius and out-of-roundness."""
 
 import math
 import os

@@ -16,9 +16,7 @@ def is_frame(value: Any) -> bool:
     return frame_type is not None and isinstance(value, frame_type)
 
 
-def add_columns(frame: Any, compute: Compute) -> Any:
-    """A new frame with the same index: the frame's own columns, then those of `compute`."""
-    pandas = sys.modules["pandas"]
+def table_of_frame(frame: Any) -> Table:
     if frame.empty:
         raise InputError("table", "the frame is empty; give it a row for each cylinder")
     headers = [
@@ -31,7 +29,14 @@ def add_columns(frame: Any, compute: Compute) -> Any:
         else column.astype(object).where(column.notna(), None).tolist()
         for _, column in frame.items()
     ]
-    table = Table(headers, cells, range(1, len(frame) + 1))
+    return Table(headers, cells, range(1, len(frame) + 1))
+
+
+def add_columns(frame: Any, compute: Compute) -> Any:
+    """A new frame with the same index: the frame's own columns, then those of `compute`."""
+    pandas = sys.modules["pandas"]
+    table = table_of_frame(frame)
+    headers = table.headers
     added = flatten(evaluate(table, compute))
 
     labels = [

@@ -35,7 +35,7 @@ class Validation:
     @property
     def summary(self) -> dict[str, dict[str, Statistics]]:
         """Family -> method -> statistics. "all cylinders" leaves out only the struts."""
-        cylinders = [test for test in self.tests if not test.family.startswith("strut")]
+        cylinders = [test for test in self.tests if not test.is_strut]
         return {
             family: {method: statistics(tests, method) for method in methods_of(tests)}
             for family, tests in (self.families | {ALL_CYLINDERS: cylinders}).items()

@@ -83,7 +83,8 @@ class Methods:
                 return Estimate(found.capacity, True, note, found.failure_mode, form)
         # A model that knows nothing of stiffeners has nothing to extrapolate.
         blind = cylinder.load == "axial" and cylinder.stiffened
-        return Estimate(math.nan if blind else found.capacity, False, "; ".join(found.warnings))
+        causes = "; ".join(warning.split(". ")[0] for warning in found.warnings)
+        return Estimate(math.nan if blind else found.capacity, False, causes)
 
 
 def _simplifications(cylinder: Cylinder) -> Iterator[tuple[Cylinder, str | None]]:

@@ -25,6 +25,10 @@ class Outcome:
     measured_mode: str = ""
     notes: str = ""
 
+    @property
+    def is_strut(self) -> bool:
+        return "flattened_length" in self.inputs
+
     def ratio(self, method: str) -> float:
         """Test over prediction: under 1 is unsafe. NaN if the method has no number."""
         return self.measured / self.estimates[method].capacity

@@ -25,12 +25,14 @@ def biases(fy: float) -> np.ndarray:
 def scaled(cylinder: Cylinder, factors: np.ndarray) -> Cylinder:
     """With the variables multiplied by `factors`, (..., 5).
 
-    The stiffeners keep their angles, and the end segments their share of the wall. The stiffeners'
-    steel varies with the shell's, which errs on the side of more scatter.
+    The imperfection keeps its class, the stiffeners their angles, and the end segments their share
+    of the wall. The stiffeners' steel varies with the shell's, which errs towards more scatter.
     """
     by_name = dict(zip(VARIABLES, np.moveaxis(factors, -1, 0), strict=True))
     followers = {"spacing": "radius", "end_thickness": "thickness", "stiffener_fy": "fy"}
     by_name |= {name: by_name[of] for name, of in followers.items() if name in cylinder.given}
+    if "imperfection" in cylinder.given:
+        by_name["imperfection"] = np.sqrt(by_name["radius"] * by_name["thickness"])
     return cylinder.replace(**{name: getattr(cylinder, name) * by for name, by in by_name.items()})
 
 

@@ -1,0 +1,104 @@
+"""Rewrite the figures of docs/validation.md, its plot, and the README's headline.
+
+python benchmarks/validation_page.py
+"""
+
+import argparse
+import re
+import textwrap
+from pathlib import Path
+
+import cylcap
+from cylcap.figures import save_figure
+from cylcap.validation import report
+from cylcap.validation.comparison import ALL_CYLINDERS, Validation
+from cylcap.validation.plot import plot_validation
+from surrogate.atomic import atomic_write
+
+ROOT = Path(__file__).resolve().parents[1]
+ASSESSED = ("surrogate", "wang", "en1993_1_6", "stephens", "chen")
+
+
+def markdown(rows: report.Rows) -> str:
+    header, *body = rows
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *body])
+
+
+def headline(validation: Validation) -> str:
+    total = sum(not test.is_strut for test in validation.tests)
+    sentences = []
+    for method in ("solver", "surrogate"):
+        found = validation.summary[ALL_CYLINDERS][method]
+        tests = [test for test in validation.tests if test.counts_for(method)]
+        if not tests:
+            sentences.append(f"The {method} covers none of the {total} physical tests.")
+            continue
+        worst = min(tests, key=lambda test: test.ratio(method))
+        covered = f"all {total}" if found.count == total else f"{found.count} of {total}"
+        sentences.append(
+            f"For the {method}, on {covered} physical tests, test over prediction averages "
+            f"{found.mean:.2f} with a scatter of {100 * found.cov:.0f} %; it is unsafe on "
+            f"{found.unsafe}, and lowest at {found.lowest:.2f} ({worst.name})."
+        )
+    return textwrap.fill(" ".join(sentences), 100)
+
+
+def modes(validation: Validation) -> report.Rows:
+    rows = [["test", "observed", "solver"]]
+    for test in validation.tests:
+        if test.measured_mode and test.inputs["stiffeners"]:
+            rows.append(
+                [test.name, test.measured_mode, test.estimates["solver"].failure_mode or "-"]
+            )
+    return rows
+
+
+def blocks(validation: Validation) -> dict[str, str]:
+    ratios = [
+        markdown(rows)
+        for family in validation.families
+        for rows in report.ratio_tables(validation, family)
+    ]
+    notes = [*report.surrogate_notes(validation), *validation.warnings]
+    factors = [
+        result
+        for method in ASSESSED
+        for result in cylcap.reliability(validation, method).values()
+        if result.count >= 4
+    ]
+    remarks = {test.name: test.notes for test in validation.tests}
+    header, *rows = report.imperfection_table(validation)
+    return {
+        "headline": headline(validation),
+        "summary": markdown(report.summary_table(validation)),
+        "ratios": "\n\n".join([*ratios, "\n".join(f"- {note}" for note in notes)]),
+        "modes": markdown(modes(validation)),
+        "assumptions": markdown([[*header, "notes"], *([*row, remarks[row[0]]] for row in rows)]),
+        "reliability": markdown(report.reliability_table(factors)),
+    }
+
+
+def fill(path: Path, texts: dict[str, str]) -> None:
+    """Replace what lies between <!-- validation: NAME --> and <!-- end -->."""
+    filled = re.sub(
+        r"(<!-- validation: (\w+) -->\n).*?(<!-- end -->)",
+        lambda found: f"{found[1]}{texts[found[2]].strip()}\n{found[3]}",
+        path.read_text(encoding="utf-8"),
+        flags=re.DOTALL,
+    )
+    with atomic_write(path) as temporary:
+        temporary.write_text(filled, encoding="utf-8")
+
+
+def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    validation = cylcap.validate()
+    texts = blocks(validation)
+    save_figure(plot_validation(validation), ROOT / "docs" / "validation.png")
+    for page in ("docs/validation.md", "README.md"):
+        fill(ROOT / page, texts)
+    print(texts["headline"])
+
+
+if __name__ == "__main__":
+    main()
