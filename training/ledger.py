@@ -20,6 +20,7 @@ import numpy as np
 from surrogate.atomic import atomic_write
 from surrogate.errors import FileFormatError, InputError
 from surrogate.groups import UNSTIFFENED
+from surrogate.hdf5 import reading
 from training.space import DesignSpace, parse_space
 
 FORMAT_VERSION = 1
@@ -123,7 +124,8 @@ class Ledger:
         """The file and its parts as they stand. A sweep may be running on them."""
         if not path.is_file():
             raise InputError(str(path), "no such file; give a data set that cylcap sweep wrote")
-        with _reading(path, _DATA_SET, "restore it from a copy, or sweep to a new place") as file:
+        mend = "restore it from a copy, or sweep to a new place"
+        with reading(path, _DATA_SET, FORMAT_VERSION, mend) as file:
             header = dict(file.attrs)
             rows, reasons = _read_tables(file, ROW)
             space = parse_space(header["space"], header["name"], source=str(path))
@@ -135,7 +137,8 @@ class Ledger:
         return ledger
 
     def _read_part(self, part: Path) -> None:
-        with _reading(part, _PART, "delete it, and its cases are solved again") as file:
+        mend = "delete it, and its cases are solved again"
+        with reading(part, _PART, FORMAT_VERSION, mend) as file:
             if file.attrs["identity"] != self.identity:
                 raise FileFormatError(str(part.parent), "is another sweep's; move it away")
             outcomes, reasons = _read_tables(file, OUTCOME)
@@ -160,26 +163,6 @@ def _writing(path: Path, kind: str, identity: str) -> Iterator[h5py.File]:
     with atomic_write(path) as temporary, h5py.File(temporary, "w", locking=False) as file:
         file.attrs.update(format=kind, format_version=FORMAT_VERSION, identity=identity)
         yield file
-
-
-@contextmanager
-def _reading(path: Path, kind: str, mend: str) -> Iterator[h5py.File]:
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            if str(file.attrs.get("format")) != kind:
-                raise FileFormatError(str(path), f"is not a {kind}; {mend}")
-            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
-                raise FileFormatError(
-                    str(path),
-                    f"has format {version}, and this cylcap reads up to {FORMAT_VERSION}; "
-                    "upgrade cylcap",
-                )
-            yield file
-    except (FileFormatError, FileNotFoundError, PermissionError):
-        raise
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
-        message = f"is truncated, damaged or not a {kind}; {mend}"
-        raise FileFormatError(str(path), message) from error
 
 
 def _write_tables(file: h5py.File, rows: np.ndarray, reasons: Mapping[int, str]) -> None:
