@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from cylcap.tables import add_columns, is_frame
-from surrogate.arrays import Number, namespace, plain
+from surrogate.arrays import Number, namespace, plain, where
 from surrogate.cautions import cautions
 from surrogate.cylinder import Cylinder
 from surrogate.errors import InputError
@@ -27,7 +27,24 @@ ModelSource = str | os.PathLike[str] | Model | None
 
 _ENDS = ("value", "lower", "upper")
 # Large enough to hide the overhead of Python, and small enough that a layer stays in the cache.
-_CHUNK = 1024
+_CHUNK = 2048
+# From this many cases on, speed is worth more than the figures past the sixth.
+_SINGLE_PRECISION_FROM = 50_000
+
+
+class _Scalars:
+    """NumPy for one cylinder, without the cost of making an array of each number."""
+
+    log, exp, sqrt, tanh, matmul = np.log, np.exp, np.sqrt, np.tanh, np.matmul
+    where, minimum, maximum = where, min, max
+
+    @staticmethod
+    def broadcast_arrays(*values: float) -> tuple[float, ...]:
+        return values
+
+    @staticmethod
+    def stack(values: tuple[float, ...], axis: int) -> np.ndarray:
+        return np.array(values)
 
 
 class Prediction:
@@ -46,6 +63,8 @@ class Prediction:
 
     def __init__(self, cylinder: Cylinder, models: tuple[Model, ...], level: float) -> None:
         self.cylinder, self.unit = cylinder, cylinder.unit
+        if cylinder.size >= _SINGLE_PRECISION_FROM and not cylinder.traced:
+            models = tuple(model.in_single_precision for model in models)
         self._models, self._level = models, level
 
         def bounded(model: Model, part: Cylinder, groups: Groups, xp: Any) -> list[Any]:
@@ -104,7 +123,7 @@ class Prediction:
             return None
 
         def named(model: Model, part: Cylinder, groups: Groups, xp: Any) -> list[Any]:
-            index = np.asarray(likely_mode(model, groups), dtype=int)
+            index = np.asarray(likely_mode(model, groups, xp), dtype=int)
             return [np.array(model.modes, dtype=object)[index]]
 
         (modes,) = self._evaluate(named, [object])
@@ -156,7 +175,7 @@ class Prediction:
                 first = [xp.where(cylinder.stiffened, stiff, bare) for bare, stiff in pairs]
             return [xp.broadcast_to(value, cylinder.shape) for value in first]
         if not cylinder.shape:
-            values = compute(self._models[0], cylinder, cylinder.groups(), np)
+            values = compute(self._models[0], cylinder, cylinder.groups(), _Scalars)
             return [np.asarray(value).item() for value in values]
         results: list[np.ndarray] = [np.empty(cylinder.size, dtype=kind) for kind in kinds]
         for cases, model, part in self._parts():

@@ -72,6 +72,8 @@ def _out_of_range(model: Model, placed: Placed, column: Any) -> Iterator[tuple[s
     for (measure, low, high), ends in zip(limits(model.domain), model.domain.values(), strict=True):
         value = measure.value(placed.actual, np)
         for side, limit, excess in (("under", low, low - value), ("over", high, value - high)):
+            if not np.any(excess > 0):
+                continue
             # Capped so that, of measures that are all far out, the first and plainest is named.
             distance = np.minimum(excess / (abs(limit) + 1e-30), 0.5)
             message = f"{measure.field}: {_problem(model, measure, side, *ends)}. {_ADVICE}"

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from surrogate.arrays import Number
 from surrogate.features import relative_length, stiffened_arc, torsion_constant
 from surrogate.groups import Groups
@@ -147,6 +149,8 @@ def nearest(domain: Domain, groups: Groups, xp: Any) -> Groups:
     for measure, low, high in limits(domain):
         value = measure.value(moved, xp)
         outside = (value < low) | (value > high)
+        if outside is False or outside is np.False_:
+            continue
         wanted = xp.where(value < low, low, high)
         for name, new in measure.move(moved, wanted, xp).items():
             moved[name] = xp.where(outside, new, moved[name])

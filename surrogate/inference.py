@@ -94,18 +94,8 @@ def place(model: Model, groups: Groups, xp: Any) -> Placed:
 
 def estimate(model: Model, groups: Groups, coverage: float = 0.95, xp: Any = np) -> Estimate:
     """The capacity with its interval, and whether that interval is calibrated."""
-    ensemble = model.ensembles["capacity"]
-    quantile = ensemble.quantile(coverage)
-    if quantile is None:
-        raise InputError(
-            "coverage",
-            f"the {len(ensemble.scores)} calibration cases of the {model.name} model support at "
-            f"most {np.floor(1e4 * ensemble.greatest_coverage) / 1e4:g}; ask for less",
-        )
     placed = place(model, groups, xp)
-    mean, error = ensemble.mean_and_error(placed.trained, xp)
-    capacity = baseline(placed.trained, model.load, model.analysis, xp) * xp.exp(mean[..., 0])
-    width = xp.exp(float(quantile[0]) * error[..., 0])
+    capacity, width = estimate_within(model, placed.trained, coverage, xp)
     high = capacity
     if not _surely(placed.inside):
         ends = extrapolate(capacity, placed.trained, placed.actual, model.load, model.analysis, xp)
@@ -117,6 +107,26 @@ def estimate(model: Model, groups: Groups, coverage: float = 0.95, xp: Any = np)
         capacity, lower = xp.where(unsolved, 0.0, capacity), xp.where(unsolved, 0.0, lower)
         in_domain = xp.where(unsolved, False, in_domain)
     return Estimate(capacity, lower, upper, in_domain)
+
+
+def estimate_within(
+    model: Model, groups: Groups, coverage: float = 0.95, xp: Any = np
+) -> tuple[Number, Number]:
+    """The capacity, and the factor by which each bound differs from it.
+
+    This is smooth and checks nothing: it is for callers that keep to the domain themselves.
+    """
+    ensemble = model.ensembles["capacity"]
+    quantile = ensemble.quantile(coverage)
+    if quantile is None:
+        raise InputError(
+            "coverage",
+            f"the {len(ensemble.scores)} calibration cases of the {model.name} model support at "
+            f"most {np.floor(1e4 * ensemble.greatest_coverage) / 1e4:g}; ask for less",
+        )
+    mean, error = ensemble.mean_and_error(groups, xp)
+    capacity = baseline(groups, model.load, model.analysis, xp) * xp.exp(mean[..., 0])
+    return capacity, xp.exp(float(quantile[0]) * error[..., 0])
 
 
 def is_unsolved(model: Model, placed: Placed, xp: Any) -> Any:
@@ -146,7 +156,7 @@ def rrd_parameters(
     They are NaN outside the domain, apart from the long asymptote: no margin suits them all.
     """
     placed = place(model, groups, xp)
-    parameters = {}
+    parameters: dict[str, dict[str, Number]] = {}
     for name, scales in RRD_OUTPUTS.items():
         parameters |= _bounded(model.ensembles[name], scales, placed.trained, coverage, xp)
     if _surely(placed.inside):
@@ -174,4 +184,6 @@ def _bounded(
 
 def _surely(condition: Any) -> bool:
     """True only if the condition has values, all true. It lets NumPy skip work with no effect."""
-    return isinstance(condition, bool | np.bool_ | np.ndarray) and bool(np.all(condition))
+    if isinstance(condition, np.ndarray):
+        return bool(condition.all())
+    return condition is True or condition is np.True_

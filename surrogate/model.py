@@ -1,7 +1,8 @@
 """A trained model in memory: small networks, their calibration, and where they may be trusted."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ from surrogate.groups import Groups
 # The (weights, biases) of each layer. Scaling of inputs and outputs is folded into them.
 Network = list[tuple[np.ndarray, np.ndarray]]
 
+# BLAS multiplies this many rows on the calling thread. More would wake its other threads, which
+# gain nothing on such narrow matrices and are tens of times slower on a busy machine.
+_BLOCK = 64
+
 
 def activation(x: Number, xp: Any) -> Number:
     """SiLU in all but scale: smooth, and nearly linear far out, which suits kinked surfaces."""
@@ -25,6 +30,10 @@ def activation(x: Number, xp: Any) -> Number:
 
 def run_network(network: Network, x: Number, xp: Any) -> Number:
     """(..., inputs) -> (..., outputs)"""
+    if xp is np and x.ndim == 2 and (rows := len(x)) > _BLOCK:
+        blocks = np.resize(x, (-(-rows // _BLOCK), _BLOCK, x.shape[1]))
+        outputs = run_network(network, blocks, np)
+        return outputs.reshape(-1, outputs.shape[-1])[:rows]
     for number, (weights, biases) in enumerate(network):
         x = xp.matmul(activation(x, xp) if number else x, weights)
         x += biases
@@ -44,16 +53,20 @@ class Ensemble:
 
     def mean(self, groups: Groups, xp: Any) -> Number:
         """(..., outputs)"""
-        x = features(groups, self.features, xp)
+        x = self._inputs(groups, xp)
         return sum(run_network(member, x, xp) for member in self.members) / len(self.members)
 
     def mean_and_error(self, groups: Groups, xp: Any) -> tuple[Number, Number]:
         """The expected error joins the learnt one with the members' disagreement."""
-        x = features(groups, self.features, xp)
+        x = self._inputs(groups, xp)
         outputs = [run_network(member, x, xp) for member in self.members]
         mean = sum(outputs) / len(outputs)
         variance = sum((output - mean) ** 2 for output in outputs) / len(outputs)
         return mean, xp.sqrt(xp.exp(2 * run_network(self.error, x, xp)) + variance)
+
+    def _inputs(self, groups: Groups, xp: Any) -> Number:
+        x = features(groups, self.features, xp)
+        return x.astype(self.members[0][0][0].dtype, copy=False) if xp is np else x
 
     @property
     def greatest_coverage(self) -> float:
@@ -87,3 +100,16 @@ class Model:
     @property
     def has_rrd(self) -> bool:
         return "curve" in self.ensembles
+
+    @cached_property
+    def in_single_precision(self) -> "Model":
+        """The same with networks that NumPy runs twice as fast, to about six figures."""
+
+        def single(network: Network) -> Network:
+            return [(weights.astype("f4"), biases.astype("f4")) for weights, biases in network]
+
+        ensembles = {
+            name: replace(each, members=list(map(single, each.members)), error=single(each.error))
+            for name, each in self.ensembles.items()
+        }
+        return replace(self, ensembles=ensembles)

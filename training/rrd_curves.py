@@ -46,7 +46,7 @@ class Curves:
         columns = np.broadcast_arrays(*map(np.atleast_1d, cylinders.values()))
         self.cylinders, self.load = dict(zip(cylinders, columns, strict=True)), load
         # Even in the root of the slenderness: closer for thick walls, where curves are steep.
-        self._grid = np.linspace(*np.power(walls, 0.25), _GRID_POINTS) ** 4
+        self._grid = np.linspace(walls[0] ** 0.25, walls[1] ** 0.25, _GRID_POINTS) ** 4
         self._grid[[0, -1]] = walls
         self._ratios: list[dict[_Point, float]] = [{} for _ in columns[0]]
 
@@ -113,7 +113,7 @@ class Curves:
         steel = {name: self.cylinders[name][number] for name in ("fy_over_E", "nu")}
         groups = {**steel, "r_over_t": walls}
         slenderness = np.sqrt(kappa * plastic(groups, self.load) / critical(groups, self.load))
-        return Curve(walls, slenderness, gmnia / kappa, elastic, float(perfect[1, -1]))
+        return Curve(walls, slenderness, gmnia / kappa, np.asarray(elastic), float(perfect[1, -1]))
 
     def complete(self) -> Iterator[tuple[int, Curve]]:
         for number in range(len(self)):

@@ -46,7 +46,7 @@ def scale_by_soap() -> optax.GradientTransformation:
         count = count + 1
         stepped = [_step(*pair, count) for pair in zip(layers, leaves, strict=True)]
         steps, layers = [step for step, _ in stepped], [layer for _, layer in stepped]
-        return structure.unflatten(steps), (count, layers)
+        return jax.tree.unflatten(structure, steps), (count, layers)
 
     return optax.GradientTransformation(init, update)
 

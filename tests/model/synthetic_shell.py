@@ -40,3 +40,24 @@ def solver(groups, load, analysis, refine, device):
     mode = np.where(groups["stringers"] > 0, 6 + (groups["spacing"] > 80), np.where(yields, 1, 2))
     status = np.where(values > 0, 0, 4)
     return {"capacity": np.where(values > 0, values, np.nan), "status": status, "mode": mode}
+
+
+# The space of fixtures/model_v1.h5, which was trained on this module's solver.
+SPACE = """
+name = "synthetic"
+count = 1000
+[cases]
+calibration = 200
+test = 400
+adaptive = 0
+audit = 0
+[vary]
+r_over_t = { min = 10, max = 1000, scale = "log" }
+omega = { min = 5, max = { Omega = 10 }, scale = "log" }
+delta_over_t = { min = 0.001, max = 3, scale = "cbrt" }
+fy_over_E = { min = 0.001, max = 0.004 }
+[rrd]
+gnia = 200
+mnia = 100
+curves = 35
+"""

@@ -1,0 +1,150 @@
+"""From a data set to a model, on a synthetic solver whose truth is known everywhere."""
+
+import jax
+import numpy as np
+import pytest
+import synthetic_shell
+
+import cylcap
+from surrogate.inference import estimate
+from surrogate.model import Ensemble
+from surrogate.model_file import load_model
+from training.dataset import load_dataset
+from training.networks import Perceptron, Trainer, initial_params, robust_loss
+from training.scores import suspicion
+from training.settings import default_settings, read_settings
+from training.space import parse_space
+from training.sweep import sweep
+from training.train import train
+
+COMBINED = """
+count = 300
+[vary]
+r_over_t = { min = 100, max = 200 }
+axial_over_squash = { min = 0, max = 1.6 }
+[fixed]
+omega = 30
+fy = 400
+delta_over_t = 0.5
+[training]
+steps = 600
+members = 2
+"""
+
+
+def swept(text, folder):
+    options = {"solver": synthetic_shell.solver, "workers": 0, "progress": False}
+    return sweep(parse_space(text), folder, batch_size=5000, **options)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("trained")
+    train(swept(synthetic_shell.SPACE, folder), folder)
+    return folder
+
+
+def test_intervals_hold_their_level_on_fresh_cases(folder):
+    model, space = load_model(folder), load_dataset(folder).space
+    groups = space.groups(np.random.default_rng(1).random((4000, len(space.varied))))
+    truth = synthetic_shell.capacity(groups, "bending", noise=0.001)
+    for level in (0.6, 0.8, 0.95):
+        found = estimate(model, groups, level)
+        covered = np.mean((found.lower <= truth) & (truth <= found.upper))
+        # Three standard deviations of the coverage that 200 calibration cases give.
+        assert covered == pytest.approx(level, abs=3 * np.sqrt(level * (1 - level) / 200))
+    assert found.in_domain.all()
+    assert np.median(np.abs(found.capacity / truth - 1)) < 0.015
+
+
+def test_the_corners_of_the_space_are_in_the_domain(folder):
+    model = load_model(folder)
+    assert estimate(model, load_dataset(folder).space.corners()).in_domain.all()
+    assert model.domain["Omega"] == (0.005, 10)
+    assert model.domain["nu"] == (0.3, 0.3)
+
+
+def test_rrd_bounds_cover_held_out_curves(folder):
+    rrd = load_model(folder).record["test"]["rrd"]
+    assert rrd["coverage"] > 0.85
+    assert rrd["parameters"]["alpha_I"]["median_error"] < 0.02
+    assert rrd["parameters"]["kappa"]["median_error"] < 0.005
+
+
+def test_the_card_gives_the_recorded_figures(folder):
+    card, test = (
+        (folder / "model.md").read_text(encoding="utf-8"),
+        load_model(folder).record["test"],
+    )
+    assert f"| **all** | 400 | {100 * test['median_error']:.2f} % |" in card
+    assert "long, Ω ≥ 7" in card and "| alpha_G |" in card
+    assert (folder / "model.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_suspicion_finds_a_wrong_label_and_spares_held_out_cases(tmp_path):
+    dataset = load_dataset(swept(COMBINED.replace("max = 1.6", "max = 0.3"), tmp_path))
+    wrong = np.flatnonzero(dataset.mask("train"))[7]
+    dataset.capacity[wrong] *= 1.3
+    scores = suspicion(dataset)
+    assert np.nanargmax(np.abs(scores)) == wrong
+    assert scores[wrong] == pytest.approx(np.log(1.3), abs=0.02)
+    assert np.isnan(scores[dataset.role != "train"]).all()
+
+
+def test_no_capacity_is_invented_where_the_solver_found_none(tmp_path, cli):
+    outcome = cli("train", swept(COMBINED, tmp_path), "--json")
+    assert outcome.json["model"] == str(tmp_path / "model.h5")
+    tube = cylcap.Cylinder(
+        radius=1500, thickness=10, length=30 * 15000**0.5, fy=400, imperfection=5
+    )
+    forces = np.array([0.2, 1.5]) * 2 * np.pi * 1500 * 10 * 0.4
+    both = tube.replace(axial_force=forces)
+    prediction = cylcap.predict(both, model=tmp_path)
+    truth = synthetic_shell.capacity(both.groups(), "bending") * both.capacity_scale
+    assert truth[1] < 0
+    assert prediction.capacity == pytest.approx([truth[0], 0], rel=0.02)
+    assert prediction.in_domain.tolist() == [True, False]
+    assert any("found no capacity" in warning for warning in prediction.warnings)
+    assert prediction.rrd is None and "[rrd]" in prediction.rrd_note
+
+
+def test_too_few_cases_are_refused_with_the_mend(tmp_path, cli):
+    outcome = cli("train", swept(COMBINED.replace("count = 300", "count = 60"), tmp_path))
+    assert outcome.status == 2 and "raise count" in outcome.err
+    assert not (tmp_path / "model.h5").exists()
+
+
+def test_a_model_never_replaces_the_data(folder, cli):
+    before = (folder / "data.h5").read_bytes()
+    outcome = cli("train", folder, "--name", "data")
+    assert outcome.status == 2 and "is not a cylcap model" in outcome.err
+    assert (folder / "data.h5").read_bytes() == before
+
+
+@pytest.mark.skipif(jax.default_backend() != "cpu", reason="this machine has an accelerator")
+def test_an_absent_device_is_named(folder, cli):
+    outcome = cli("train", folder, "--device", "gpu")
+    assert outcome.status == 2 and "no gpu" in outcome.err
+
+
+@pytest.mark.parametrize("table", [{"widht": 8}, {"members": 1}, {"steps": 1e3}, {"depth": True}])
+def test_bad_settings_name_their_key(table):
+    with pytest.raises(cylcap.InputError) as error:
+        read_settings(table)
+    assert error.value.field in table
+
+
+@pytest.mark.parametrize(("level", "rank"), [(0.95, 19), (0.9, 18), (0.51, 11), (0.951, None)])
+def test_the_quantile_is_the_finite_sample_one(level, rank):
+    ensemble = Ensemble((), [], [], np.arange(1.0, 20.0)[:, None])
+    assert ensemble.quantile(level) == rank
+
+
+def test_the_training_step_lowers_for_cuda():
+    trainer = Trainer(Perceptron((8, 8, 1)), robust_loss(np.ones(1)), default_settings(100))
+    params = initial_params((3, 8, 8, 1), np.random.default_rng(0))
+    x, y, rows = np.ones((20, 3), "f4"), np.ones((20, 1), "f4"), np.zeros((5, 4), "i4")
+    state = jax.eval_shape(trainer.optimiser.init, params)
+    export = jax.export.export(jax.jit(trainer.stretch), platforms=["cuda"])
+    module = export(x, y, params, state, rows, rows[0]).mlir_module()
+    assert "cusolver" in module and "callback" not in module
