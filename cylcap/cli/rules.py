@@ -85,7 +85,7 @@ def _list(chosen: list[Rule], as_json: bool) -> None:
 
 
 def _print_comparison(comparison: RuleComparison) -> None:
-    rows = []
+    rows: list[tuple] = []
     ours = comparison.prediction
     if ours is not None:
         bounds = f"{format_value(ours.lower)} to {format_value(ours.upper)}"

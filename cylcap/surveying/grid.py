@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cylcap.tables import Table, read_table
-from cylcap.tables.headers import fold, readings
+from cylcap.tables.headers import fold
 from surrogate.errors import InputError
-from surrogate.units import Dimension, to_number
+from surrogate.units import UNITS, Dimension, to_number
 
 _HEIGHTS = ("height", "z", "x", "elevation", "station", "level", "position")
 _ANGLES = [
@@ -84,21 +84,15 @@ def read_grid(path: str | os.PathLike[str], **options: Any) -> tuple[Grid, list[
 
     `options` are those of `read_table`. The table's warnings come back beside the grid.
     """
-    table = read_table(path, score=_header_merit, **options)
+    # The reader finds the header row and the delimiter by the headers that it is told to expect.
+    expected = [f"{name} {unit}" for name in _HEIGHTS for unit in ("", *UNITS["length"])]
+    table = read_table(path, columns={header: header for header in expected}, **options)
     for row, error in table.errors.items():
         raise InputError("survey", f"line {table.lines[row]}: {error}")
     columns = [table.find(*names) for names in (_HEIGHTS, _ANGLES, _RADII)]
     found = [column for column in columns if column is not None]
     grid = _from_readings(table, *found) if len(found) == 3 else _from_sections(table)
     return grid, table.warnings
-
-
-def _header_merit(row: list[Any]) -> int:
-    """How many of a survey's columns a row names, by which its header and delimiter are found."""
-    names = {
-        fold(name) for cell in row if isinstance(cell, str) for name, _ in readings(cell[:200])
-    }
-    return sum(not names.isdisjoint(map(fold, known)) for known in (_HEIGHTS, _ANGLES, _RADII))
 
 
 def _from_readings(table: Table, height: int, angle: int, radius: int) -> Grid:
