@@ -33,7 +33,7 @@ COLUMN_CURVES = {
 
 _BISECTIONS = 52
 _UNSAFE_WHEN_ECCENTRIC = (
-    "the flats must be loaded on the tube's axis: with single-bolt ends, tests fell to "
+    "the flats must be loaded on the tube's axis: with single-bolt ends, a test fell to "
     "under a quarter of the load that the 1.45 allowance gives"
 )
 
