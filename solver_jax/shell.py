@@ -1,6 +1,6 @@
 """The solver's input: one cylinder, or a batch of them, in dimensionless form."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 Load = Literal["bending", "axial"]
 Analysis = Literal["lba", "mna", "mnia", "gna", "gnia", "gmnia"]
@@ -47,3 +47,9 @@ class Shell(NamedTuple):
     """Welding compression between the stringers, over fy."""
     panel_imperfection: Number = 0.0
     """Depth of the initial deflection between the stringers."""
+
+
+def check_choices(load: str, analysis: str) -> None:
+    for name, value, kind in (("load", load, Load), ("analysis", analysis, Analysis)):
+        if value not in get_args(kind):
+            raise ValueError(f"{name}: must be one of {', '.join(get_args(kind))}, not {value!r}")

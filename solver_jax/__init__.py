@@ -1,0 +1,39 @@
+"""A reduced-order model of a cylindrical shell, in dimensionless form. See docs/theory.md."""
+
+from typing import Any
+
+from solver_jax import events, levels, resolution
+from solver_jax.batches import solve_cases
+from solver_jax.devices import DeviceError
+from solver_jax.differentiable import solve
+from solver_jax.result import Mode, Result, Status, Trace
+from solver_jax.shell import Shell
+from solver_jax.tracing import trace
+
+__all__ = [
+    "SOLVER_VERSION",
+    "DeviceError",
+    "Mode",
+    "Result",
+    "Shell",
+    "Status",
+    "Trace",
+    "settings",
+    "solve",
+    "solve_cases",
+    "trace",
+]
+
+SOLVER_VERSION = 1
+"""Raised by any change that moves capacities, so that a data set says which solver made it."""
+
+
+def settings() -> dict[str, Any]:
+    """What decides the accuracy of a result, in JSON's types."""
+    ladders = {"bending": levels.BENDING, "axial": levels.AXIAL, "collapse": levels.COLLAPSE}
+    return {
+        "version": SOLVER_VERSION,
+        "levels": {name: [list(x[:4]) for x in ladder.levels] for name, ladder in ladders.items()},
+        "load_tolerance": events.LOAD_TOLERANCE,
+        "resolution_tolerance": resolution.TOLERANCE,
+    }

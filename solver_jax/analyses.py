@@ -1,0 +1,106 @@
+"""One shell on one level: the compiled functions that everything else calls."""
+
+from functools import partial
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from solver_jax import first_failure, linear_buckling, resolution, sensitivity
+from solver_jax.levels import Level
+from solver_jax.model import build_model, classical_strain
+from solver_jax.record import Control, Path
+from solver_jax.result import Result, Status
+from solver_jax.shell import Analysis, Load, Shell
+
+# A yield strain that no analysis reaches.
+_NEVER_YIELDS = 1e3
+# A wall that yields this far below its buckling stress hardly moves before it collapses, so the
+# nonlinear solver gives the geometrically linear answer, to about 1e-4.
+_LINEAR_YIELD = 1e-5
+# Stands in for an invalid shell, so that no lane computes with NaN.
+_HARMLESS = Shell(50.0, 20.0)
+
+
+class Problem(NamedTuple):
+    """All that a compilation depends on."""
+
+    load: Load
+    level: Level
+    eigenvalue: bool
+
+
+def idealised(shell: Shell, analysis: Analysis) -> tuple[Shell, Array]:
+    """The shell whose full nonlinear path gives this analysis, and the factor on its capacity."""
+    factor = jnp.ones_like(shell.r_over_t)
+    if "i" not in analysis:
+        shell = shell._replace(delta_over_t=0 * factor, panel_imperfection=0 * factor)
+    if "m" not in analysis:
+        never = _NEVER_YIELDS * factor
+        shell = shell._replace(
+            fy_over_E=never, stringer_fy_over_E=never, residual_stress=0 * factor
+        )
+    elif "g" not in analysis:
+        shrink = _LINEAR_YIELD * classical_strain(shell) / shell.fy_over_E
+        stresses = ("fy_over_E", "stringer_fy_over_E", "axial_stress")
+        shell = shell._replace(
+            hardening=0 * factor, **{name: shrink * getattr(shell, name) for name in stresses}
+        )
+        factor = 1 / shrink
+    return shell, factor
+
+
+def screened(shell: Shell) -> tuple[Shell, Array]:
+    """The shell with harmless values in place of invalid cases, and which cases are valid."""
+    valid = jnp.all(jnp.isfinite(jnp.stack(shell)), 0)
+    for condition in (
+        shell.r_over_t > 0.5 + jnp.abs(shell.delta_over_t),
+        shell.omega > 0,
+        shell.fy_over_E > 0,
+        (shell.hardening >= 0) & (shell.hardening < 1),
+        (shell.nu > -1) & (shell.nu <= 0.5),
+        (shell.weld_position >= 0) & (shell.weld_position <= 1),
+        (shell.end_fraction >= 0) & (shell.end_fraction <= 1),
+        shell.end_thickness > 0,
+        shell.stringers == 0,
+    ):
+        valid &= condition
+    return Shell(*(jnp.where(valid, x, y) for x, y in zip(shell, _HARMLESS, strict=True))), valid
+
+
+def control_for(analysis: Analysis, refine: int, wanted: Array) -> Control:
+    return Control(jnp.asarray(1.0 + refine), jnp.asarray(analysis in ("mna", "mnia")), wanted)
+
+
+@partial(jax.jit, static_argnums=0)
+def analyse(
+    problem: Problem, fields: Array, control: Control, measured: Array | None = None
+) -> tuple[Result, Path]:
+    """`fields` is the stacked `Shell`. The result's level is left for the caller to fill."""
+    model = build_model(Shell(*fields), problem.load, problem.level, measured)
+    follow = linear_buckling.follow if problem.eigenvalue else first_failure.follow
+    path = follow(model, control)
+    ending = path.ending
+    converged = ending.status == Status.CONVERGED
+    error = jnp.where(control.to_plateau, 0.0, resolution.excess(model, path))
+    result = Result(
+        capacity=jnp.where(converged, ending.load * model.load_scale, jnp.nan),
+        status=ending.status,
+        mode=jnp.where(converged, ending.mode, 0),
+        iterations=path.iterations,
+        level=jnp.zeros((), int),
+        resolution_error=jnp.where(converged, error, jnp.nan),
+    )
+    return result, path
+
+
+@partial(jax.jit, static_argnums=0)
+def capacity_gradient(problem: Problem, fields: Array, path: Path) -> Array:
+    """By the stacked `Shell`; it counts the movement of the mesh and the basis too."""
+    model, pull_back = jax.vjp(
+        lambda x: build_model(Shell(*x), problem.load, problem.level), fields
+    )
+    gradient = linear_buckling.load_gradient if problem.eigenvalue else sensitivity.load_gradient
+    by_model = jax.tree.map(lambda x: x * model.load_scale, gradient(model, path))
+    return pull_back(by_model._replace(load_scale=path.ending.load))[0]

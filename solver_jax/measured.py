@@ -1,0 +1,30 @@
+"""A surveyed shape as an initial displacement."""
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from solver_jax.fields import SLOPE, W
+from solver_jax.meridian import Meridian
+from solver_jax.ring import Ring, evaluate
+
+# The fit samples the circumference this finely, so that short waves do not alias into long ones.
+_SAMPLES = 720
+
+
+def fitted(ring: Ring, meridian: Meridian, grid: Array) -> Array:
+    """(nodes, n) least-squares fit to radial deviations on a uniform (heights, angles) grid."""
+    angle = (np.arange(_SAMPLES) + 0.5) * np.pi / _SAMPLES
+    functions = evaluate(ring.series, jnp.asarray(angle))[W, 0]
+    around = _interpolation(angle / np.pi, grid.shape[1]).T @ (functions / (functions**2).sum(0))
+    along = _interpolation(meridian.position.ravel() / meridian.nodes[-1], grid.shape[0])
+    weighted = meridian.weight.reshape(-1, 1) * (along @ grid @ around)
+    radial = jnp.linalg.solve(meridian.gram(0), meridian.operator(0).T @ weighted)
+    nodes = len(meridian.nodes)
+    radial = radial.reshape(nodes, 2, -1).at[0, SLOPE].set(0.0)
+    return jnp.zeros((nodes, 3, *radial.shape[1:])).at[:, W].set(radial).reshape(nodes, -1)
+
+
+def _interpolation(share: Array | np.ndarray, count: int) -> Array:
+    """Linear interpolation between `count` uniform points, as a matrix."""
+    return jnp.maximum(1 - jnp.abs(share[:, None] * (count - 1) - np.arange(count)), 0.0)

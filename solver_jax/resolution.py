@@ -1,0 +1,59 @@
+"""How much too stiff the basis may be, judged from the buckle that it found."""
+
+from types import ModuleType
+
+import jax.numpy as jnp
+from jax import Array
+
+from solver_jax import softening
+from solver_jax.model import Model
+from solver_jax.record import Path
+from solver_jax.result import Mode, Result, Status
+
+# Functions at the end of the ring's series whose share of the buckle measures what lies beyond.
+_TAIL = 2
+_WEIGHTS = (0.1, 0.1)
+# An estimate above the first calls for the next level, and above the second for refusal.
+TOLERANCE, LIMIT = 0.01, 0.025
+
+
+def excess(model: Model, path: Path) -> Array:
+    """The estimated relative excess of the capacity."""
+    return indicators(model, path) @ jnp.array(_WEIGHTS)
+
+
+def needs_retry(result: Result) -> Array:
+    return (result.status == Status.NOT_CONVERGED) | (result.resolution_error > TOLERANCE)
+
+
+def settled(result: Result, xp: ModuleType) -> Result:
+    """Withholds a capacity that the last level tried has still not resolved."""
+    unresolved = result.resolution_error > LIMIT
+    return result._replace(
+        capacity=xp.where(unresolved, xp.nan, result.capacity),
+        status=xp.where(unresolved, Status.UNRESOLVED, result.status),
+        mode=xp.where(unresolved, Mode.NONE, result.mode),
+    )
+
+
+def unsolved(valid: Array) -> Result:
+    """The result of cases that no level has taken."""
+    none, nan = jnp.zeros(valid.shape, int), jnp.full(valid.shape, jnp.nan)
+    status = none + jnp.where(valid, Status.UNRESOLVED, Status.INVALID_INPUT)
+    return Result(nan, status, none, none, none, nan)
+
+
+def indicators(model: Model, path: Path) -> Array:
+    """The unresolved share of the buckle's bending energy: round the wall, then along it."""
+    meridian = model.meridian
+    radial = softening.radial_part(path.ending.buckle.shape)
+    by_function = jnp.sum(radial * (meridian.gram(2) @ radial), 0)
+    around = by_function[-_TAIL:].sum() if len(by_function) > _TAIL else 0.0
+
+    # A cubic misses the fourth derivative, which shows as jumps in the third.
+    curvature = (meridian.operator(2) @ radial).reshape(*meridian.weight.shape, -1)
+    third = (curvature[:, -1] - curvature[:, 0]) / jnp.ptp(meridian.position, axis=1)[:, None]
+    size = jnp.diff(meridian.nodes)
+    span = jnp.minimum(size[1:], size[:-1])[:, None]
+    along = jnp.sum(span**3 * jnp.diff(third, axis=0) ** 2) / 720
+    return jnp.stack([around, along]) / by_function.sum()

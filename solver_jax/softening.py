@@ -1,0 +1,82 @@
+"""How far a stable state is from buckling, and in what shape."""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from solver_jax import blocks
+from solver_jax.blocks import Factor
+from solver_jax.fields import W
+from solver_jax.meridian import Meridian
+
+LANCZOS_STEPS = 4
+
+
+class Norm(NamedTuple):
+    """A weighted integral of the square of one meridional derivative of the radial displacement."""
+
+    along: Array
+    """(2 nodes, 2 nodes)"""
+    around: Array
+    """(2 nodes, functions), zero for fixed unknowns."""
+
+    def apply(self, x: Array) -> Array:
+        return _as_unknowns(self.along @ radial_part(x) * self.around)
+
+    def normalised(self, x: Array) -> Array:
+        return x / jnp.sqrt(jnp.sum(x * self.apply(x)))
+
+
+class Margin(NamedTuple):
+    value: Array
+    shape: Array
+    """The buckle, of unit norm."""
+
+
+def radial_norm(meridian: Meridian, derivative: int, around: Array, free: Array) -> Norm:
+    """`around` weights each function."""
+    return Norm(meridian.gram(derivative), around * radial_part(free))
+
+
+def radial_part(x: Array) -> Array:
+    """(2 nodes, functions) from (nodes, n)."""
+    return x.reshape(len(x), 3, -1)[:, W].reshape(2 * len(x), -1)
+
+
+def noise(norm: Norm) -> Array:
+    """A fixed shape of unit norm that has a share of every buckle."""
+    radial = np.random.default_rng(0).normal(size=norm.around.shape) * (norm.around > 0)
+    return norm.normalised(_as_unknowns(radial / jnp.sqrt(jnp.diag(norm.along))[:, None]))
+
+
+def _as_unknowns(radial: Array) -> Array:
+    by_node = radial.reshape(len(radial) // 2, -1)
+    return jnp.pad(by_node, ((0, 0), (W * by_node.shape[1], 0)))
+
+
+def margin(stiffness: Factor, slopes: Norm, guess: Array, steps: int = LANCZOS_STEPS) -> Margin:
+    """The further meridional compression that would buckle the wall, by Lanczos iteration.
+
+    The plain lowest eigenvalue would not do: in a long tube it belongs to ovalisation and in a
+    yielding one to plastic flow, and either hides the buckle that is coming.
+    """
+
+    def extend(carry: tuple[Array, ...], k: Array) -> tuple[tuple[Array, ...], tuple[Array, Array]]:
+        vector, basis, images = carry
+        image = slopes.apply(vector).ravel()
+        norm = jnp.sqrt(image @ vector.ravel())
+        basis, images = basis.at[k].set(vector.ravel() / norm), images.at[k].set(image / norm)
+        response = blocks.solve(stiffness, images[k].reshape(guess.shape)).ravel()
+        projection = images @ response
+        following = (response - projection @ basis).reshape(guess.shape)
+        return (following, basis, images), (projection, response)
+
+    empty = jnp.zeros((steps, guess.size))
+    _, (projections, responses) = jax.lax.scan(extend, (guess, empty, empty), jnp.arange(steps))
+    values, vectors = jnp.linalg.eigh(projections, symmetrize_input=False)
+    # The responses hold one more step of inverse iteration than the basis does, and every field.
+    shape = (vectors[:, -1] @ responses).reshape(guess.shape)
+    return Margin(1 / values[-1], slopes.normalised(shape))

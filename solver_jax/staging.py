@@ -1,0 +1,55 @@
+"""Pointwise algebra in the form that XLA compiles well.
+
+XLA's CPU compiler recomputes a cheap shared value inside each of its consumers, and drops
+`optimization_barrier` before it fuses. On the tangent that costs a factor of 30. A call that is
+not inlined is a boundary that it keeps; it changes no result.
+"""
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any, ParamSpec, TypeVar
+
+import jax
+from jax import Array
+from jax.experimental.xla_metadata import set_xla_metadata
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+Symmetric = dict[tuple[int, int], Array]
+"""The upper triangle of a 6 x 6 matrix at every point."""
+
+
+def staged(compute: Callable[[], T]) -> T:
+    """Evaluates `compute` so that its inputs and results are each stored once."""
+
+    def stage() -> T:
+        with set_xla_metadata(inlineable="true"):
+            return compute()
+
+    with set_xla_metadata(inlineable="false"):
+        return jax.jit(stage)()
+
+
+def stage(function: Callable[P, T]) -> Callable[P, T]:
+    """`staged`, as a decorator."""
+
+    @functools.wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> T:
+        return staged(lambda: function(*args, **kwargs))
+
+    return call
+
+
+def dot(a: Any, b: Any) -> Array:
+    """Contracts the leading axes. Written out, so that XLA vectorises along the last one."""
+    return total(a[k] * b[k] for k in range(len(a)))
+
+
+def total(terms: Iterable[Array]) -> Array:
+    first, *rest = terms
+    return sum(rest, first)
+
+
+def row(matrix: Symmetric, i: int) -> list[Array]:
+    return [matrix[min(i, j), max(i, j)] for j in range(6)]
