@@ -34,6 +34,13 @@ def add_device_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_model_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", metavar="FILE", help="a model of your own; default the shipped")
+    parser.add_argument(
+        "--coverage", default="0.95", metavar="LEVEL", help="of the interval; default 0.95"
+    )
+
+
 def fields_from(args: argparse.Namespace) -> dict[str, Any]:
     """The cylinder's flags that were given, still as text."""
     values = {name: getattr(args, name, None) for name in (*FIELDS, "diameter")}

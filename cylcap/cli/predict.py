@@ -2,7 +2,12 @@
 
 import argparse
 
-from cylcap.cli.options import add_cylinder_options, add_json_option, cylinder_from
+from cylcap.cli.options import (
+    add_cylinder_options,
+    add_json_option,
+    add_model_options,
+    cylinder_from,
+)
 from cylcap.cli.output import format_value, print_cylinder, print_json, print_table, print_warnings
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table
 from cylcap.predicting import Prediction, predict
@@ -11,10 +16,7 @@ from surrogate.units import parse_quantity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--model", metavar="FILE", help="a model of your own; default the shipped")
-    parser.add_argument(
-        "--coverage", default="0.95", metavar="LEVEL", help="of the interval; default 0.95"
-    )
+    add_model_options(parser)
     add_json_option(parser)
     add_cylinder_options(parser)
     add_table_options(parser)
