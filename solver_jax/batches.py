@@ -34,11 +34,11 @@ def solve_cases(
     """
     check_choices(load, analysis)
     shape = np.broadcast_shapes(*map(np.shape, shell))
-    ladder = ladder_for(load, analysis, measured is not None)
+    ladder = ladder_for(load, analysis, measured is not None, False)
     given = np.stack([np.broadcast_to(np.asarray(x, float), shape).ravel() for x in shell], 1)
     with running_on(device) as width:
         # Case by case, so that a batch of a new size compiles nothing.
-        prepared = [jax.device_get(prepare(ladder, analysis, case)) for case in given]
+        prepared = [jax.device_get(prepare(ladder, load, analysis, case)) for case in given]
         results = [blank for _, _, _, blank in prepared]
         top = len(ladder.levels) - 1
         wanted = np.array(
@@ -69,15 +69,15 @@ def running_on(device: str | None) -> Iterator[int]:
         yield devices.batch_width(chosen)
 
 
-@partial(jax.jit, static_argnums=(0, 1))
+@partial(jax.jit, static_argnums=(0, 1, 2))
 def prepare(
-    ladder: Ladder, analysis: Analysis, fields: Array
+    ladder: Ladder, load: Load, analysis: Analysis, fields: Array
 ) -> tuple[Array, Array, Array, Result]:
     """The fields to solve, the factor on their capacity, the first level, and the result if none
     takes the case."""
     shell, valid = analyses.screened(Shell(*fields))
     shell, factor = analyses.idealised(shell, analysis)
-    level = jnp.where(valid, first_level(ladder, shell), len(ladder.levels))
+    level = jnp.where(valid, first_level(ladder, shell, load), len(ladder.levels))
     return jnp.stack(shell), factor, level, resolution.unsolved(valid)
 
 

@@ -12,11 +12,11 @@ import jax.numpy as jnp
 from jax import Array
 from jax.flatten_util import ravel_pytree
 
-from solver_jax import blocks, equilibrium, material
+from solver_jax import blocks, equilibrium, section
 from solver_jax.blocks import Blocks, Factor
 from solver_jax.equilibrium import Point
-from solver_jax.material import History
 from solver_jax.model import Model
+from solver_jax.section import History
 
 REUSES = 10
 # Keeps Anderson's least-squares problem regular when two corrections are nearly parallel.
@@ -138,5 +138,5 @@ def probe(model: Model, point: Point, history: History, normal: Point) -> Probe:
         correction=newton,
         matrix=system.matrix,
         tangent=tangent,
-        history=material.advanced(state, history),
+        history=section.advanced(state, history),
     )

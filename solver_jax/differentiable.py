@@ -59,8 +59,8 @@ def _climb(
     load: Load, analysis: Analysis, given: Array, with_gradient: bool
 ) -> tuple[Result, Array]:
     """Up the levels until the case is resolved. The gradient is NaN wherever the capacity is."""
-    ladder = ladder_for(load, analysis, surveyed=False)
-    fields, factor, wanted, result = prepare(ladder, analysis, given)
+    ladder = ladder_for(load, analysis, surveyed=False, stiffened=False)
+    fields, factor, wanted, result = prepare(ladder, load, analysis, given)
     gradient = jnp.zeros_like(fields)
     traced = isinstance(wanted, jax.core.Tracer)
     for index, level in enumerate(ladder.levels[: TRACED_LEVELS if traced else None]):
@@ -79,7 +79,7 @@ def _climb(
             gradient = jnp.where(here, analyses.capacity_gradient(problem, fields, path), gradient)
     result = resolution.settled(result, jnp)
     if with_gradient:
-        _, pull_back = jax.vjp(lambda x: prepare(ladder, analysis, x)[:2], given)
+        _, pull_back = jax.vjp(lambda x: prepare(ladder, load, analysis, x)[:2], given)
         (gradient,) = pull_back((gradient * factor, result.capacity))
         gradient += 0 * result.capacity
     return result._replace(capacity=result.capacity * factor), gradient

@@ -6,13 +6,12 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from solver_jax import blocks, fields, kinematics, material
+from solver_jax import fields, kinematics, section
 from solver_jax.blocks import Blocks
 from solver_jax.kinematics import Forms, Frame, SecondVariation
-from solver_jax.material import History, Return
 from solver_jax.model import Model
+from solver_jax.section import History, Return
 from solver_jax.staging import dot, stage, total
-
 
 T = TypeVar("T")
 
@@ -57,23 +56,22 @@ def deformation(model: Model, point: Point) -> Deformation:
     return Deformation(jet, frame, surface, forms, kinematics.strain_of(forms, model.reference))
 
 
-def energy(model: Model, point: Point, history: History) -> Array:
-    state = material.return_map(model.steel, model.wall, deformation(model, point).strain, history)
-    stored = material.energy(model.steel, model.wall, state, history)
-    return jnp.sum(stored) + _end_force_potential(model, point)
+def energy(model: Model, point: Point, history: History, state: Return) -> Array:
+    """`state` is the one that `gradient` finds at this point."""
+    return section.energy(model, state, history) + _end_force_potential(model, point)
 
 
 def gradient(model: Model, point: Point, history: History) -> tuple[Gradient, Return]:
     shape = deformation(model, point)
-    state = material.return_map(model.steel, model.wall, shape.strain, history)
-    return gradient_from(model, point, shape, material.resultants(model.wall, state)), state
+    state = section.return_map(model, shape.strain, history)
+    return _gradient_from(model, point, shape, section.resultants(model, state)), state
 
 
 def linearise(model: Model, point: Point, history: History) -> tuple[Linearisation, Return]:
     shape = deformation(model, point)
-    state = material.return_map(model.steel, model.wall, shape.strain, history)
-    resultants = material.resultants(model.wall, state)
-    stiffness = material.stiffness(model.steel, model.wall, state)
+    state = section.return_map(model, shape.strain, history)
+    resultants = section.resultants(model, state)
+    stiffness = section.stiffness(model, state)
     variation = kinematics.second_variation(
         shape.surface, shape.forms, model.reference, resultants, stiffness
     )
@@ -105,9 +103,9 @@ def buckling_variation(
 ) -> tuple[SecondVariation, Frame]:
     """The second variation of the energy as a bifurcation from this state meets it."""
     shape = deformation(model, point)
-    state = material.return_map(model.steel, model.wall, shape.strain, history)
-    resultants = material.resultants(model.wall, state)
-    stiffness = material.buckling_stiffness(model.steel, model.wall, state, history)
+    state = section.return_map(model, shape.strain, history)
+    resultants = section.resultants(model, state)
+    stiffness = section.buckling_stiffness(model, state, history)
     return kinematics.second_variation(
         shape.surface, shape.forms, model.reference, resultants, stiffness
     ), shape.frame
@@ -119,7 +117,7 @@ def energy_of_shape(variation: SecondVariation, frame: Frame, jet: Array) -> Arr
     return jnp.sum(dot(*kinematics.hessian_factors(variation, change)))
 
 
-def gradient_from(
+def _gradient_from(
     model: Model, point: Point, shape: Deformation, resultants: tuple[Array, ...]
 ) -> Gradient:
     form_forces = kinematics.form_forces(shape.forms, model.reference, resultants)

@@ -14,8 +14,6 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from solver_jax.result import Mode
-
 # The path ends once the load still to be gained is under this share; the rest is extrapolated.
 LOAD_TOLERANCE = 6e-4
 # A steepness that counts as a peak. It bounds the error of the gradient there.
@@ -23,7 +21,7 @@ FLAT = 3e-3
 # A path that ends while steeper than this ends at a bifurcation.
 STEEP = 0.1
 # Longest step, over the arc so far or over 1. Plastic flow is integrated to about 0.1 % with it.
-LONGEST_STEP = 0.3
+LONGEST_STEP = 0.35
 # Share of the predicted distance to zero margin that one step may cover.
 APPROACH = 0.88
 # Change of rise times the step, over the load: what interpolation between stations may hide.
@@ -39,6 +37,8 @@ RECOVERY = 1.25
 SHARP_MARGIN = 0.02
 # Above this margin, over the load, its fall is that of yielding and foretells no buckle.
 _REMOTE_MARGIN = 5.0
+# The least share of the margin that a long step may leave; half of what `APPROACH` aims at.
+_PLUNGE = 0.06
 
 
 class Reading(NamedTuple):
@@ -60,12 +60,6 @@ class Reading(NamedTuple):
         return jnp.where(self.arc > 0, self.margin / self.load, jnp.inf)
 
 
-class Verdict(NamedTuple):
-    ended: Array
-    load: Array
-    mode: Array
-
-
 def distance_to_zero(before: Array, now: Array, step: Array) -> Array:
     return jnp.where(now < before, step * now / (before - now), jnp.inf)
 
@@ -80,11 +74,16 @@ def acceptable(before: Reading, now: Reading, drift: Array) -> Array:
     negligible = (
         jnp.maximum(before.rise, now.rise) * step * (1 + drift) < 2 * LOAD_TOLERANCE * now.load
     )
-    smooth = (drift < DRIFT_LIMIT) & (turn(before, now) < TURN_LIMIT)
+    # A long plastic step softens the tangent by its length alone, and would feign a buckle.
+    plunged = (now.margin < _PLUNGE * before.margin) & (now.relative_margin < BUCKLING_MARGIN)
+    plunged &= step > 0.12 * now.arc
+    smooth = (drift < DRIFT_LIMIT) & (turn(before, now) < TURN_LIMIT) & ~plunged
     return (smooth | (negligible & (drift < 3 * DRIFT_LIMIT))) & (now.steepness > -FLAT)
 
 
-def next_step(before: Reading, now: Reading, drift: Array, fineness: Array) -> Array:
+def next_step(
+    before: Reading, now: Reading, beyond: Reading, drift: Array, fineness: Array
+) -> Array:
     step = now.arc - before.arc
     scale = jnp.maximum(now.arc, 1.0)
     to_buckling = distance_to_zero(before.margin, now.margin, step)
@@ -99,12 +98,20 @@ def next_step(before: Reading, now: Reading, drift: Array, fineness: Array) -> A
             APPROACH * to_buckling / jnp.sqrt(fineness),
             jnp.inf,
         ),
+        # What failed on a long step may pass on a short one, so `beyond` is a brake and no wall.
+        jnp.maximum(step_towards(now, beyond), jnp.where(beyond.rise <= 0, 0.2, 0.6) * step),
     ]
     return jnp.min(jnp.stack(limits))
 
 
+def cutback(before: Reading, stable: Array, margin_bound: Array) -> Array:
+    """The share of a rejected step to try next."""
+    to_buckling = APPROACH * before.margin / jnp.maximum(before.margin - margin_bound, 1e-30)
+    return jnp.where(stable | jnp.isnan(to_buckling), 0.4, jnp.clip(to_buckling, 0.2, 0.5))
+
+
 def step_towards(now: Reading, beyond: Reading) -> Array:
-    """A step at the peak or instability that lies before `beyond`, whose rise is NaN if unstable."""
+    """A step at the peak or instability before `beyond`, whose rise is NaN if it is unstable."""
     share = jnp.clip(now.rise / (now.rise - beyond.rise), 0.1, 0.9)
     return (beyond.arc - now.arc) * jnp.where(beyond.rise <= 0, share, 0.55)
 
@@ -116,8 +123,8 @@ def load_between(before: Reading, after: Reading, x: Array) -> Array:
     return before.load + chord + (after.arc - before.arc) * x * (1 - x) * ends
 
 
-def limit_ahead(before: Reading, now: Reading, to_failure: Array) -> Verdict:
-    """Whether a peak or a bifurcation is within tolerance.
+def limit_ahead(before: Reading, now: Reading, to_failure: Array) -> tuple[Array, Array]:
+    """The load at the peak or bifurcation ahead, and whether that is within tolerance.
 
     `to_failure` is the length of a step from `now` that ended unstable or falling, if one did.
     """
@@ -132,19 +139,22 @@ def limit_ahead(before: Reading, now: Reading, to_failure: Array) -> Verdict:
     ended = flat | (settled & (now.rise * bound < LOAD_TOLERANCE * now.load))
     distance = jnp.minimum(jnp.minimum(to_buckling, to_peak), jnp.minimum(to_failure / 2, now.arc))
     gain = jnp.where(now.rise > 0, now.rise * distance * (1 - 0.5 * distance / to_peak), 0.0)
-    mode = jnp.where(now.steepness > STEEP, Mode.BIFURCATION, Mode.PEAK)
-    return Verdict(ended, now.load + jnp.minimum(gain, LOAD_TOLERANCE * now.load), mode)
+    return now.load + jnp.minimum(gain, LOAD_TOLERANCE * now.load), ended
 
 
-def plateau(now: Reading) -> Verdict:
+def plateau_load(now: Reading) -> Array:
     """The limit of a perfectly plastic path, whose shortfall dies away as the arc to the -1.5."""
-    limit = now.load * (1 + jnp.maximum(now.steepness, 0.0) / 1.5)
-    return Verdict(now.steepness < FLAT, limit, jnp.full((), Mode.PLASTIC_COLLAPSE, int))
+    return now.load * (1 + jnp.maximum(now.steepness, 0.0) / 1.5)
 
 
-def has_kinked(least: Reading, now: Reading) -> Array:
-    """Whether the path has recovered from the state of least steepness."""
-    return (now.steepness > RECOVERY * least.steepness) & (now.margin > RECOVERY * least.margin)
+def has_kinked(before: Reading, least: Reading, now: Reading) -> Array:
+    """Whether the path has recovered from the state of least steepness.
+
+    Shortening a plastic step stiffens the tangent, so the recovery must last some way.
+    """
+    lasting = now.arc - least.arc > 0.5 * (least.arc - before.arc)
+    steeper = now.steepness > RECOVERY * least.steepness
+    return lasting & steeper & (now.margin > RECOVERY * least.margin)
 
 
 def has_rebounded(before: Reading, now: Reading) -> Array:

@@ -56,7 +56,6 @@ def matrix_of(ring: Ring, meridian: Meridian, factors: Factors, free: Array) -> 
     products = jnp.einsum("aegpi,begqj->abpqegji", shapes, shapes)
     products = products.reshape(3, 3, 4, elements, GAUSS_POINTS, 4)
     by_field = free.reshape(nodes, 3, width).transpose(1, 0, 2)
-    columns = ring.table.transpose(0, 1, 3, 2)
 
     def tiles(f: Array, h: Array) -> Array:
         """Field h by field f: within each node, then far by near, then near by far."""
@@ -76,15 +75,11 @@ def matrix_of(ring: Ring, meridian: Meridian, factors: Factors, free: Array) -> 
         ends = jnp.stack(staged(lambda: [along_meridian(a, b) for a, b in orders]), 3)
         within = staged(lambda: _at_near_node(ends[0]) + _at_far_node(ends[3]))
         rows = jnp.concatenate([within, *staged(lambda: (ends[1], ends[2]))])
-        table = _pick(columns, h)
-
-        def column_functions() -> Array:
-            by_order = rows.reshape(-1, 1, 2, 3, 3, points)
-            return total(by_order[:, :, :, b] * table[b][:, None, None] for b in range(3))
-
-        halfway = staged(column_functions).reshape(-1, 3 * points)
-        product = halfway @ _pick(ring.table, f).reshape(-1, functions)
-        return product.reshape(-1, width, width)
+        of_f, of_h = _pick(ring.table, f), _pick(ring.table, h)
+        around = staged(lambda: of_h[:, None, :, :, None] * of_f[:, :, None])
+        product = rows.reshape(-1, 9 * points) @ around.reshape(9 * points, -1)
+        product = product.reshape(-1, 2, 2, functions, functions)
+        return staged(lambda: product.swapaxes(2, 3)).reshape(-1, width, width)
 
     def add_pair(matrix: Blocks, pair: Array) -> tuple[Blocks, None]:
         f, h = pair

@@ -12,9 +12,9 @@ from solver_jax.corrector import Probe
 from solver_jax.equilibrium import Point
 from solver_jax.fields import W
 from solver_jax.harmonics import Harmonics
-from solver_jax.material import History
 from solver_jax.model import Model
 from solver_jax.record import Buckle
+from solver_jax.section import History
 from solver_jax.softening import Margin, Norm
 
 # Weight of the wall's bending strain against the drive in the arc length.

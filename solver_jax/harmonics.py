@@ -1,4 +1,4 @@
-"""Stability of an axisymmetric state, whose harmonics decouple: each is a small problem of its own."""
+"""Stability of an axisymmetric state, whose harmonics decouple into small separate problems."""
 
 from typing import NamedTuple
 

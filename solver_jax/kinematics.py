@@ -4,7 +4,7 @@ Vectors have components along the meridian, round the circumference and outward,
 axis that is bent to a uniform curvature and shortened uniformly. Arrays end in (stations, points):
 
 - a *jet*, (3 components, 6 `DERIVATIVES`, ...), is the position and its partial derivatives;
-- a *surface*, (5, 3 components, ...), is the tangents a_s, a_θ and the derivatives a_ss, a_θθ, a_sθ.
+- a *surface*, (5, 3 components, ...), is the tangents a_s and a_θ, then a_ss, a_θθ and a_sθ.
 """
 
 from typing import NamedTuple

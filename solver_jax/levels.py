@@ -3,9 +3,11 @@
 from typing import Literal, NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from solver_jax.shell import Analysis, Load, Shell
+from solver_jax.stringers import edge_angle, lines_needed
 
 
 class Level(NamedTuple):
@@ -18,6 +20,8 @@ class Level(NamedTuple):
     """Gauss points through the wall."""
     layout: Literal["buckle", "collapse", "survey"] = "buckle"
     """What the functions and the elements are crowded for; see `grading`."""
+    lines: int = 0
+    """Stringers that half the circumference has room for."""
 
 
 class Ladder(NamedTuple):
@@ -42,7 +46,7 @@ BENDING = Ladder(
     ),
     (80, 380, 1300, 5000, 15000),
 )
-AXIAL = Ladder((Level(1, 1, 28, 8), Level(1, 1, 56, 8), Level(1, 1, 112, 12)), (_ANY,) * 3)
+AXIAL = Ladder((Level(1, 1, 36, 8), Level(1, 1, 64, 8), Level(1, 1, 128, 12)), (_ANY,) * 3)
 # Gauss's rule needs 8 layers to give the plastic moment of the wall to about 1 %.
 COLLAPSE = Ladder((Level(7, 16, 12, 8, "collapse"), Level(12, 24, 26, 12, "collapse")), (_ANY,) * 2)
 _SURVEY_LEVELS = (Level(22, 32, 20, 5, "survey"), Level(34, 48, 32, 5, "survey"))
@@ -50,9 +54,20 @@ SURVEY = {
     "bending": Ladder(_SURVEY_LEVELS, (500, 2000)),
     "axial": Ladder(_SURVEY_LEVELS, (300, 900)),
 }
+STIFFENED = Ladder(
+    (
+        Level(19, 28, 18, 5, lines=7),
+        Level(29, 42, 18, 5, lines=13),
+        Level(43, 62, 24, 5, lines=22),
+        Level(61, 88, 30, 5, lines=32),
+    ),
+    (_ANY,) * 4,
+)
 
 
-def ladder_for(load: Load, analysis: Analysis, surveyed: bool) -> Ladder:
+def ladder_for(load: Load, analysis: Analysis, surveyed: bool, stiffened: bool) -> Ladder:
+    if stiffened:
+        return Ladder(STIFFENED.levels[2:], STIFFENED.reach[2:]) if surveyed else STIFFENED
     if surveyed:
         return SURVEY[load]
     if load == "axial":
@@ -60,9 +75,43 @@ def ladder_for(load: Load, analysis: Analysis, surveyed: bool) -> Ladder:
     return COLLAPSE if analysis in ("mna", "mnia") else BENDING
 
 
-def first_level(ladder: Ladder, shell: Shell) -> Array:
+def first_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
     """One past the last level if none reaches the shell."""
+    if ladder.levels[0].lines:
+        return _first_stiffened_level(ladder, shell, load)
     by_waves = jnp.sum(shell.r_over_t[..., None] > jnp.array(ladder.reach), -1)
     # A step or an offset weld adds a place where the wall bends, which takes elements.
     features = (shell.end_fraction > 0) | (shell.weld_position > 0)
-    return jnp.maximum(by_waves, jnp.where(features, 2 if ladder == BENDING else 1, 0))
+    if ladder != BENDING:
+        return jnp.maximum(by_waves, features.astype(int))
+    # So does an edge far from the weld that may buckle first, as in a nearly perfect elastic wall.
+    nearly_perfect = jnp.abs(shell.delta_over_t) < 0.025 + 0.1 * shell.pinned
+    medium = (shell.omega > 25) & (shell.omega < shell.r_over_t)
+    features |= nearly_perfect & medium & (shell.fy_over_E * shell.r_over_t > 0.45)
+    return jnp.maximum(by_waves, 2 * features)
+
+
+def buckling_band(shell: Shell, load: Load) -> Array:
+    """The angle from the compressed meridian within which a stiffened wall may buckle."""
+    if load == "axial":
+        return jnp.full_like(shell.r_over_t, np.pi)
+    return 2.0 * jnp.tanh((edge_angle(shell) + 0.6) / 2.0)
+
+
+def shortest_waves(shell: Shell, load: Load, functions: int) -> Array:
+    """The wave number that a stiffened level's functions reach within that band."""
+    share = 1.0 if load == "axial" else 0.8
+    return 2 + (functions - 3) * share * np.pi / buckling_band(shell, load)
+
+
+def _first_stiffened_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
+    r, top = shell.r_over_t, len(ladder.levels) - 1
+    # A panel held by hollow sections has a whole wave across it; under 55 t it yields first.
+    needed = jnp.maximum(1.8 * jnp.sqrt(r), 2.1 * np.pi * r / jnp.maximum(shell.spacing, 55.0))
+    by_waves = sum(shortest_waves(shell, load, x.functions) < needed for x in ladder.levels)
+    by_lines = sum(lines_needed(shell) > x.lines for x in ladder.levels)
+    # The last level smears stringers too many for its lines. If no bare wall is compressed, the
+    # waves are then long; `resolution` refuses the answer if a panel would have buckled.
+    covered = edge_angle(shell) + shell.spacing / r > (np.pi if load == "axial" else np.pi / 2)
+    level = jnp.maximum(by_waves, jnp.minimum(by_lines, top))
+    return jnp.where((by_lines > top) & covered, top, level)

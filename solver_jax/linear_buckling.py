@@ -1,4 +1,4 @@
-"""Linear bifurcation analysis: the least multiple of the linear stresses that makes the shell unstable."""
+"""Linear bifurcation analysis: the least multiple of the linear stresses that is unstable."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from solver_jax import (
     gauges,
     harmonics,
     kinematics,
-    material,
+    section,
     softening,
 )
 from solver_jax.blocks import Blocks
@@ -112,7 +112,7 @@ def load_gradient(model: Model, path: Path) -> Model:
 
 
 def _response(model: Model) -> Linear:
-    rest, history = Point(model.initial, jnp.zeros(())), model.virgin_history()
+    rest, history = Point(model.initial, jnp.zeros(())), section.virgin_history(model)
     frozen = jax.lax.stop_gradient(model)
     system, _ = equilibrium.linearise(frozen, rest, history)
     factor = blocks.factorise(system.matrix)
@@ -140,8 +140,8 @@ def _variation(model: Model, linear: Linear, drive: Array) -> tuple[SecondVariat
         (Point(model.initial, jnp.zeros(())),),
         (Point(linear.displacement[0] + drive * linear.displacement[1], drive),),
     )
-    unstressed = material.return_map(model.steel, model.wall, shape.strain, model.virgin_history())
-    stiffness = material.stiffness(model.steel, model.wall, unstressed)
+    unstressed = section.return_map(model, shape.strain, section.virgin_history(model))
+    stiffness = section.stiffness(model, unstressed)
     # The classical analysis counts the membrane forces alone.
     forces = tuple(dot(row(stiffness, i), change.strain) * (i < 3) for i in range(6))
     return kinematics.second_variation(

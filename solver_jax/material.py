@@ -58,12 +58,6 @@ class Return(NamedTuple):
     """Plastic strain increment over the gradient of half the squared von Mises stress."""
 
 
-def plastic_strain(steel: Steel, meridional_stress: Array) -> tuple[Array, Array]:
-    """The (mean, difference) plastic strain that locks this meridional compression in."""
-    scaled = _ROOT_HALF * meridional_stress
-    return (1 - steel.nu) * scaled, (1 + steel.nu) * scaled
-
-
 def return_map(steel: Steel, wall: Wall, strain: tuple[Array, ...], history: History) -> Return:
     """Backward Euler from `history` to the 3 membrane strains and 3 curvature changes given."""
 

@@ -6,21 +6,23 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax import kinematics
+from solver_jax import kinematics, stringers
 from solver_jax.fields import SLOPE, VALUE, U, V, W, jet_of
 from solver_jax.grading import meridian_nodes, ring_poles
 from solver_jax.kinematics import Frame, Reference
 from solver_jax.levels import Level
-from solver_jax.material import History, Steel, Wall
+from solver_jax.material import Steel, Wall
 from solver_jax.measured import fitted
 from solver_jax.meridian import Meridian, hermite_meridian
 from solver_jax.ring import Ring, axisymmetric_ring, focused_ring
 from solver_jax.shell import Load, Shell
+from solver_jax.stringers import Stringers
 
 # Half-wavelength of axisymmetric bending over sqrt(r t), as Rotter & Teng's weld takes it.
 WELD_HALF_WAVE = 2.444
 # Keeps the stiffness of a fully yielded wall regular. It adds under 0.01 % to any load.
 LEAST_HARDENING = 1e-6
+_PANEL_ANGLES = np.linspace(0, np.pi, 721)
 # Places the radius and its two meridional derivatives in a jet.
 _RADIAL_JET = np.zeros((3, 6, 3))
 _RADIAL_JET[W, [kinematics.DERIVATIVES.index((k, 0)) for k in range(3)], range(3)] = 1
@@ -43,6 +45,7 @@ class Model(NamedTuple):
     reference: Reference
     wall: Wall
     steel: Steel
+    stringers: Stringers | None
     free: Array
     """(nodes, n) 1 where an unknown is free, 0 where it is fixed."""
     strain: Array
@@ -59,9 +62,6 @@ class Model(NamedTuple):
     def jet(self, displacement: Array) -> Array:
         return jet_of(self.ring, self.meridian, displacement, self.undeformed)
 
-    def virgin_history(self) -> History:
-        return History(*[jnp.zeros_like(self.wall.weight)] * 4)
-
 
 def classical_strain(shell: Shell) -> Array:
     return 1 / (jnp.sqrt(3 * (1 - shell.nu**2)) * shell.r_over_t)
@@ -74,12 +74,15 @@ def build_model(shell: Shell, load: Load, level: Level, measured: Array | None =
     if level.functions == 1:
         ring = axisymmetric_ring()
     else:
-        ring = focused_ring(ring_poles(shell, load, level), level.points)
+        lines, _ = stringers.line_angles(shell, level.lines)
+        ring = focused_ring(ring_poles(shell, load, level), level.points, lines)
     meridian = hermite_meridian(meridian_nodes(shell, load, level))
     position = meridian.position.reshape(-1, 1)
     undeformed = jnp.einsum("cdk,ksp->cdsp", _RADIAL_JET, _radius(shell, position, half_length))
     free = supports(shell, load, level.elements + 1, level.functions)
     initial = jnp.zeros_like(free) if measured is None else fitted(ring, meridian, measured)
+    if level.lines:
+        initial += fitted(ring, meridian, stringers.panel_shape(shell, _PANEL_ANGLES)[None])
 
     strain = jnp.minimum(classical_strain(shell), shell.fy_over_E)
     bending = load == "bending"
@@ -89,6 +92,15 @@ def build_model(shell: Shell, load: Load, level: Level, measured: Array | None =
     jet = jet_of(ring, meridian, initial, undeformed)
     forms = kinematics.forms_of(kinematics.surface_of(jet, at_rest))
     area = meridian.weight.reshape(-1, 1) * ring.weight * forms.stretch[0] * forms.stretch[1]
+    thickness = jnp.where(position / half_length > 1 - shell.end_fraction, shell.end_thickness, 1.0)
+    reference, beams = kinematics.reference_of(forms), None
+    if level.lines:
+        compression = stringers.welding_compression(shell, ring.angle) / thickness
+        along, around, *rest = reference.measures
+        locked = (along + compression, around - shell.nu * compression, *rest)
+        reference = reference._replace(measures=locked)
+        length = meridian.weight.reshape(-1, 1) * forms.stretch[0] * _counts(shell, level, ring)
+        beams = stringers.stringers_of(shell, length, thickness, compression)
 
     hardening = jnp.maximum(shell.hardening, LEAST_HARDENING)
     return Model(
@@ -97,9 +109,10 @@ def build_model(shell: Shell, load: Load, level: Level, measured: Array | None =
         radius=r,
         undeformed=undeformed,
         initial=initial,
-        reference=kinematics.reference_of(forms),
-        wall=_wall(shell, position / half_length, level.layers, area),
+        reference=reference,
+        wall=_wall(thickness, level.layers, area),
         steel=Steel(shell.fy_over_E, hardening / (1 - hardening), shell.nu),
+        stringers=beams,
         free=free,
         strain=strain,
         curvature=unit * bending,
@@ -135,7 +148,14 @@ def _radius(shell: Shell, position: Array, half_length: Array) -> Array:
     return (-depth * both).at[0].add(shell.r_over_t)
 
 
-def _wall(shell: Shell, height: Array, layers: int, area: Array) -> Wall:
-    thickness = jnp.where(height > 1 - shell.end_fraction, shell.end_thickness, 1.0)
+def _counts(shell: Shell, level: Level, ring: Ring) -> Array:
+    """The stringers at each point of the ring: on their lines, or smeared if those are too few."""
+    on_lines = jnp.pad(stringers.line_angles(shell, level.lines)[1], (level.points, 0))
+    smeared = stringers.within(shell, ring.angle, 0.5) * ring.weight
+    smeared *= jnp.round(shell.stringers) / 2 / smeared.sum()
+    return jnp.where(stringers.lines_needed(shell) > level.lines, smeared, on_lines)
+
+
+def _wall(thickness: Array, layers: int, area: Array) -> Wall:
     points, weights = (x[:, None, None] / 2 for x in np.polynomial.legendre.leggauss(layers))
     return Wall(points * thickness - (thickness - 1) / 2, weights * thickness * area)

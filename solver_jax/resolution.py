@@ -12,14 +12,17 @@ from solver_jax.result import Mode, Result, Status
 
 # Functions at the end of the ring's series whose share of the buckle measures what lies beyond.
 _TAIL = 2
-_WEIGHTS = (0.1, 0.1)
+# Excess of capacity for a unit of each indicator, from bases made too coarse on purpose. The first
+# is for a thin wall: a thick one has functions to spare, and a share in its last ones is harmless.
+_AROUND, _THICK, _ALONG = 1.5, 150.0, 0.25
 # An estimate above the first calls for the next level, and above the second for refusal.
 TOLERANCE, LIMIT = 0.01, 0.025
 
 
 def excess(model: Model, path: Path) -> Array:
     """The estimated relative excess of the capacity."""
-    return indicators(model, path) @ jnp.array(_WEIGHTS)
+    around, along = indicators(model, path)
+    return _AROUND * model.radius / (model.radius + _THICK) * around + _ALONG * along
 
 
 def needs_retry(result: Result) -> Array:
@@ -48,7 +51,8 @@ def indicators(model: Model, path: Path) -> Array:
     meridian = model.meridian
     radial = softening.radial_part(path.ending.buckle.shape)
     by_function = jnp.sum(radial * (meridian.gram(2) @ radial), 0)
-    around = by_function[-_TAIL:].sum() if len(by_function) > _TAIL else 0.0
+    tail = _TAIL if model.stringers is None else len(by_function) // 4
+    around = by_function[-tail:].sum() if len(by_function) > tail else 0.0
 
     # A cubic misses the fourth derivative, which shows as jumps in the third.
     curvature = (meridian.operator(2) @ radial).reshape(*meridian.weight.shape, -1)

@@ -3,6 +3,7 @@
 The functions are the real parts of a Takenaka-Malmquist system: Fourier series that are
 orthonormal in closed form. Each has a pole p in [0, 1). A pole at 0 gives the next plain harmonic;
 a pole near 1 packs the function's waves (1 + p) / (1 - p) times closer at the compressed meridian.
+A conjugate pair of poles does the same at the angle of the pair.
 """
 
 from typing import NamedTuple
@@ -12,10 +13,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-# Harmonics kept in each series. The most local function in use has under 1e-6 of its norm beyond.
-HARMONICS = 384
-# The phase is concave, so Newton's method from below is monotone; this many steps reach round-off.
-_NODE_ITERATIONS = 9
+# Harmonics kept in each series: twice the wave number of the shortest function in use.
+HARMONICS = 512
+# From a table of the phase at these angles, this many Newton steps reach round-off.
+_PHASE_ANGLES, _NODE_ITERATIONS = np.pi * np.linspace(0, 1, 48) ** 2, 3
+# What the cosine and the sine give to each derivative of u, v and w.
+_COSINE_SIGNS = np.array([[1, 0, -1], [0, 1, 0], [1, 0, -1]])[..., None, None]
+_SINE_SIGNS = np.array([[0, -1, 0], [1, 0, -1], [0, -1, 0]])[..., None, None]
 
 
 class Ring(NamedTuple):
@@ -31,10 +35,18 @@ class Ring(NamedTuple):
     """(3 fields, 3 derivatives, points, functions)"""
 
 
-def focused_ring(poles: Array, points: int) -> Ring:
-    """One function for each pole. The first three poles must be 0, for the beam and oval terms."""
-    series = _field_series(_orthonormal_series(poles))
+class Poles(NamedTuple):
+    real: Array
+    """One function each. The first three must be 0, for the mean, the beam and the oval."""
+    paired: Array
+    """Complex; with its conjugate each gives two functions."""
+
+
+def focused_ring(poles: Poles, points: int, lines: Array) -> Ring:
+    """The angles of `lines` follow the quadrature points, with no weight."""
+    series = _field_series(_orthogonal_series(poles))
     angle, weight = _szego_rule(poles, points)
+    angle, weight = jnp.append(angle, lines), jnp.pad(weight, (0, len(lines)))
     return Ring(series, angle, weight, evaluate(series, angle))
 
 
@@ -48,22 +60,31 @@ def axisymmetric_ring() -> Ring:
 def evaluate(series: Array, angle: Array) -> Array:
     """(3 fields, 3 derivatives, angles, functions) values of the functions."""
     n = np.arange(series.shape[-1])
-    cos, sin = jnp.cos(angle[:, None] * n), jnp.sin(angle[:, None] * n)
-    even = jnp.stack([cos, -n * sin, -n * n * cos])
-    odd = jnp.stack([sin, n * cos, -n * n * sin])
-    return jnp.einsum("fdth,fnh->fdtn", jnp.stack([even, odd, even]), series)
+    by_order = series[:, None] * (n ** np.arange(3)[:, None])[:, None]
+    cos, sin = (
+        jnp.einsum("th,fdnh->fdtn", wave(angle[:, None] * n), by_order)
+        for wave in (jnp.cos, jnp.sin)
+    )
+    return _COSINE_SIGNS * cos + _SINE_SIGNS * sin
 
 
-def _orthonormal_series(poles: Array) -> Array:
+def _orthogonal_series(poles: Poles) -> Array:
     """(functions, harmonics) Taylor coefficients, read off the unit circle by FFT."""
     samples = 2 * HARMONICS
     z = np.exp(2j * np.pi * np.arange(samples) / samples)
 
     def next_function(blaschke: Array, pole: Array) -> tuple[Array, Array]:
         kernel = blaschke / (1 - pole * z)
-        return kernel * (z - pole), jnp.sqrt(1 - pole**2) * kernel
+        return kernel * (z - pole), kernel
 
-    _, values = jax.lax.scan(next_function, jnp.ones_like(z), poles)
+    def next_pair(blaschke: Array, pole: Array) -> tuple[Array, Array]:
+        kernel = blaschke / ((1 - pole * z) * (1 - pole.conj() * z))
+        return kernel * (z - pole) * (z - pole.conj()), kernel * np.stack([1 + z, 1 - z])
+
+    blaschke, values = jax.lax.scan(next_function, jnp.ones_like(z), poles.real)
+    if len(poles.paired):
+        paired = jax.lax.scan(next_pair, blaschke, poles.paired)[1]
+        values = jnp.concatenate([values, paired.reshape(-1, samples)])
     return jnp.fft.fft(values)[:, :HARMONICS].real / samples
 
 
@@ -77,14 +98,14 @@ def _field_series(radial: Array) -> Array:
     return series / jnp.linalg.norm(series, axis=-1, keepdims=True)
 
 
-def _szego_rule(poles: Array, points: int) -> tuple[Array, Array]:
+def _szego_rule(poles: Poles, points: int) -> tuple[Array, Array]:
     """The midpoint rule in the phase of the last function, so points crowd where its waves do."""
-    focus = (1 + poles) / (1 - poles)
+    every = jnp.concatenate([poles.real + 0j, poles.paired, poles.paired.conj()])
 
     def phase_and_rate(angle: Array) -> tuple[Array, Array]:
-        cos, sin = jnp.cos(angle / 2)[:, None], jnp.sin(angle / 2)[:, None]
-        phase = 2 * jnp.arctan2(focus * sin, cos)
-        return phase.mean(1), (focus / (cos**2 + (focus * sin) ** 2)).mean(1)
+        gap = 1 - every * jnp.exp(-1j * angle)[:, None]
+        rate = (1 - (every * every.conj()).real) / (gap * gap.conj()).real
+        return angle + 2 * jnp.angle(gap).mean(1), rate.mean(1)
 
     target = (np.arange(points) + 0.5) * np.pi / points
 
@@ -92,5 +113,6 @@ def _szego_rule(poles: Array, points: int) -> tuple[Array, Array]:
         phase, rate = phase_and_rate(angle)
         return angle + (target - phase) / rate
 
-    angle = jax.lax.fori_loop(0, _NODE_ITERATIONS, newton, jnp.zeros(points))
+    table = jax.lax.stop_gradient(phase_and_rate(jnp.asarray(_PHASE_ANGLES))[0])
+    angle = jax.lax.fori_loop(0, _NODE_ITERATIONS, newton, jnp.interp(target, table, _PHASE_ANGLES))
     return angle, np.pi / points / phase_and_rate(angle)[1]

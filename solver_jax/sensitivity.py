@@ -12,11 +12,11 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from solver_jax import blocks, corrector, equilibrium, fields, harmonics, material
+from solver_jax import blocks, corrector, equilibrium, fields, harmonics, section
 from solver_jax.equilibrium import Gradient, Point
-from solver_jax.material import History
 from solver_jax.model import Model
 from solver_jax.record import MAX_STATIONS, Buckle, Path
+from solver_jax.section import History
 
 T = TypeVar("T")
 
@@ -55,7 +55,7 @@ def load_gradient(model: Model, path: Path) -> Model:
         def gather(
             carry: tuple[Adjoint, tuple[Gradient, History]], direct: Array
         ) -> tuple[tuple[Adjoint, tuple[Gradient, History]], None]:
-            """First the direct effect of this state, then that of its moving to stay in equilibrium."""
+            """First the direct effect of this state, then that of its keeping equilibrium."""
             so_far, seed = carry
             found = Adjoint(*pull_back(seed))
             slide = along_path(found.point) / along_path(by_buckle.point)
@@ -75,16 +75,18 @@ def load_gradient(model: Model, path: Path) -> Model:
         return adjoint.model, adjoint.history
 
     states = jnp.maximum(ending.station - first_yield, 0) + 1
-    return jax.lax.fori_loop(0, states, step_back, (_zeros(model), model.virgin_history()))[0]
+    return jax.lax.fori_loop(0, states, step_back, (_zeros(model), section.virgin_history(model)))[
+        0
+    ]
 
 
 def _equations(model: Model, point: Point, history: History) -> tuple[Gradient, History]:
     gradient, state = equilibrium.gradient(model, point, history)
-    return gradient, material.advanced(state, history)
+    return gradient, section.advanced(state, history)
 
 
 def _buckle_stiffness(model: Model, point: Point, history: History, buckle: Buckle) -> Array:
-    """The mode is held fixed, which is exact for a simple eigenvalue and finite for a repeated one."""
+    """The mode is held fixed: exact for a simple eigenvalue, and finite for a repeated one."""
     ring = harmonics.ring_of(model, buckle.waves)
     jet = fields.jet_of(ring, model.meridian, buckle.shape, jnp.zeros_like(model.undeformed))
     return equilibrium.energy_of_shape(*equilibrium.buckling_variation(model, point, history), jet)
@@ -98,13 +100,11 @@ def _replayed(model: Model, path: Path) -> tuple[History, Array]:
     ) -> tuple[History, History, Array]:
         histories, history, elastic = carry
         strain = equilibrium.deformation(model, path.record.point(index)).strain
-        after = material.advanced(
-            material.return_map(model.steel, model.wall, strain, history), history
-        )
+        after = section.advanced(section.return_map(model, strain, history), history)
         histories = jax.tree.map(lambda past, h: past.at[index].set(h), histories, history)
-        return histories, after, elastic + jnp.all(after.equivalent == 0)
+        return histories, after, elastic + ~section.has_yielded(after)
 
-    virgin = model.virgin_history()
+    virgin = section.virgin_history(model)
     empty = jax.tree.map(lambda h: jnp.zeros((MAX_STATIONS, *h.shape)), virgin)
     start = (empty, virgin, jnp.zeros((), int))
     histories, _, elastic = jax.lax.fori_loop(0, path.ending.station + 1, replay, start)

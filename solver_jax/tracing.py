@@ -34,13 +34,13 @@ def trace(
     result = batches.solve_cases(shell, load, analysis, device=device, measured=measured)
     if result.iterations == 0:
         return Trace(result, *[np.zeros(0)] * 4, *[np.zeros((0, 0))] * 2)
-    ladder = ladder_for(load, analysis, measured is not None)
+    ladder = ladder_for(load, analysis, measured is not None, False)
     problem = Problem(load, ladder.levels[int(result.level)], analysis == "lba")
     with batches.running_on(device):
-        fields, factor, _, _ = batches.prepare(ladder, analysis, np.array(shell))
+        fields, factor, _, _ = batches.prepare(ladder, load, analysis, np.array(shell))
         control = analyses.control_for(analysis, 0, jnp.array(True))
         _, path = analyses.analyse(problem, fields, control, measured)
-        drawn = jax.device_get(_drawn(problem, fields, factor, path))
+        drawn, path = jax.device_get((_drawn(problem, fields, factor, path), path))
     deformation, loads, height, displacement, buckle = drawn
     count = int(path.ending.station + 1 if result.status == Status.CONVERGED else path.record.count)
     return Trace(result, deformation[:count], loads[:count], height, _ANGLES, displacement, buckle)

@@ -1,0 +1,175 @@
+"""Stringers as beams of uniaxial fibres on lines of the wall, and what welding them on leaves.
+
+A stringer stretches, bends radially and twists with the wall under it. Its section does not
+distort, bend sideways or trip.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from solver_jax.shell import Shell
+from solver_jax.staging import Symmetric, dot, staged
+
+_WEB_POINTS, _WEB_WEIGHTS = np.polynomial.legendre.leggauss(4)
+# Tension in the wall beside a weld, over fy: just short of yield, so that loading starts elastic.
+_WELD_TENSION = 0.95
+# The residual compression falls away over this share of the spacing.
+_EDGE_BLUR = 0.15
+_STRETCH, _BEND, _TWIST = 0, 3, 5
+
+
+class Stringers(NamedTuple):
+    """Arrays end in (stations, points), and are zero in volume at a point with no stringer."""
+
+    offset: Array
+    """(fibres, stations, 1) outward from the reference surface."""
+    volume: Array
+    """(fibres, stations, points)"""
+    prestrain: Array
+    """(fibres, stations, points) elastic strain where the wall's own strain measure is zero."""
+    yield_stress: Array
+    """(fibres, 1, 1)"""
+    torsion: Array
+    """(stations, points) GJ times the length of stringer."""
+
+
+class History(NamedTuple):
+    """Each (fibres, stations, points)."""
+
+    plastic: Array
+    equivalent: Array
+
+
+class Return(NamedTuple):
+    stress: Array
+    flow: Array
+    """The size of the plastic strain increment."""
+    twist: Array
+    """(stations, points) rate of twist."""
+
+
+def edge_angle(shell: Shell) -> Array:
+    """Of the last stringer, from the compressed meridian."""
+    return (jnp.round(shell.stringers) - 1) / 2 * shell.spacing / shell.r_over_t
+
+
+def lines_needed(shell: Shell) -> Array:
+    return jnp.ceil(jnp.round(shell.stringers) / 2)
+
+
+def line_angles(shell: Shell, lines: int) -> tuple[Array, Array]:
+    """Where the stringers of half the circumference stand, and how many stand at each place."""
+    place = (jnp.round(shell.stringers) - 1) / 2 - np.arange(lines)
+    count = jnp.where(place > 0, 1.0, jnp.where(place == 0, 0.5, 0.0))
+    return jnp.maximum(place, 0.0) * shell.spacing / shell.r_over_t, count
+
+
+def within(shell: Shell, angle: Array, beyond_edge: float) -> Array:
+    """1 on the stiffened arc and this many spacings past it, falling smoothly to 0."""
+    pitch = shell.spacing / shell.r_over_t
+    half_width = edge_angle(shell) + beyond_edge * pitch
+
+    def band(x: Array) -> Array:
+        blur = _EDGE_BLUR * pitch
+        return (jnp.tanh((half_width - x) / blur) + jnp.tanh((half_width + x) / blur)) / 2
+
+    return band(angle) + band(2 * np.pi - angle)
+
+
+def welding_compression(shell: Shell, angle: Array) -> Array:
+    """In the thin wall. Each weld's tension is reacted evenly over one spacing to either side of
+    it, so the stress outside the arc is half of that inside."""
+    spread = (within(shell, angle, 0.0) + within(shell, angle, 1.0)) / 2
+    return shell.residual_stress * shell.fy_over_E * spread
+
+
+def panel_shape(shell: Shell, angle: Array) -> Array:
+    """Outward deviation: weld shrinkage pulls each panel in, and so the wall just outside."""
+    from_edge = (angle - edge_angle(shell)) * shell.r_over_t / shell.spacing
+    # The bands of the two sides must not add up where they meet.
+    reach = jnp.minimum(1.0, (np.pi - edge_angle(shell)) * shell.r_over_t / shell.spacing * 2)
+    sag = jnp.sin(np.pi * jnp.where(from_edge > 0, from_edge / reach, from_edge)) ** 2
+    return -shell.panel_imperfection * sag * (from_edge < 1)
+
+
+def stringers_of(shell: Shell, length: Array, thickness: Array, compression: Array) -> Stringers:
+    """From the stringers' length, wall thickness and residual compression at each point."""
+    depth, width = shell.stringer_depth, shell.stringer_width
+    hollow = shell.stringer_wall > 0
+    wall = jnp.where(hollow, shell.stringer_wall, 0.0)
+    web_depth, web_width = depth - 2 * wall, jnp.where(hollow, 2 * wall, width)
+    height = jnp.append(web_depth * _WEB_POINTS, (depth - wall) * np.array([-1, 1])) / 2 + depth / 2
+    area = jnp.append(web_depth * web_width * _WEB_WEIGHTS / 2, width * wall * np.ones(2))
+    # The segments are flush outside.
+    foot = jnp.where(shell.stringer_side > 0, 0.5, 0.5 - thickness)
+    offset = foot + jnp.sign(shell.stringer_side) * height[:, None, None]
+
+    # The strip beside the weld is in tension where the wall model has compression. One fibre adds
+    # that strip, and one of negative area takes away the wall that it replaces.
+    level = shell.residual_stress / thickness
+    strip = shell.residual_stress * shell.spacing / (_WELD_TENSION + level)
+    middle, fy = (1 - thickness) / 2, shell.fy_over_E
+
+    def with_strips(section: Array, added: Array, removed: Array) -> Array:
+        rows = jnp.broadcast_to(section, (len(area), *thickness.shape))
+        return jnp.concatenate([rows, jnp.stack(jnp.broadcast_arrays(added, removed))])
+
+    return Stringers(
+        offset=with_strips(offset, middle, middle),
+        volume=with_strips(area[:, None, None], strip, -strip) * length,
+        prestrain=with_strips(jnp.zeros(()), _WELD_TENSION * fy, -level * fy) + compression,
+        yield_stress=with_strips(shell.stringer_fy_over_E, fy, fy + 0 * middle)[:, :1],
+        torsion=_torsion_constant(depth, width, wall) / (2 + 2 * shell.nu) * length,
+    )
+
+
+def _torsion_constant(depth: Array, width: Array, wall: Array) -> Array:
+    """Bredt's formula for a hollow section, and Roark's for a bar."""
+    hollow = 2 * wall * ((depth - wall) * (width - wall)) ** 2 / (depth + width - 2 * wall)
+    long, short = jnp.maximum(depth, width), jnp.minimum(depth, width)
+    bar = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
+    return jnp.where(wall > 0, hollow, bar)
+
+
+def return_map(
+    stringers: Stringers, modulus: Array, strain: tuple[Array, ...], history: History
+) -> Return:
+    """`modulus` is the plastic one."""
+
+    def fibres() -> tuple[Array, Array]:
+        trial = strain[_STRETCH] + stringers.offset * strain[_BEND]
+        trial += stringers.prestrain - history.plastic
+        excess = jnp.abs(trial) - stringers.yield_stress - modulus * history.equivalent
+        flow = jnp.where(excess > 0, excess, 0.0) / (1 + modulus)
+        return trial - flow * jnp.sign(trial), flow
+
+    return Return(*staged(fibres), strain[_TWIST] / 2)
+
+
+def resultants(stringers: Stringers, state: Return) -> dict[int, Array]:
+    return {
+        _STRETCH: dot(stringers.volume, state.stress),
+        _BEND: dot(stringers.volume * stringers.offset, state.stress),
+        _TWIST: stringers.torsion * state.twist / 2,
+    }
+
+
+def stiffness(stringers: Stringers, modulus: Array, state: Return) -> Symmetric:
+    tangent = jnp.where(state.flow > 0, modulus / (1 + modulus), 1.0) * stringers.volume
+    pairs = ((_STRETCH, _STRETCH), (_STRETCH, _BEND), (_BEND, _BEND))
+    moments = {pair: dot(tangent, stringers.offset**power) for power, pair in enumerate(pairs)}
+    return moments | {(_TWIST, _TWIST): stringers.torsion / 4}
+
+
+def energy(stringers: Stringers, modulus: Array, state: Return, history: History) -> Array:
+    strength = stringers.yield_stress + modulus * (history.equivalent + state.flow / 2)
+    fibres = dot(stringers.volume, state.stress**2 / 2 + state.flow * strength)
+    return fibres + stringers.torsion * state.twist**2 / 2
+
+
+def advanced(state: Return, history: History) -> History:
+    plastic = history.plastic + state.flow * jnp.sign(state.stress)
+    return History(plastic, history.equivalent + state.flow)
