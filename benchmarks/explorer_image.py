@@ -1,0 +1,27 @@
+"""Take the manual's picture of the explorer: python benchmarks/explorer_image.py
+
+It needs the dev extra, and Chromium on PATH.
+"""
+
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+from served import served
+
+IMAGE = Path(__file__).parents[1] / "docs" / "images" / "explorer.png"
+
+
+def main() -> None:
+    with served() as url, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1400, "height": 1095}, color_scheme="light")
+        page.goto(url)
+        page.wait_for_selector("[data-state=ready] #capacity")
+        page.screenshot(path=IMAGE)
+        browser.close()
+    print(IMAGE)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""`cylcap serve`: the HTTP API, and the explorer page that uses it."""

@@ -1,0 +1,44 @@
+"""What the server will take on, and how it says no."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from surrogate.errors import InputError
+
+# No key or value needs more, and no message then repeats more than this of a request.
+LONGEST_TEXT = 100
+
+
+@dataclass(frozen=True)
+class Limits:
+    body_bytes: int = 4_000_000
+    batch: int = 10_000
+    """Cylinders in one batch of predictions or rules, and cells in one map."""
+    solve_batch: int = 16
+    concurrent_solves: int = 1
+    """Solves and optimisations at a time. Each has a process of its own."""
+    solve_seconds: float = 900.0
+    """Long enough for a first stiffened solve, which compiles."""
+
+
+class RefusedError(Exception):
+    """A request that gets an HTTP error. `field` names the cause, as an InputError's does."""
+
+    def __init__(self, status: int, field: str, message: str) -> None:
+        super().__init__(f"{field}: {message}")
+        self.status, self.field = status, field
+
+
+def refuse_over(limit: int, count: int, field: str, things: str) -> None:
+    if count > limit:
+        message = f"{count} {things} are over the limit of {limit}; split the request"
+        raise RefusedError(413, field, message)
+
+
+def check_scalar(name: str, value: Any) -> Any:
+    """One number or a short text: Python would take a list for several cylinders."""
+    if isinstance(value, bool | list | dict):
+        raise InputError(name, "must be one number or one text; a batch route takes several cases")
+    if len(str(value)) > LONGEST_TEXT:
+        raise InputError(name, f"is over {LONGEST_TEXT} characters long")
+    return value

@@ -1,0 +1,51 @@
+// The OpenAPI description as a page.
+import { html, table } from "./dom.js";
+
+const description = await (await fetch("v1/openapi.json")).json();
+const schemas = description.components.schemas;
+const nameOf = (schema) => schema.$ref.split("/").pop();
+
+function typeOf(schema) {
+  if (schema.$ref) return nameOf(schema);
+  if (schema.anyOf) return schema.anyOf.map(typeOf).join(" | ");
+  if (schema.enum) return schema.enum.map(String).join(" | ");
+  if (schema.type === "array") return `[${typeOf(schema.items)}]`;
+  if (schema.additionalProperties?.$ref) return `{name: ${typeOf(schema.additionalProperties)}}`;
+  return [schema.type ?? "any"].flat().join(" | ");
+}
+
+function members(schema) {
+  const rows = Object.entries(schema.properties).map(([name, member]) => [
+    html("code", {}, name),
+    typeOf(member),
+    schema.required?.includes(name) ? "required" : String(member.default ?? ""),
+    member.description ?? "",
+  ]);
+  return html("div", { class: "scrolls" }, table(["key", "type", "default", "meaning"], rows));
+}
+
+function example(path, schema) {
+  const shown = Object.entries(schema.properties).filter(([, member]) => member.examples);
+  const body = Object.fromEntries(shown.map(([name, member]) => [name, member.examples[0]]));
+  const url = new URL(path.slice(1), location.href);
+  return html("pre", {}, `curl ${url} -H 'Content-Type: application/json' \\\n  -d '${JSON.stringify(body)}'`);
+}
+
+const card = (title, ...body) => html("section", { class: "card" }, html("h2", {}, title), ...body);
+const json = (part) => part.content["application/json"].schema;
+
+const routes = Object.entries(description.paths).flatMap(([path, methods]) =>
+  Object.entries(methods).map(([method, route]) => {
+    const request = route.requestBody && schemas[nameOf(json(route.requestBody))];
+    return card(
+      `${method.toUpperCase()} ${path}`,
+      html("p", {}, `${route.description} Answer: ${typeOf(json(route.responses[200]))}.`),
+      request && [members(request), example(path, request)],
+    );
+  }),
+);
+const objects = Object.entries(schemas)
+  .filter(([name]) => !name.endsWith("Request"))
+  .map(([name, schema]) => card(name, html("p", {}, schema.description), members(schema)));
+const introduction = description.info.description.split("\n\n").map((text) => html("p", {}, text));
+document.getElementById("reference").append(card("Version 1", introduction), ...routes, ...objects);

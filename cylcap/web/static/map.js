@@ -1,0 +1,126 @@
+// The capacity over two inputs, with the trained domain marked.
+import { chart, ticks } from "./chart.js";
+import { figure, html, legend, svg } from "./dom.js";
+import { NUMBERS, SECTION, STIFFENING, shareOf, tidy } from "./fields.js";
+
+const CELLS = 45;
+// Blue through green to yellow, ever lighter, so that it reads without colour vision too.
+const RAMP = [[48, 42, 110], [46, 98, 150], [38, 150, 142], [112, 196, 106], [246, 226, 92]];
+
+function colour(share) {
+  const place = Math.min(Math.max(share, 0), 0.9999) * (RAMP.length - 1);
+  const [from, to] = RAMP.slice(Math.floor(place));
+  return `rgb(${from.map((value, i) => Math.round(value + (to[i] - value) * (place % 1)))})`;
+}
+
+/** The inputs that this cylinder can be mapped over. */
+export function mappable(fields, values) {
+  const idle = ["outer_diameter" in fields ? "radius" : "outer_diameter"];
+  if (!values.stiffener) idle.push(...STIFFENING);
+  if (!values.end_thickness) idle.push("end_length", "end_thickness");
+  if (values.load === "axial") idle.push("axial_force");
+  idle.push(...SECTION.filter((name) => !values[name]));
+  return Object.keys(NUMBERS).filter((name) => !idle.includes(name));
+}
+
+/** The slider's range, so that the map holds still, widened if the cylinder is beyond it. */
+export function axisOf(field, values) {
+  const { min, max, scale } = NUMBERS[field];
+  const value = values[field];
+  const low = value >= min || (scale === "log" && !value) ? min : value - 0.3 * Math.abs(value);
+  const high = value <= max ? max : 1.3 * value;
+  return { field, min: low, max: high, scale, count: CELLS };
+}
+
+/** Where each cell starts and ends on the page, halfway to its neighbours. */
+function edges(centres) {
+  const padded = [2 * centres[0] - centres[1], ...centres, 2 * centres.at(-1) - centres.at(-2)];
+  return padded.slice(1).map((centre, i) => (centre + padded[i]) / 2);
+}
+
+/** The path along which a grid crosses a level: marching squares. */
+function contour(grid, level, xs, ys) {
+  let path = "";
+  for (let j = 0; j + 1 < ys.length; j++) {
+    for (let i = 0; i + 1 < xs.length; i++) {
+      const corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(([a, b]) => [xs[a], ys[b], grid[b][a]]);
+      if (corners.some(([, , value]) => !value)) continue;
+      const crossings = corners.flatMap(([x, y, value], k) => {
+        const [nextX, nextY, next] = corners[(k + 1) % 4];
+        if (value < level === next < level) return [];
+        const share = Math.log(level / value) / Math.log(next / value);
+        return [`${x + share * (nextX - x)},${y + share * (nextY - y)}`];
+      });
+      path += crossings.map((point, k) => (k % 2 ? "L" : "M") + point).join("");
+    }
+  }
+  return path;
+}
+
+function colourBar(range, box, unit) {
+  const x = box.right + 10;
+  const at = (value) => box.bottom - (box.bottom - box.top) * shareOf(range, value);
+  const stops = RAMP.map((rgb, i) => svg("stop", { offset: i / (RAMP.length - 1), "stop-color": `rgb(${rgb})` }));
+  const short = (value) => value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+  return svg("g", {},
+    svg("linearGradient", { id: "ramp", x2: 0, y1: 1, y2: 0 }, stops),
+    svg("rect", { x, y: box.top, width: 9, height: box.bottom - box.top, fill: "url(#ramp)" }),
+    ticks(range, 7).map((value) => svg("text", { x: x + 13, y: at(value) + 4 }, short(value).replace("K", "k"))),
+    svg("text", { x, y: box.bottom + 30 }, unit));
+}
+
+export function drawMap(map, axes, values, capacity, width, pick) {
+  const [x, y] = axes.map((axis) => {
+    const { label, unit } = NUMBERS[axis.field];
+    return { ...axis, label: unit ? `${label}, ${unit}` : label };
+  });
+  const { root, plot, box, across, up, marker, under } = chart({ width, height: 300, x, y, right: 60, title: "Map of capacity" });
+  const positive = map.capacity.flat().filter((value) => value > 0);
+  const scaled = positive.length ? positive : [1];
+  const range = { min: Math.min(...scaled) / 1.001, max: Math.max(...scaled) * 1.001, scale: "log" };
+
+  const [xs, ys] = [map.x.map(across), map.y.map(up)];
+  const [left, bottom] = [edges(xs), edges(ys)];
+  const cells = [];
+  let [outside, boundary] = ["", ""];
+  map.capacity.forEach((row, j) => row.forEach((value, i) => {
+    const inside = map.in_domain[j][i];
+    const [x0, x1, y0, y1] = [left[i], left[i + 1], bottom[j], bottom[j + 1]];
+    const d = `M${x0},${y0}H${x1}V${y1}H${x0}Z`;
+    if (value !== null) cells.push(svg("path", { d, fill: colour(shareOf(range, value)) }));
+    if (inside === false) outside += d;
+    if (i > 0 && !inside !== !map.in_domain[j][i - 1]) boundary += `M${x0},${y0}V${y1}`;
+    if (j > 0 && !inside !== !map.in_domain[j - 1][i]) boundary += `M${x0},${y0}H${x1}`;
+  }));
+
+  const nearest = (all, wanted) => all.reduce((best, each, i) => (Math.abs(each - wanted) < Math.abs(all[best] - wanted) ? i : best), 0);
+  const cellUnder = (event) => {
+    const [xValue, yValue] = under(event);
+    return [nearest(xs, across(xValue)), nearest(ys, up(yValue))];
+  };
+  const hint = "Point at the map to read it, and click to move there.";
+  const readout = html("p", { class: "hint readout" }, hint);
+  const onpointermove = (event) => {
+    const [i, j] = cellUnder(event);
+    const value = map.capacity[j][i];
+    const found = value === null ? "impossible" : `${figure(value)} ${map.unit}${map.in_domain[j][i] ? "" : ", outside the domain"}`;
+    readout.textContent = `${x.field} ${figure(map.x[i], 3)}, ${y.field} ${figure(map.y[j], 3)}: ${found}`;
+  };
+  const onclick = (event) => {
+    const [i, j] = cellUnder(event);
+    if (map.capacity[j][i] !== null) pick({ [x.field]: tidy(x.field, map.x[i]), [y.field]: tidy(y.field, map.y[j]) });
+  };
+  const onScale = (axis) => Math.max(values[axis.field], axis.min);
+  plot.append(svg("g", { class: "cells", onpointermove, onclick, onpointerleave: () => (readout.textContent = hint) },
+    svg("pattern", { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+      svg("rect", { class: "veil", width: 7, height: 7 }), svg("rect", { class: "stripe", width: 1, height: 7 })),
+    svg("g", { "shape-rendering": "crispEdges" }, cells),
+    svg("path", { class: "outside", d: outside, fill: "url(#hatch)" }),
+    svg("path", { class: "boundary", d: boundary }),
+    svg("path", { class: "level", d: contour(map.capacity, capacity, xs, ys) })));
+  root.append(colourBar(range, box, map.unit), marker(onScale(x), onScale(y)));
+  const keys = legend(
+    ["marker", "This cylinder"], ["level", "Same capacity"], ["outside", "Outside the trained domain"],
+    map.capacity.flat().includes(null) && ["impossible", "Impossible"]);
+  return [root, keys, readout];
+}

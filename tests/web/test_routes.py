@@ -1,0 +1,285 @@
+"""The JSON routes: their numbers against Python, and their refusals."""
+
+import csv
+import io
+import json
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from in_thread import running
+
+import cylcap
+from cylcap import Cylinder
+from cylcap.web import schemas
+from cylcap.web.app import create_app
+from cylcap.web.limits import Limits
+from surrogate.fields import FIELDS
+
+TUBE = {"radius": 750, "thickness": 5, "length": "2 m", "fy": 355}
+STIFFENED = TUBE | {"stiffeners": 4, "spacing": 300, "stiffener": "hss:40x25x3"}
+LIMITS = Limits(body_bytes=20_000, batch=50, solve_batch=2, concurrent_solves=0)
+JSON = {"Content-Type": "application/json"}
+X = {"field": "thickness", "min": 0.5, "max": 1000, "count": 4, "scale": "log"}
+Y = {"field": "fy", "min": 300, "max": 400, "count": 3}
+OWN_MODEL = str(Path(__file__).parents[1] / "model/fixtures/model_v1.h5")
+
+
+@contextmanager
+def client_of(app):
+    with running(app) as url, httpx.Client(base_url=url, timeout=60, trust_env=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with client_of(create_app(limits=LIMITS)) as client:
+        yield client
+
+
+def post(client, route, **body):
+    return client.post(f"/v1/{route}", content=json.dumps(body), headers=JSON)
+
+
+def capacity(fields, **changes):
+    return cylcap.predict(Cylinder(**fields).replace(**changes)).capacity
+
+
+@pytest.mark.parametrize("fields", [TUBE, TUBE | {"load": "axial"}, TUBE | {"nu": 0.1}, STIFFENED])
+def test_a_prediction_is_that_of_python(client, fields):
+    found = post(client, "predict", cylinder=fields, coverage=0.9).json()
+    assert found == cylcap.predict(Cylinder(**fields), coverage=0.9).to_dict()
+    echoed = post(client, "predict", cylinder=found["cylinder"], coverage=0.9).json()
+    assert echoed["lower"] == pytest.approx(found["lower"])
+
+
+def test_rules_and_curve_are_those_of_python(client):
+    tube = Cylinder(**TUBE)
+    assert post(client, "curve", cylinder=TUBE).json() == cylcap.capacity_curve(tube).to_dict()
+    holed = post(client, "rules", cylinder=TUBE, cutout_radius="5cm").json()
+    assert holed == cylcap.rules(tube, cutout_radius=50).to_dict()
+    (row,) = post(client, "rules/batch", cylinders=[TUBE]).json()["results"]
+    assert row["rules"]["wang"]["capacity"] == pytest.approx(cylcap.rules(tube)["wang"].capacity)
+
+
+def test_a_bad_row_costs_only_itself(client):
+    by_diameter = {"outer_diameter": 900, "thickness": 9, "length": 900, "fy": 275, "load": "axial"}
+    rows = [STIFFENED, TUBE | {"imperfecton": 9}, by_diameter, 7, TUBE | {"E": float("nan")}, TUBE]
+    found = post(client, "predict/batch", cylinders=rows).json()
+    results = found["results"]
+    assert found["failed"] == 3 and [row["index"] for row in results] == list(range(6))
+    for index in (0, 2, 5):
+        assert results[index]["capacity"] == pytest.approx(capacity(rows[index]))
+    for index, field in ((1, "imperfecton"), (3, "cylinder"), (4, "E")):
+        assert results[index]["error"].startswith(f"{field}:") and "capacity" not in results[index]
+
+
+@pytest.mark.parametrize("rows", [[{}], [{}, {}], [{}, 1]])
+def test_a_batch_of_only_bad_rows_has_the_same_form(client, rows):
+    found = post(client, "predict/batch", cylinders=rows).json()
+    assert found["failed"] == len(rows) and found["results"][0]["error"].startswith("radius:")
+
+
+def test_csv_keeps_users_text_from_running_as_a_formula(client):
+    rows = [TUBE, TUBE | {"=1+1\ud800": 2}]
+    response = post(client, "predict/batch", cylinders=rows, format="csv")
+    assert response.headers["content-type"].startswith("text/csv")
+    good, bad = csv.DictReader(io.StringIO(response.content.decode("utf-8-sig")))
+    assert float(good["capacity"]) == pytest.approx(capacity(TUBE)) and good["length"] == "2000"
+    assert bad["error"].startswith("'=1+1") and bad["capacity"] == ""
+
+
+@pytest.mark.parametrize("fields", [TUBE | {"imperfection": 1}, TUBE | {"load": "axial"}])
+def test_sensitivities_obey_dimensional_analysis(client, fields):
+    found = post(client, "sensitivities", cylinder=fields).json()["sensitivities"]
+    lengths = {"radius", "thickness", "length", "imperfection"} & fields.keys()
+    power = 2 if fields.get("load") == "axial" else 3
+    assert sum(found[name]["elasticity"] for name in lengths) == pytest.approx(power, abs=1e-4)
+    assert found["fy"]["elasticity"] + found["E"]["elasticity"] == pytest.approx(1, abs=1e-4)
+    slope = (capacity(fields, fy=355.1) - capacity(fields, fy=354.9)) / 0.2
+    assert found["fy"]["derivative"] == pytest.approx(slope, rel=1e-3)
+
+
+def test_sensitivities_use_no_step_outside_the_domain(client):
+    def slopes(fields):
+        return post(client, "sensitivities", cylinder=fields).json()["sensitivities"]
+
+    on_edge, near = (slopes(TUBE | {"nu": nu})["nu"]["derivative"] for nu in (0.35, 0.34995))
+    assert on_edge == pytest.approx(near, rel=0.05)
+    assert slopes(TUBE | {"nu": 0.36}) == {}
+    assert "stiffener_depth" in slopes(STIFFENED) and "nu" not in slopes(STIFFENED)
+
+
+def test_a_map_marks_trained_untrained_and_impossible_cells(client):
+    found = post(client, "map", cylinder=TUBE, x=X, y=Y).json()
+    assert found["y"] == [300, 350, 400]
+    assert found["in_domain"][2] == [False, True, False, None] and found["lower"][2][3] is None
+    wanted = capacity(TUBE, thickness=found["x"][1], fy=400)
+    assert found["capacity"][2][1] == pytest.approx(wanted)
+
+
+def test_a_map_over_whole_stiffeners_and_their_section(client):
+    x = {"field": "stiffeners", "min": 0, "max": 3, "count": 10}
+    y = {"field": "stiffener_depth", "min": 5, "max": 45, "count": 3}
+    found = post(client, "map", cylinder=STIFFENED, x=x, y=y).json()
+    assert found["x"] == [0, 1, 2, 3] and found["capacity"][0] == [None] * 4
+    wanted = [capacity(STIFFENED, stiffeners=n, stiffener="hss:45x25x3") for n in range(4)]
+    assert found["capacity"][2] == pytest.approx(wanted)
+
+
+def test_an_axis_takes_the_place_of_its_alternative(client):
+    x = {"field": "outer_diameter", "min": 1000, "max": 2000, "count": 2}
+    y = {"field": "imperfection", "min": 1, "max": 2, "count": 2}
+    found = post(client, "map", cylinder=TUBE | {"quality": "A"}, x=x, y=y).json()
+    wanted = capacity(TUBE, outer_diameter=1000, imperfection=2)
+    assert found["capacity"][1][0] == pytest.approx(wanted)
+
+
+ONE = {"cylinder": TUBE}
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "status", "field"),
+    [
+        ("predict", b"", 400, "body"),
+        ("predict", b'{"cylinder": ', 400, "body"),
+        ("predict", b"\xff\xfe\xfd", 400, "body"),
+        ("predict", b"[" * 19_000, 400, "body"),
+        ("solve/batch", b'{"cylinders": ' + b"[" * 900 + b"]" * 900 + b"}", 400, "body"),
+        ("predict", b'{"coverage": ' + b"9" * 5000 + b"}", 400, "body"),
+        ("predict", b'{"cylinder": {"fy": 235, "fy": 460}}', 400, "fy"),
+        ("predict?coverage=0.99", ONE, 400, "query"),
+        ("predict", b" " * 20_001, 413, "body"),
+        ("predict", [TUBE], 422, "body"),
+        ("predict", {}, 422, "cylinder"),
+        ("predict", TUBE, 422, "radius"),
+        ("predict", {"cylinder": [TUBE]}, 422, "cylinder"),
+        ("predict", {"cylinder": TUBE | {"fy": [235, 355]}}, 422, "fy"),
+        ("predict", {"cylinder": TUBE | {"fy": "3" * 200}}, 422, "fy"),
+        ("predict", {"cylinder": TUBE | {"diameter": 1}}, 422, "diameter"),
+        ("predict", {"cylinder": STIFFENED | {"stiffener": "flat:1e300x3"}}, 422, "stiffener"),
+        ("predict", ONE | {"coverage": 95}, 422, "coverage"),
+        ("predict", ONE | {"coverage": 0.999999}, 422, "coverage"),
+        ("predict", ONE | {"model": OWN_MODEL}, 422, "model"),
+        ("predict/batch", {"cylinders": []}, 422, "cylinders"),
+        ("predict/batch", {"cylinders": [{}] * 51}, 413, "cylinders"),
+        ("rules/batch", {"cylinders": [{}] * 51}, 413, "cylinders"),
+        ("rules", ONE | {"cutout_radius": [1, 2]}, 422, "cutout_radius"),
+        ("curve", {"cylinder": STIFFENED}, 422, "cylinder"),
+        ("map", ONE | {"x": X | {"count": 10**30}, "y": Y}, 413, "count"),
+        ("map", ONE | {"x": X | {"field": "load"}, "y": Y}, 422, "x.field"),
+        ("map", ONE | {"x": X | {"field": "stiffener_wall"}, "y": Y}, 422, "x.field"),
+        ("map", ONE | {"x": X | {"min": 0}, "y": Y}, 422, "x.min"),
+        ("map", ONE | {"x": X, "y": X}, 422, "y.field"),
+        ("solve", ONE | {"analysis": "fast"}, 422, "analysis"),
+        ("solve", ONE, 403, "solver"),
+        ("solve/batch", {"cylinders": [TUBE] * 3}, 413, "cylinders"),
+        ("optimize", ONE, 422, "moment"),
+        ("optimize", ONE | {"moment": "3 mm"}, 422, "moment"),
+        ("optimize", ONE | {"moment": 1, "catalogue": "sections.csv"}, 422, "catalogue"),
+        ("optimize", ONE | {"moment": 1, "catalogue": ["sections.csv"]}, 422, "stiffener"),
+        ("nothing", ONE, 404, "path"),
+        ("info", ONE, 405, "method"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_request_is_refused_with_its_cause(client, route, body, status, field):
+    content = body if isinstance(body, bytes) else json.dumps(body)
+    response = client.post(f"/v1/{route}", content=content, headers=JSON)
+    assert (response.status_code, response.json()["field"]) == (status, field)
+    assert response.json()["error"].startswith(field)
+
+
+def test_a_body_of_no_declared_length_has_the_same_limit(client):
+    response = client.post("/v1/predict", content=iter([b" " * 15_000] * 2), headers=JSON)
+    assert response.status_code == 413
+
+
+def test_a_page_on_another_site_cannot_drive_the_server(client):
+    as_form = client.post(
+        "/v1/solve", content=json.dumps(ONE), headers={"Content-Type": "text/plain"}
+    )
+    assert as_form.status_code == 415
+    assert client.get("/", headers={"Host": "other.invalid"}).json()["field"] == "Host"
+    for host in ("localhost:8000", "127.0.0.1", "[::1]:8000"):
+        assert client.get("/", headers={"Host": host}).status_code == 200
+
+
+values = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.floats()
+    | st.integers()
+    | st.sampled_from([0, 1e-15, 1e14, 10**400, "\ud800", "\0", "1e999", "flat:1e300x1e-300"])
+    | st.text(max_size=6),
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=3), inner, max_size=2)
+    ),
+    max_leaves=3,
+)
+BODIES = {
+    **dict.fromkeys(["predict", "rules", "curve", "sensitivities", "solve"], ONE),
+    **{route: {"cylinders": [TUBE]} for route in ("predict/batch", "rules/batch", "solve/batch")},
+    "map": ONE | {"x": X, "y": Y},
+    "optimize": ONE | {"moment": 3000},
+}
+OPTIONS = ["cylinder", "cylinders", "coverage", "format", "analysis", "cutout_radius", "catalogue"]
+
+
+@settings(max_examples=200)
+@given(
+    st.sampled_from(list(BODIES)),
+    st.sampled_from([TUBE, STIFFENED]),
+    st.sampled_from([*FIELDS, *OPTIONS, *X, "moment", "\ud800"]),
+    values,
+)
+def test_no_request_gets_a_500(client, route, fields, key, value):
+    body = dict(BODIES[route])
+    if key in FIELDS:
+        fields = fields | {key: value}
+    body |= {"cylinder": fields} if "cylinder" in body else {"cylinders": [fields, TUBE]}
+    if key not in FIELDS:
+        body |= {"x": X | {key: value}} if key in X else {key: value}
+    response = post(client, route, **body)
+    assert response.status_code == 200 or (response.is_client_error and response.json()["field"])
+
+
+def test_each_example_in_the_description_runs_and_its_answer_fits(client):
+    description = client.get("/v1/openapi.json").json()
+    assert "20,000 bytes" in description["info"]["description"]
+    assert client.get("/v1/info").json()["limits"]["batch"] == 50
+
+    def named(part):
+        return part["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
+
+    for route in BODIES:
+        operation = description["paths"][f"/v1/{route}"]["post"]
+        members = description["components"]["schemas"][named(operation["requestBody"])][
+            "properties"
+        ]
+        example = {
+            name: each["examples"][0] for name, each in members.items() if "examples" in each
+        }
+        response = post(client, route, **example)
+        if route.startswith(("solve", "optimize")):
+            assert response.status_code == 403  # It passed every check, and the solver is off.
+        else:
+            getattr(schemas, named(operation["responses"]["200"])).model_validate(response.json())
+
+
+def test_a_model_of_ones_own_serves_every_route():
+    with client_of(create_app(OWN_MODEL)) as own:
+        wanted = cylcap.predict(Cylinder(**TUBE), model=OWN_MODEL).capacity
+        assert post(own, "predict", cylinder=TUBE).json()["capacity"] == wanted
+        for route in ("rules", "curve"):
+            assert post(own, route, cylinder=TUBE).json()["prediction"]["capacity"] == wanted
+        x = {"field": "thickness", "min": 5, "max": 6, "count": 2}
+        found = post(own, "map", cylinder=TUBE, x=x, y=Y | {"min": 355}).json()
+        assert found["capacity"][0][0] == pytest.approx(wanted)
+        rows = [TUBE, TUBE | {"load": "axial"}]
+        bent, compressed = post(own, "predict/batch", cylinders=rows).json()["results"]
+        assert bent["capacity"] == pytest.approx(wanted) and "load:" in compressed["error"]
+        assert own.get("/v1/info").json()["model"]["load"] == "bending"

@@ -1,0 +1,129 @@
+"""The server on a real socket: many clients, and the solver's processes."""
+
+import socket
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import http_load
+import httpx
+import pytest
+from in_thread import running
+
+import cylcap
+from cylcap.web import worker
+from cylcap.web.app import create_app
+from cylcap.web.limits import Limits
+from cylcap.web.workers import Workers
+
+TUBE = {"radius": 500, "thickness": 5, "length": 1000, "fy": 355, "load": "axial"}
+# A solver that takes its orders from the analysis: gnia waits for a file, and lba dies.
+STAND_IN = """
+import json, os, pathlib, sys, time
+folder = pathlib.Path(sys.argv[1])
+for line in sys.stdin:
+    analysis = json.loads(line)["options"]["analysis"]
+    (folder / "started").touch()
+    while analysis == "gnia" and not (folder / "finish").exists():
+        time.sleep(0.02)
+    if analysis == "lba":
+        sys.exit(1)
+    print(json.dumps({"result": {"process": os.getpid()}}), flush=True)
+"""
+
+
+def post(url, route, timeout=600, **body):
+    return httpx.post(
+        f"{url}v1/{route}", json={"cylinder": TUBE} | body, timeout=timeout, trust_env=False
+    )
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def with_stand_in(folder, **changes):
+    limits = Limits(**changes)
+    workers = Workers(limits, [sys.executable, "-c", STAND_IN, str(folder)])
+    return running(create_app(limits=limits, workers=workers))
+
+
+def test_mixed_requests_from_many_clients_all_get_the_right_answer(url):
+    assert url.startswith("http://127.0.0.1:")
+    outcomes = http_load.mixed(url, 300)
+    assert len({case.kind for case, _, _ in outcomes}) == len(http_load.MIX)
+    assert [case for case, right, _ in outcomes if not right] == []
+
+
+def test_a_solve_blocks_no_prediction_and_a_second_is_refused(tmp_path):
+    with ThreadPoolExecutor() as pool, with_stand_in(tmp_path) as url:
+        first = pool.submit(post, url, "solve", analysis="gnia")
+        wait_until((tmp_path / "started").exists)
+        assert post(url, "predict").status_code == 200
+        for refused in (post(url, "solve"), post(url, "optimize", moment=1000)):
+            assert refused.status_code == 429 and refused.headers["Retry-After"]
+        assert not first.done()
+        (tmp_path / "finish").touch()
+        # The same process again, with all that it has compiled.
+        assert first.result().json() == post(url, "solve").json()
+
+
+def test_a_solver_that_dies_is_reported_and_replaced(tmp_path):
+    with with_stand_in(tmp_path) as url:
+        died = post(url, "solve", analysis="lba")
+        assert (died.status_code, died.json()["field"]) == (503, "solver")
+        assert post(url, "solve").status_code == 200
+
+
+def test_a_solve_is_stopped_at_its_time_limit(tmp_path):
+    with with_stand_in(tmp_path, solve_seconds=0.1) as url:
+        assert [post(url, "solve", analysis="gnia").status_code for _ in range(2)] == [504, 504]
+
+
+def test_a_client_that_leaves_frees_the_solver(tmp_path):
+    with with_stand_in(tmp_path) as url:
+        with pytest.raises(httpx.ReadTimeout):
+            post(url, "solve", httpx.Timeout(60, read=0.2), analysis="gnia")
+        wait_until(lambda: post(url, "solve").status_code == 200)
+
+
+def test_stopping_the_server_ends_a_solve(tmp_path):
+    with ThreadPoolExecutor() as pool:
+        with with_stand_in(tmp_path) as url:
+            solving = pool.submit(post, url, "solve", analysis="gnia")
+            wait_until((tmp_path / "started").exists)
+        assert solving.result().status_code == 503
+
+
+def test_the_workers_own_refusal_reaches_the_client(url):
+    body = {"cylinders": []}
+    response = httpx.post(f"{url}v1/solve/batch", json=body, timeout=600, trust_env=False)
+    assert (response.status_code, response.json()["field"]) == (422, "cylinders")
+
+
+def test_a_failed_solve_in_a_batch_keeps_its_status(monkeypatch):
+    def failing(cylinder, analysis):
+        nan = float("nan")
+        return cylcap.Solution(nan, "kN", "unresolved", "none", "why", analysis, 1, nan, cylinder)
+
+    monkeypatch.setattr(cylcap, "solve", failing)
+    options = {"cylinders": [TUBE, {}], "analysis": "lba", "format": "json"}
+    found = worker.run("solve_batch", options)
+    failed = found["results"][0]
+    assert found["failed"] == 2
+    assert (failed["capacity"], failed["status"], failed["error"]) == (None, "unresolved", "why")
+
+
+def test_bad_options_get_one_message(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        for flags, named in (
+            (["--port", taken.getsockname()[1]], "another --port"),
+            (["--port", 70_000], "port:"),
+            (["--max-solves", -1], "max-solves:"),
+            (["--model", "absent.h5"], "model:"),
+        ):
+            status, _, err = cli("serve", *flags)
+            assert status == 2 and named in err
