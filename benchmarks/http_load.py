@@ -6,6 +6,7 @@ It exits with status 1 if any answer is wrong.
 import argparse
 import json
 import math
+import os
 import platform
 import random
 import statistics
@@ -16,6 +17,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
+from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -24,6 +26,8 @@ from served import served
 import cylcap
 from cylcap.web.limits import Limits
 
+PAGE = Path(__file__).parents[1] / "docs" / "explorer.md"
+START, END = "<!-- http_load -->", "<!-- end -->"
 CLIENTS = 8
 JSON = {"Content-Type": "application/json"}
 OVERSIZED = json.dumps({"cylinder": " " * Limits.body_bytes}).encode()
@@ -160,22 +164,36 @@ def beside_a_solve(url: str, count: int = 500) -> list[tuple[Case, bool, float]]
         return outcomes + send(url, [*during, *[refused] * 20])
 
 
+def machine() -> str:
+    load = f", at a load average of {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
+    return f"{os.cpu_count()} {platform.machine()} cores{load}."
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--requests", type=int, default=10_000)
-    count = parser.parse_args().requests
+    parser.add_argument("--write", action="store_true", help="put the table in docs/explorer.md")
+    args = parser.parse_args()
     with served() as url:
-        outcomes = mixed(url, count) + beside_a_solve(url)
+        outcomes = mixed(url, args.requests) + beside_a_solve(url)
     by_kind = defaultdict(list)
     for case, right, seconds in outcomes:
         by_kind[case.kind].append((right, 1e3 * seconds))
 
-    print(f"{count:,} mixed requests from {CLIENTS} clients at once, {platform.machine()}\n")
-    print("| request | sent | right | median | 99th percentile |\n|" + " --- |" * 5)
+    lines = [
+        f"{args.requests:,} mixed requests from {CLIENTS} clients at once, then one client alone. "
+        f"{machine()}\n",
+        "| request | sent | right | median | 99th percentile |",
+        "| --- | --- | --- | --- | --- |",
+    ]
     for kind, found in by_kind.items():
-        right, times = sum(ok for ok, _ in found), sorted(each for _, each in found)
+        passed, times = sum(ok for ok, _ in found), sorted(each for _, each in found)
         median, slow = statistics.median(times), times[int(0.99 * len(times))]
-        print(f"| {kind} | {len(found):,} | {right:,} | {median:.1f} ms | {slow:.0f} ms |")
+        lines.append(f"| {kind} | {len(found):,} | {passed:,} | {median:.1f} ms | {slow:.0f} ms |")
+    print(table := "\n".join(lines))
+    if args.write:
+        before, rest = PAGE.read_text(encoding="utf-8").split(START)
+        PAGE.write_text(f"{before}{START}\n{table}\n{rest[rest.index(END) :]}", encoding="utf-8")
     return int(not all(right for _, right, _ in outcomes))
 
 

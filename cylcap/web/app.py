@@ -30,8 +30,8 @@ _DESCRIPTION = """Buckling capacity of steel cylinders. Units are mm, MPa, kN an
 The bounds measure the surrogate against the solver, and are not a safety factor.
 
 This server takes {body_bytes:,} bytes in a body, {batch:,} cylinders in a batch or cells in a map,
-and {solve_batch} cylinders in a batch for the solver; more gets a 413. It runs {concurrent_solves}
-solve(s) at a time, each for up to {solve_seconds:g} s; one more gets a 429."""
+and {solve_batch} cylinders in a batch for the solver; more gets a 413. Solves run
+{concurrent_solves} at a time, each for up to {solve_seconds:g} s; one more gets a 429."""
 
 
 def create_app(

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, SkipValidation, WithJsonSchema, create_model
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, create_model
 
 from cylcap.solving import ANALYSES
 from surrogate import fields
@@ -32,7 +32,7 @@ Cylinder = create_model(
     **_members,
 )
 # Only described here: cylcap.Cylinder checks it, so that the messages are those of Python.
-Fields = SkipValidation[Cylinder]  # type: ignore[valid-type]
+Fields = Annotated[Any, PlainValidator(lambda given: given, json_schema_input_type=Cylinder)]
 Coverage = Annotated[float, Field(gt=0, lt=1, description="the level of the interval")]
 Analysis = Annotated[str, WithJsonSchema({"type": "string", "enum": list(ANALYSES)})]
 

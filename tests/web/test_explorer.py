@@ -173,6 +173,7 @@ def test_stiffeners_by_hand_and_by_the_optimiser(page):
         chosen["stiffeners"]
     )
 
+    expect(page.locator("#curve")).to_contain_text("Without its stiffeners")
     page.fill("#amount", f"{by_hand.lower:.0f}")
     page.uncheck("#check")
     page.click("#optimize")

@@ -252,6 +252,9 @@ def test_each_example_in_the_description_runs_and_its_answer_fits(client):
     assert "20,000 bytes" in description["info"]["description"]
     assert client.get("/v1/info").json()["limits"]["batch"] == 50
 
+    assert description["components"]["schemas"]["Cylinder"]["properties"].keys() == FIELDS.keys()
+    assert "/Cylinder" in json.dumps(description["components"]["schemas"]["SolveRequest"])
+
     def named(part):
         return part["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
 

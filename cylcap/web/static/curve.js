@@ -2,7 +2,10 @@
 import { chart } from "./chart.js";
 import { legend, svg } from "./dom.js";
 
-export function drawCurve({ slenderness, chi, lower, upper, wang, point, prediction }, width) {
+/** A stiffened cylinder has no curve of its own, and is set against that of its bare wall. */
+export function drawCurve({ slenderness, chi, lower, upper, wang, ...curve }, prediction, width) {
+  const scale = curve.point.chi / curve.prediction.capacity;
+  const point = { ...curve.point, chi: scale * prediction.capacity, lower: scale * prediction.lower, upper: scale * prediction.upper };
   const R = prediction.cylinder.load === "axial" ? "N" : "M";
   const { root, plot, line, band, marker, across, up } = chart({
     width, height: 300, title: "Capacity curve",
@@ -16,6 +19,6 @@ export function drawCurve({ slenderness, chi, lower, upper, wang, point, predict
     svg("line", { class: "whisker", x1: x, x2: x, y1: up(point.lower), y2: up(point.upper) }),
     marker(point.slenderness, point.chi)));
   return [root, legend(
-    ["marker", "This cylinder"], ["ours", "Lower-bound fit"], ["band", "Its bounds"],
+    ["marker", "This cylinder"], ["ours", prediction.cylinder.stiffeners ? "Without its stiffeners" : "Lower-bound fit"], ["band", "Its bounds"],
     fit && ["published", "Wang et al."])];
 }

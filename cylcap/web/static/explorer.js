@@ -2,7 +2,7 @@
 import { ask, downloadCsv } from "./api.js";
 import { drawCurve } from "./curve.js";
 import { byId, figure, html, note, notice, show } from "./dom.js";
-import { ALTERNATIVES, NUMBERS, STIFFENING, changed, understood } from "./fields.js";
+import { ALTERNATIVES, NO_STIFFENING, NUMBERS, changed, understood } from "./fields.js";
 import { buildForm } from "./inputs.js";
 import { axisOf, drawMap, mappable } from "./map.js";
 import { drawCapacity, drawRrd, drawRules, drawSensitivities } from "./panels.js";
@@ -45,8 +45,7 @@ function change(changes) {
 }
 
 function adopt({ design }) {
-  const bare = design.stiffeners ? {} : Object.fromEntries(STIFFENING.map((name) => [name, ""]));
-  change({ ...design, ...bare });
+  change({ ...design, ...(design.stiffeners ? {} : NO_STIFFENING) });
 }
 
 /** One round of requests at a time, so that a fast drag neither queues nor lands out of order. */
@@ -80,8 +79,10 @@ async function answers(cylinder, coverage) {
   const x = offered(view.x) ?? VIEW.x;
   const y = [offered(view.y), VIEW.y, VIEW.x].find((name) => name && name !== x);
   const axes = [axisOf(x, values), axisOf(y, values)];
+  const bareWall = changed(cylinder, { ...NO_STIFFENING, imperfection: values.imperfection });
+  const hasCurve = prediction.rrd || (values.stiffeners > 0 && prediction.in_domain);
   const [curve, rules, sensitivities, map] = await Promise.all([
-    prediction.rrd && attempt("curve", { coverage }),
+    hasCurve && attempt("curve", { coverage, cylinder: values.stiffeners ? bareWall : cylinder }),
     attempt("rules"),
     attempt("sensitivities"),
     attempt("map", { coverage, x: axes[0], y: axes[1] }),
@@ -107,7 +108,7 @@ function draw() {
   byId("capacity-title").textContent = values.load === "axial" ? "Axial capacity" : "Bending capacity";
   panel("capacity-body", prediction, drawCapacity);
   panel("section", values, drawSection);
-  panel("curve", noRrd || shown.curve, drawCurve);
+  panel("curve", shown.curve || noRrd, (curve, width) => drawCurve(curve, prediction, width));
   panel("rrd", noRrd || prediction.rrd, drawRrd);
   panel("sensitivities", shown.sensitivities, drawSensitivities);
   panel("rules", shown.rules, (rules) => drawRules(rules, prediction, unfolded));

@@ -32,6 +32,7 @@ export const STIFFENING = [
   "stiffeners", "spacing", "stiffener", "stiffener_side", "stiffener_fy",
   "residual_stress", "panel_imperfection",
 ];
+export const NO_STIFFENING = Object.fromEntries(STIFFENING.map((name) => [name, ""]));
 export const SECTION = ["stiffener_depth", "stiffener_width", "stiffener_wall"];
 export const ALTERNATIVES = {
   radius: "outer_diameter", outer_diameter: "radius", imperfection: "quality", quality: "imperfection",

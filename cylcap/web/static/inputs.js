@@ -1,6 +1,6 @@
 // The form. It holds no state: it reports each change, and is then told what to show.
 import { html, rounded, show } from "./dom.js";
-import { NUMBERS, STIFFENING, shareOf, tidy, valueAt } from "./fields.js";
+import { NO_STIFFENING, NUMBERS, STIFFENING, shareOf, tidy, valueAt } from "./fields.js";
 
 const STEPS = 400;
 
@@ -57,7 +57,7 @@ export function buildForm(form, info, change) {
   };
 
   const toggleStiffeners = () => {
-    if (!stiffened.checked) return change(Object.fromEntries(STIFFENING.map((name) => [name, ""])));
+    if (!stiffened.checked) return change(NO_STIFFENING);
     // A start near the middle of what the stiffened model knows.
     const { radius = 750, thickness = 5 } = latest.values ?? {};
     const spacing = rounded(60 * thickness, 2);

@@ -12,7 +12,7 @@ export function drawCapacity({ capacity, lower, upper, unit, coverage, in_domain
   // The band's width on the page follows its share of the capacity, until it fills the track.
   const reach = Math.max(0.08 * capacity, 1.3 * (upper - capacity), 1.3 * (capacity - lower)) || 1;
   const at = (value) => 0.5 + (value - capacity) / (2 * reach);
-  const spread = (value) => `${signed(100 * (value / capacity - 1), 1)} %`;
+  const spread = (value) => `${signed(100 * (value / capacity - 1), 1)}\u00a0%`;
   return html("div", { class: `capacity ${in_domain ? "" : "unsure"}` },
     html("div", {},
       html("p", { class: "big" }, html("output", { id: "capacity" }, figure(capacity)), html("small", {}, ` ${unit}`)),

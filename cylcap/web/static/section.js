@@ -5,6 +5,18 @@ const REACH = 78;
 // Nobody could tell more apart, and a slip of the finger must not freeze the page.
 const MOST_DRAWN = 720;
 
+/** One stiffener on a piece of the wall, enlarged to fill the empty half of the tube. */
+function detail({ thickness, stiffener_depth: depth, stiffener_width: width, stiffener_wall: wall }, side, r) {
+  const scale = (0.45 * r) / Math.max(depth + thickness, width);
+  const box = (across, from, to) => `M${-across / 2},${from}h${across}V${to}h${-across}Z`;
+  const [top, bottom] = [-(depth + thickness) / 2, (depth - thickness) / 2];
+  const hole = wall ? box(width - 2 * wall, top + wall, bottom - wall) : "";
+  return svg("g", { transform: `translate(0 ${0.6 * r}) scale(${scale} ${side * scale})` },
+    svg("title", {}, "One stiffener, enlarged"),
+    svg("path", { class: "profile", d: box(width, top, bottom) + hole }),
+    svg("path", { class: "plate", d: box((0.8 * r) / scale, bottom, bottom + thickness) }));
+}
+
 export function drawSection(values) {
   const { radius, thickness, length, spacing, stiffener_depth: depth = 0 } = values;
   const count = values.stiffener ? values.stiffeners : 0;
@@ -29,7 +41,8 @@ export function drawSection(values) {
     svg("circle", { class: "wall", r, "stroke-width": wall }),
     stiffeners,
     text(-0.35 * r, "compression"),
-    text(0.4 * r, `⌀ ${figure(values.outer_diameter)} × ${figure(thickness, 3)}`));
+    text((count ? 0.24 : 0.4) * r, `⌀ ${figure(values.outer_diameter)} × ${figure(thickness, 3)}`),
+    count > 0 && detail(values, side, r));
 
   const omega = length / Math.sqrt(radius * thickness);
   const facts = [

@@ -67,6 +67,7 @@ function drawOptimum(optimum, width, adopt) {
   const unchecked = optimum.solver_status ? `no capacity: ${words(optimum.solver_status)}` : "not checked";
   const rows = [
     ["Stiffeners", design.stiffeners ? `${design.stiffeners} × ${design.stiffener}` : "none"],
+    ["Standard", optimum.standard ?? "–"],
     ["Spacing", design.stiffeners ? `${figure(design.spacing)} mm` : "–"],
     ["Wall", `${figure(design.thickness)} mm`],
     ["Mass", [html("output", { id: "optimum-mass" }, figure(optimum.mass)), " kg"]],
@@ -74,14 +75,15 @@ function drawOptimum(optimum, width, adopt) {
     ["Lower bound", `${figure(optimum.lower)} ${unit}`],
     ["Solver", optimum.solver_capacity === null ? unchecked : `${figure(optimum.solver_capacity)} ${unit}`],
   ];
-  const level = !feasible ? "bad" : optimum.warnings.length ? "doubt" : "good";
+  const confirmed = optimum.solver_capacity !== null && optimum.solver_capacity >= optimum.lower;
+  const level = !feasible ? "bad" : confirmed && !optimum.warnings.length ? "good" : "doubt";
   const use = html("button", { id: "adopt", type: "button", onclick: () => adopt(optimum) }, feasible ? "Use this design" : "Use the nearest design");
   return [
     notice(level, optimum.message, optimum.warnings),
     html("div", { class: "optimum" },
       html("div", {}, table([], rows), use),
       drawSection(understood(optimum.cylinder)),
-      html("div", {}, drawFront(optimum, Math.min(width, 420)))),
+      html("div", {}, drawFront(optimum, Math.min(width, Math.max(330, width / 3))))),
   ];
 }
 
