@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from cylcap.deck.export import write_deck as write_deck
     from cylcap.design_rules import RuleComparison as RuleComparison
     from cylcap.design_rules import rules as rules
+    from cylcap.optimising.catalogue import standard_sections as standard_sections
+    from cylcap.optimising.optimum import Optimum as Optimum
+    from cylcap.optimising.optimum import optimize as optimize
     from cylcap.predicting import Prediction as Prediction
     from cylcap.predicting import predict as predict
     from cylcap.solving import Solution as Solution
@@ -47,6 +50,7 @@ _EXPORTS = {
     "Cylinder": "surrogate.cylinder",
     "FileFormatError": "surrogate.errors",
     "InputError": "surrogate.errors",
+    "Optimum": "cylcap.optimising.optimum",
     "Prediction": "cylcap.predicting",
     "Reliability": "cylcap.validation.partial_factors",
     "RuleComparison": "cylcap.design_rules",
@@ -59,11 +63,13 @@ _EXPORTS = {
     "chen_design": "surrogate.rules.chen_design",
     "generate": "training.generate",
     "load_dataset": "training.dataset",
+    "optimize": "cylcap.optimising.optimum",
     "predict": "cylcap.predicting",
     "reliability": "cylcap.validation.partial_factors",
     "rules": "cylcap.design_rules",
     "run_calculix": "cylcap.deck.export",
     "solve": "cylcap.solving",
+    "standard_sections": "cylcap.optimising.catalogue",
     "strut": "surrogate.rules.strut",
     "survey": "cylcap.surveying.reduction",
     "sweep": "training.sweep",

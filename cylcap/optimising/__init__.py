@@ -1,0 +1,1 @@
+"""The lightest stiffening for a moment, or the strongest for a mass."""

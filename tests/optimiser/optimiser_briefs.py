@@ -1,0 +1,40 @@
+"""A tube, a short catalogue, and a stand-in for the solver."""
+
+import math
+from functools import cache
+
+import cylcap
+
+TUBE = cylcap.Cylinder(radius=1000, thickness=5, length=2500, fy=350)
+FLAGS = ("--radius", 1000, "--thickness", 5, "--length", 2500, "--fy", 350)
+SECTIONS = ["hss:40x20x2.5", "hss:35x35x2", "hss:50x25x3", "hss:40x40x3", "hss:50x30x3"]
+
+
+def optimize(tube=TUBE, **options):
+    return cylcap.optimize(tube, **({"catalogue": SECTIONS, "check": False} | options))
+
+
+@cache
+def strongest():
+    return optimize(moment=1e9)
+
+
+def along_front(share, figure="lower"):
+    """A moment or a mass that needs stiffeners, whatever the models' exact numbers."""
+    first, *_, last = (p[figure] for p in strongest().front if p["design"]["stiffeners"])
+    return first + share * (last - first)
+
+
+def solver(*shares):
+    """Gives these shares of the lower bound in turn, and the last from then on. NaN fails."""
+    calls = []
+
+    def solve(cylinder, device=None):
+        share = shares[min(len(calls), len(shares) - 1)]
+        calls.append(cylinder)
+        status, mode = ("not_converged", "none") if math.isnan(share) else ("converged", "general")
+        capacity = share * cylcap.predict(cylinder).lower
+        return cylcap.Solution(capacity, "kN·m", status, mode, status, "gmnia", 1, 0.0, cylinder)
+
+    solve.calls = calls
+    return solve

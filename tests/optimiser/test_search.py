@@ -1,0 +1,169 @@
+"""The search on the shipped surrogates, with no solver."""
+
+import json
+import math
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from optimiser_briefs import SECTIONS, TUBE, along_front, optimize, strongest
+
+import cylcap
+from cylcap.optimising.brief import read_brief
+from cylcap.optimising.relaxation import Point, responses
+from surrogate.shipped import shipped_model
+
+ROOT = Path(__file__).parents[2]
+every_design = runpy.run_path(str(ROOT / "benchmarks/optimiser_exhaustive.py"))["every_design"]
+PARSED = [cylcap.Section.parse(text) for text in SECTIONS]
+
+
+@pytest.fixture(scope="module")
+def exhaustive():
+    return every_design(TUBE, [5.0], PARSED, math.inf)
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
+def test_least_mass_is_that_of_exhaustive_search(share, exhaustive):
+    masses, lowers = exhaustive
+    moment = along_front(share)
+    best = optimize(moment=moment)
+    assert best.feasible and best.lower >= moment
+    assert best.mass == pytest.approx(masses[lowers >= moment].min())
+
+
+@pytest.mark.parametrize("share", [0.2, 0.7])
+def test_greatest_moment_is_that_of_exhaustive_search(share, exhaustive):
+    masses, lowers = exhaustive
+    mass = along_front(share, "mass")
+    best = optimize(mass=mass)
+    assert best.feasible and best.goal == "greatest_moment" and best.mass <= mass
+    assert best.lower == pytest.approx(lowers[masses <= mass].max())
+
+
+def test_the_design_is_whole_in_the_domain_and_as_predicted():
+    best = optimize(moment=along_front(0.5))
+    assert best.cylinder == TUBE.replace(**best.design)
+    assert best.design["stiffener"] in SECTIONS and best.design["spacing"] % 1 == 0
+    predicted = cylcap.predict(best.cylinder)
+    assert predicted.in_domain
+    assert (best.lower, best.capacity) == pytest.approx((predicted.lower, predicted.capacity))
+    stiffeners = 7850e-9 * 2500 * best.design["stiffeners"] * best.cylinder.stiffener.area
+    assert best.stiffener_mass == pytest.approx(stiffeners)
+    assert best.mass - stiffeners == pytest.approx(616.54, abs=0.01)
+    assert best.solver_capacity is None and "not checked" in best.message
+    assert json.loads(json.dumps(best.to_dict(), allow_nan=False))["design"] == best.design
+
+
+def test_the_front_rises_from_the_bare_tube_through_the_optimum():
+    best = optimize(moment=along_front(0.5))
+    for figure in ("mass", "lower"):
+        assert np.all(np.diff([point[figure] for point in best.front]) > 0)
+    assert best.front[0]["design"]["stiffeners"] == 0
+    assert best.design in [point["design"] for point in best.front]
+
+
+def test_a_design_answers_its_own_moment_and_its_own_mass():
+    best = optimize(moment=along_front(0.5))
+    assert optimize(moment=best.lower).design == optimize(mass=best.mass).design == best.design
+
+
+def test_gradients_are_exact():
+    brief = read_brief(TUBE, moment=1.0, catalogue=SECTIONS)
+    point = np.array(Point(5.0, 5.5, 300.0, 45.0, 0.6, 0.07))
+    steps = 1e-5 * np.diag(point)
+    ahead, behind = ([responses(brief, point + s * step)[0] for step in steps] for s in (1, -1))
+    differences = np.subtract(ahead, behind).T / 2e-5
+    assert responses(brief, point)[1] * point == pytest.approx(differences, abs=1e-6)
+
+
+def test_descent_converges_to_no_worse_than_its_rounding():
+    moment, mass = along_front(0.5), along_front(0.3, "mass")
+    lightest, stoutest = optimize(moment=moment), optimize(mass=mass)
+    assert lightest.relaxed["lower"] == pytest.approx(moment, rel=1e-3)
+    assert lightest.relaxed["mass"] <= lightest.mass * 1.001
+    assert stoutest.relaxed["mass"] <= mass * 1.0001
+    assert stoutest.relaxed["lower"] >= stoutest.lower * 0.998
+
+
+def test_a_free_wall_beats_every_plate():
+    moment, plates = along_front(0.3), np.arange(3.0, 5.1, 0.25)
+    listed, free = (optimize(moment=moment, vary_thickness=walls) for walls in (plates, True))
+    masses, lowers = every_design(TUBE, plates, PARSED, listed.mass * 1.001, step=2)
+    assert listed.design["thickness"] in plates
+    assert listed.mass <= masses[lowers >= moment].min(initial=listed.mass * 1.001) * 1.0001
+    assert free.lower >= moment and free.mass <= listed.mass * 1.002
+    assert cylcap.predict(free.cylinder).in_domain
+
+
+def test_what_was_given_stays_as_the_wall_varies():
+    tube = TUBE.replace(outer_diameter=2005, stiffener_fy=400, **strongest().design)
+    best = optimize(tube, mass=550, vary_thickness=True)
+    assert best.feasible and best.design["thickness"] < 5 and best.mass <= 550
+    assert (best.cylinder.outer_diameter, best.cylinder.stiffener_fy) == (2005, 400)
+
+
+def test_a_higher_coverage_is_never_lighter():
+    moment = along_front(0.5)
+    strict = optimize(moment=moment, coverage=0.99)
+    assert strict.lower == pytest.approx(cylcap.predict(strict.cylinder, coverage=0.99).lower)
+    assert strict.mass >= optimize(moment=moment).mass
+
+
+@pytest.mark.parametrize("thickness", [5, 20], ids=["could be stiffened", "too thick to stiffen"])
+def test_a_bare_tube_that_is_enough(thickness):
+    best = optimize(TUBE.replace(thickness=thickness), moment=100)
+    assert best.feasible and "needs no stiffeners" in best.message
+    assert best.design["stiffeners"] == best.stiffener_mass == 0 and best.arc is None
+
+
+def test_an_impossible_brief_gives_the_nearest(exhaustive):
+    assert not strongest().feasible and strongest().message.startswith("No design")
+    assert strongest().lower == pytest.approx(exhaustive[1].max())
+    lightest = optimize(mass=10)
+    assert not lightest.feasible and lightest.design["stiffeners"] == 0
+
+
+def test_what_could_not_be_tried_is_named():
+    best = optimize(moment=1e9, catalogue=[*SECTIONS, "flat:45x3"], vary_thickness=[5, 30])
+    sections, plates = best.warnings
+    assert "flat:45x3" in sections and plates.endswith("30 mm")
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "field"),
+    [
+        ({}, {"moment": None}, "moment"),
+        ({}, {"mass": 700}, "moment"),
+        *(({}, {"moment": bad}, "moment") for bad in (0, -1, math.nan, math.inf, [1, 2], "5kg")),
+        ({}, {"moment": None, "mass": "-1t"}, "mass"),
+        *(({}, {"vary_thickness": bad}, "vary_thickness") for bad in ("no", 5, [], [-1], [900])),
+        ({}, {"coverage": 95}, "coverage"),
+        ({}, {"check": "no"}, "check"),
+        ({}, {"model": shipped_model("bending")}, "model"),
+        ({}, {"catalogue": ["hss:200x200x10"]}, "catalogue"),
+        ({"load": "axial"}, {}, "load"),
+        ({"fy": [300, 350]}, {}, "cylinder"),
+        ({"thickness": 30}, {}, "radius"),
+        ({"length": "50m"}, {}, "length"),
+        ({"length": "50m"}, {"vary_thickness": True}, "length"),
+        ({"fy": 900}, {}, "fy"),
+        ({"ends": "pinned"}, {}, "ends"),
+        ({"stiffeners": 0, "stiffener_side": "inside"}, {}, "stiffener_side"),
+    ],
+)
+def test_bad_input_names_its_field(changes, options, field):
+    with pytest.raises(cylcap.InputError) as raised:
+        optimize(TUBE.replace(**changes), **({"moment": 1e6} | options))
+    assert raised.value.field == field
+
+
+def test_the_conveyor_gallery():
+    gallery = runpy.run_path(str(ROOT / "examples/conveyor_gallery.py"))
+    best, designs = gallery["compare"](check=False)
+    bare, _, optimised = designs
+    assert all(design.moment >= gallery["MOMENT"] for design in designs)
+    assert optimised.tonnes == pytest.approx(best.mass / 4.5 * 50 / 1000)
+    assert optimised.tonnes < bare.tonnes
+    assert len(gallery["table"](designs)) == 4
