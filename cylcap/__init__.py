@@ -4,6 +4,7 @@ Each name is imported on first use, so that predicting never loads JAX.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from cylcap.deck.export import write_deck as write_deck
     from cylcap.design_rules import RuleComparison as RuleComparison
     from cylcap.design_rules import rules as rules
+    from cylcap.embedding.to_js import export_js as export_js
+    from cylcap.embedding.to_onnx import export_onnx as export_onnx
     from cylcap.optimising.catalogue import standard_sections as standard_sections
     from cylcap.optimising.optimum import Optimum as Optimum
     from cylcap.optimising.optimum import optimize as optimize
@@ -61,6 +64,8 @@ _EXPORTS = {
     "Survey": "cylcap.surveying.reduction",
     "Validation": "cylcap.validation.comparison",
     "chen_design": "surrogate.rules.chen_design",
+    "export_js": "cylcap.embedding.to_js",
+    "export_onnx": "cylcap.embedding.to_onnx",
     "generate": "training.generate",
     "load_dataset": "training.dataset",
     "optimize": "cylcap.optimising.optimum",
@@ -80,6 +85,8 @@ _EXPORTS = {
 if not TYPE_CHECKING:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     __all__ = sorted(_EXPORTS)
+    if find_spec("onnx") is None:
+        __all__.remove("export_onnx")  # Else `import *` and help() would fail without that extra.
 
     def __getattr__(name: str) -> Any:
         if name not in _EXPORTS:
@@ -89,4 +96,4 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return [*sorted(_EXPORTS), "__version__"]
+    return [*globals()["__all__"], "__version__"]

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from cylcap.optimising.designs import cylinders_of
 from cylcap.optimising.search import Search
 from cylcap.solving import Solution, solve
@@ -11,6 +13,8 @@ from cylcap.solving import Solution, solve
 MOST_CHECKS = 6
 # A repair aims this far past the shortfall, since the next design errs a little differently.
 _REPAIR_MARGIN = 0.003
+# The least share of the mass that a lighter repair has to save.
+_WORTH_A_SOLVE = 0.002
 
 
 @dataclass(frozen=True)
@@ -36,23 +40,58 @@ def check_and_repair(search: Search, design: Any, device: str | None) -> list[Ch
         solved = solution.converged and math.isfinite(solution.capacity)
         passed = solved and solution.capacity >= (moment or design["lower"])
         checks.append(Check(design, solution, bool(passed)))
-        if passed or not pool.meets(design, trusting=True) or len(checks) == MOST_CHECKS:
+        if not pool.meets(design, trusting=True) or len(checks) == MOST_CHECKS:
+            return checks
+        if passed and (moment is None or not _shortfalls(checks)):
             return checks
         if solved and moment is not None:
-            # Its neighbours share its error, so the next design has to make that up.
-            pool.distrust(design, solution.capacity / design["lower"] / (1 + _REPAIR_MARGIN))
+            needed = _lower_bound_needed(checks, moment) * (1 + _REPAIR_MARGIN)
+            pool.trust_as(design, min(moment / needed, 1.0))
         else:
             pool.set_aside(design)
         design = search.best()
         if design is None or not pool.meets(design, trusting=True):
             return checks
-        # No later design could be rated higher than one that is already in hand.
-        outdone = moment is None and any(c.rated_moment >= design["lower"] for c in checks)
-        if outdone or any(check.design == design for check in checks):
+        if any(_makes_needless(check, design, moment) for check in checks):
             return checks
 
 
-def best_check(checks: list[Check]) -> Check:
-    """The one with the highest rating, which for a required moment is any that passed."""
+def best_check(checks: list[Check], moment: float | None) -> Check:
+    """For a moment, the lightest that passed. Otherwise the one with the highest rating."""
+    if moment is not None and (passed := [check for check in checks if check.passed]):
+        return min(passed, key=lambda check: check.design["mass"])
     solved = [check for check in checks if not math.isnan(check.rated_moment)]
     return max(solved, key=lambda check: check.rated_moment, default=checks[0])
+
+
+def _shortfalls(checks: list[Check]) -> list[Check]:
+    """Those that were solved and fell short, of the designs that share the last one's model."""
+    bare = checks[-1].design["stiffeners"] == 0
+    return [
+        check
+        for check in checks
+        if not check.passed
+        and not math.isnan(check.rated_moment)
+        and (check.design["stiffeners"] == 0) == bare
+    ]
+
+
+def _lower_bound_needed(checks: list[Check], moment: float) -> float:
+    """What the next design's lower bound has to be, for the solver to find `moment`."""
+    last = checks[-1]
+    if not last.passed:
+        # Its neighbours are taken to share its error.
+        return float(last.design["lower"] * moment / last.solution.capacity)
+    # If they did not, the repair overshot, and the answer lies between the two.
+    ends = _shortfalls(checks)[-1], last
+    solved, lower = zip(*((e.solution.capacity, e.design["lower"]) for e in ends), strict=True)
+    return float(np.interp(moment, solved, lower))
+
+
+def _makes_needless(check: Check, design: Any, moment: float | None) -> bool:
+    """Whether solving `design` could not give a better answer than `check`."""
+    if check.design == design:
+        return True
+    if moment is None:
+        return bool(check.rated_moment >= design["lower"])
+    return check.passed and bool(design["mass"] > (1 - _WORTH_A_SOLVE) * check.design["mass"])

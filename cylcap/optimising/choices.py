@@ -91,7 +91,9 @@ def why_no_choices(brief: Brief) -> InputError:
         thickness=wall, stiffeners=1, spacing=spacing, stiffener=Section(size, size)
     )
     trained = f"the {model.name} model was trained on"
-    for measure, low, high in limits(model.domain):
+    # Of the measures of length, L/r is the one that a user can picture.
+    plainest_first = {name: model.domain[name] for name in ("r_over_t", "length_over_r")}
+    for measure, low, high in limits({**plainest_first, **model.domain}):
         value = measure.value(probe.groups(), np)
         if measure.field in ("stiffener", "stiffeners") or low <= value <= high:
             continue
@@ -99,7 +101,9 @@ def why_no_choices(brief: Brief) -> InputError:
             "radius": "change it or the thickness, vary the thickness",
             "length": "it is the distance between rings, not the span; change it",
         }.get(measure.field, "change it")
-        found = f"with a wall of {wall:g} mm {measure.label} is {value:.3g}"
+        found = f"{measure.label} is {value:.3g}"
+        if brief.tube.thickness != wall:
+            found += f" with a wall of {wall:g} mm"
         message = f"{found}, and {trained} {_span(low, high)}; {mend}, or {_OWN_MODEL}"
         return InputError(measure.field, message)
     if fitting_sections(brief, wall).size:

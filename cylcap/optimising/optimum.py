@@ -103,7 +103,8 @@ def optimize(
 
 
 def _report(search: Search, design: Any, checks: list[Check]) -> Optimum:
-    brief, final = search.brief, best_check(checks) if checks else None
+    brief = search.brief
+    final = best_check(checks, brief.moment) if checks else None
     design = final.design if final else design
     cylinder, stiffened = cylinders_of(brief, design), design["stiffeners"] > 0
     model = brief.model if stiffened else brief.bare_model

@@ -27,10 +27,9 @@ class Pool:
     def add(self, parts: list[np.ndarray]) -> None:
         self.designs = join([self.designs, rate(self.brief, join(parts))])
 
-    def distrust(self, design: Any, share: float) -> None:
+    def trust_as(self, design: Any, share: float) -> None:
         """Count on only this share of the lower bound, for all that share the design's model."""
-        kind = int(design["stiffeners"] > 0)
-        self.trust[kind] = min(self.trust[kind], share)
+        self.trust[int(design["stiffeners"] > 0)] = share
 
     def set_aside(self, design: Any) -> None:
         """Never again offer this count and section on this wall."""

@@ -33,8 +33,17 @@ def test_a_shortfall_is_repaired_with_little_to_spare(solver_gives, vary_thickne
     solver_gives(0.97)
     best = optimize(moment=first.lower, check=True, **asked)
     assert best.feasible and best.solver_capacity >= first.lower and "repair" in best.message
-    assert [check["passed"] for check in best.checks] == [False, True]
+    assert [check["passed"] for check in best.checks][:2] == [False, True]
     assert first.mass < best.mass <= optimize(moment=first.lower / 0.965, **asked).mass * 1.002
+
+
+def test_a_repair_that_overshoots_is_trimmed(solver_gives):
+    moment = along_front(0.4)
+    solver_gives(0.99 * moment / strongest().lower, 1.1)
+    best = optimize(moment=moment, check=True)
+    failed, overshot, *_ = best.checks
+    assert best.feasible and best.lower >= moment and not failed["passed"]
+    assert overshot["passed"] and failed["mass"] <= best.mass < overshot["mass"]
 
 
 def test_a_bare_tube_that_falls_short_is_stiffened(solver_gives):
