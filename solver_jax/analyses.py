@@ -7,12 +7,21 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from solver_jax import first_failure, linear_buckling, resolution, sensitivity
+from solver_jax import (
+    first_failure,
+    linear_buckling,
+    resolution,
+    sensitivity,
+    stiffened_modes,
+    ultimate,
+)
+from solver_jax.equilibrium import choose
 from solver_jax.levels import Level
 from solver_jax.model import build_model, classical_strain
 from solver_jax.record import Control, Path
 from solver_jax.result import Result, Status
 from solver_jax.shell import Analysis, Load, Shell
+from solver_jax.stringers import edge_angle
 
 # A yield strain that no analysis reaches.
 _NEVER_YIELDS = 1e3
@@ -20,7 +29,7 @@ _NEVER_YIELDS = 1e3
 # nonlinear solver gives the geometrically linear answer, to about 1e-4.
 _LINEAR_YIELD = 1e-5
 # Stands in for an invalid shell, so that no lane computes with NaN.
-_HARMLESS = Shell(50.0, 20.0)
+_HARMLESS = Shell(50.0, 20.0, spacing=30.0, stringer_depth=5.0, stringer_width=1.0)
 
 
 class Problem(NamedTuple):
@@ -51,10 +60,10 @@ def idealised(shell: Shell, analysis: Analysis) -> tuple[Shell, Array]:
     return shell, factor
 
 
-def screened(shell: Shell) -> tuple[Shell, Array]:
+def screened(shell: Shell, stiffened: bool) -> tuple[Shell, Array]:
     """The shell with harmless values in place of invalid cases, and which cases are valid."""
-    valid = jnp.all(jnp.isfinite(jnp.stack(shell)), 0)
-    for condition in (
+    conditions = [
+        jnp.all(jnp.isfinite(jnp.stack(shell)), 0),
         shell.r_over_t > 0.5 + jnp.abs(shell.delta_over_t),
         shell.omega > 0,
         shell.fy_over_E > 0,
@@ -63,10 +72,22 @@ def screened(shell: Shell) -> tuple[Shell, Array]:
         (shell.weld_position >= 0) & (shell.weld_position <= 1),
         (shell.end_fraction >= 0) & (shell.end_fraction <= 1),
         shell.end_thickness > 0,
-        shell.stringers == 0,
-    ):
-        valid &= condition
-    return Shell(*(jnp.where(valid, x, y) for x, y in zip(shell, _HARMLESS, strict=True))), valid
+        shell.stringers >= 1 if stiffened else shell.stringers == 0,
+    ]
+    if stiffened:
+        least_side = jnp.minimum(shell.stringer_depth, shell.stringer_width)
+        conditions += [
+            (shell.spacing > 0) & (edge_angle(shell) < jnp.pi),
+            (shell.stringer_wall >= 0) & (2 * shell.stringer_wall < least_side),
+            (shell.stringer_fy_over_E > 0) & (shell.stringer_side != 0),
+            (shell.residual_stress >= 0) & (shell.residual_stress < 1),
+        ]
+        # For a lone stringer the spacing says only how far its welding stress spreads.
+        widest = jnp.where(shell.stringers < 1.5, shell.r_over_t, jnp.inf)
+        shell = shell._replace(spacing=jnp.minimum(shell.spacing, widest))
+    valid = jnp.all(jnp.stack(conditions), 0)
+    harmless = _HARMLESS._replace(stringers=2.0 * stiffened)
+    return Shell(*(jnp.where(valid, x, y) for x, y in zip(shell, harmless, strict=True))), valid
 
 
 def control_for(analysis: Analysis, refine: int, wanted: Array) -> Control:
@@ -78,16 +99,26 @@ def analyse(
     problem: Problem, fields: Array, control: Control, measured: Array | None = None
 ) -> tuple[Result, Path]:
     """`fields` is the stacked `Shell`. The result's level is left for the caller to fill."""
-    model = build_model(Shell(*fields), problem.load, problem.level, measured)
-    follow = linear_buckling.follow if problem.eigenvalue else first_failure.follow
-    path = follow(model, control)
+    shell, (load, level, eigenvalue) = Shell(*fields), problem
+    model = build_model(shell, load, level, measured)
+    follower = linear_buckling if eigenvalue else ultimate if level.lines else first_failure
+    path = follower.follow(model, control)
     ending = path.ending
     converged = ending.status == Status.CONVERGED
-    error = jnp.where(control.to_plateau, 0.0, resolution.excess(model, path))
+    if level.lines:
+        point = path.record.point(ending.station)
+        shape = ending.buckle.shape if eigenvalue else point.displacement - model.initial
+        mode = stiffened_modes.mode_of(shell, model, point, shape)
+        strain = point.drive * model.strain + shell.axial_stress
+        blind = resolution.misses_panels(shell, load, level, strain)
+        error = jnp.where(blind, 1.0, resolution.excess(model, shape))
+    else:
+        mode, error = ending.mode, resolution.excess(model, ending.buckle.shape)
+    mode, error = choose(control.to_plateau, (ending.mode, 0.0), (mode, error))
     result = Result(
         capacity=jnp.where(converged, ending.load * model.load_scale, jnp.nan),
         status=ending.status,
-        mode=jnp.where(converged, ending.mode, 0),
+        mode=jnp.where(converged, mode, 0),
         iterations=path.iterations,
         level=jnp.zeros((), int),
         resolution_error=jnp.where(converged, error, jnp.nan),

@@ -34,30 +34,48 @@ def solve_cases(
     """
     check_choices(load, analysis)
     shape = np.broadcast_shapes(*map(np.shape, shell))
-    ladder = ladder_for(load, analysis, measured is not None, False)
     given = np.stack([np.broadcast_to(np.asarray(x, float), shape).ravel() for x in shell], 1)
+    stiffened = Shell(*given.T).stringers != 0
+    by_case: dict[int, Result] = {}
     with running_on(device) as width:
-        # Case by case, so that a batch of a new size compiles nothing.
-        prepared = [jax.device_get(prepare(ladder, load, analysis, case)) for case in given]
-        results = [blank for _, _, _, blank in prepared]
-        top = len(ladder.levels) - 1
-        wanted = np.array(
-            [level if level > top else min(level + refine, top) for _, _, level, _ in prepared]
-        )
-        control = analyses.control_for(analysis, refine, jnp.array(True))
-        for index, level in enumerate(ladder.levels):
-            problem = Problem(load, level, analysis == "lba")
-            cases = np.flatnonzero(wanted == index)
-            found = _in_batches(problem, [prepared[i][0] for i in cases], control, measured, width)
-            for case, result in zip(cases, found, strict=True):
-                wanted[case] += resolution.needs_retry(result)
-                results[case] = result._replace(
-                    capacity=result.capacity * prepared[case][1],
-                    iterations=result.iterations + results[case].iterations,
-                    level=index,
-                )
+        for kind in np.unique(stiffened):
+            ladder = ladder_for(load, analysis, measured is not None, bool(kind))
+            cases = np.flatnonzero(stiffened == kind)
+            found = _climb(ladder, load, analysis, given[cases], refine, measured, width)
+            by_case.update(zip(cases, found, strict=True))
+    results = [by_case[case] for case in range(len(given))]
     columns = zip(*results, strict=True) if results else [[]] * len(Result._fields)
     return resolution.settled(Result(*(np.reshape(column, shape) for column in columns)), np)
+
+
+def _climb(
+    ladder: Ladder,
+    load: Load,
+    analysis: Analysis,
+    given: np.ndarray,
+    refine: int,
+    measured: np.ndarray | None,
+    width: int,
+) -> list[Result]:
+    """Each level takes the cases that start on it, and those that the level below gave up."""
+    # Case by case, so that a batch of a new size compiles nothing.
+    prepared = [jax.device_get(prepare(ladder, load, analysis, case)) for case in given]
+    fields, factors, firsts, results = map(list, zip(*prepared, strict=True))
+    top = len(ladder.levels) - 1
+    wanted = np.array([first if first > top else min(first + refine, top) for first in firsts])
+    control = analyses.control_for(analysis, refine, jnp.array(True))
+    for index, level in enumerate(ladder.levels):
+        problem = Problem(load, level, analysis == "lba")
+        cases = np.flatnonzero(wanted == index)
+        found = _in_batches(problem, [fields[case] for case in cases], control, measured, width)
+        for case, result in zip(cases, found, strict=True):
+            wanted[case] += resolution.needs_retry(result)
+            results[case] = result._replace(
+                capacity=result.capacity * factors[case],
+                iterations=result.iterations + results[case].iterations,
+                level=index,
+            )
+    return results
 
 
 @contextmanager
@@ -75,7 +93,7 @@ def prepare(
 ) -> tuple[Array, Array, Array, Result]:
     """The fields to solve, the factor on their capacity, the first level, and the result if none
     takes the case."""
-    shell, valid = analyses.screened(Shell(*fields))
+    shell, valid = analyses.screened(Shell(*fields), ladder.stiffened)
     shell, factor = analyses.idealised(shell, analysis)
     level = jnp.where(valid, first_level(ladder, shell, load), len(ladder.levels))
     return jnp.stack(shell), factor, level, resolution.unsolved(valid)

@@ -1,9 +1,11 @@
 """The solver as a JAX function, for use inside a caller's own jit, vmap and grad."""
 
 from functools import partial
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from solver_jax import analyses, devices, resolution
@@ -18,6 +20,13 @@ from solver_jax.shell import Analysis, Load, Shell, check_choices
 TRACED_LEVELS = 3
 
 
+class Task(NamedTuple):
+    load: Load
+    analysis: Analysis
+    kinds: tuple[bool, ...]
+    """Whether the cases are stiffened: False, True, or both if they differ or it is not known."""
+
+
 def solve(shell: Shell, load: Load = "bending", analysis: Analysis = "gmnia") -> Result:
     """As `solve_cases`, with a differentiable capacity and no host callback.
 
@@ -26,10 +35,14 @@ def solve(shell: Shell, load: Load = "bending", analysis: Analysis = "gmnia") ->
     check_choices(load, analysis)
     devices.keep_compilations()
     shape = jnp.broadcast_shapes(*map(jnp.shape, shell))
+    if isinstance(shell.stringers, jax.core.Tracer):
+        kinds = (False, True)
+    else:
+        kinds = tuple(np.unique(np.asarray(shell.stringers) != 0).tolist())
     # Concrete fields keep their digits even where the caller works in single precision.
     with jax.enable_x64(True):
         fields = jnp.stack([jnp.broadcast_to(jnp.asarray(x, float), shape) for x in shell], -1)
-        solver = partial(_solved, load, analysis)
+        solver = partial(_solved, Task(load, analysis, kinds))
         for _ in shape:
             solver = jax.vmap(solver)  # type: ignore[assignment]
         capacity, rest = solver(fields)
@@ -38,28 +51,33 @@ def solve(shell: Shell, load: Load = "bending", analysis: Analysis = "gmnia") ->
     return Result(capacity.astype(float), *counts, error.astype(float))
 
 
-@partial(jax.custom_jvp, nondiff_argnums=(0, 1))
-def _solved(load: Load, analysis: Analysis, fields: Array) -> tuple[Array, tuple[Array, ...]]:
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def _solved(task: Task, fields: Array) -> tuple[Array, tuple[Array, ...]]:
     with jax.enable_x64(True):
-        return _as_floats(_climb(load, analysis, fields, with_gradient=False)[0])
+        return _as_floats(_answer(task, fields, with_gradient=False)[0])
 
 
 @_solved.defjvp
 def _solved_jvp(
-    load: Load, analysis: Analysis, primals: tuple[Array], tangents: tuple[Array]
+    task: Task, primals: tuple[Array], tangents: tuple[Array]
 ) -> tuple[tuple[Array, tuple[Array, ...]], tuple[Array, tuple[Array, ...]]]:
     with jax.enable_x64(True):
-        result, gradient = _climb(load, analysis, primals[0], with_gradient=True)
+        result, gradient = _answer(task, primals[0], with_gradient=True)
         capacity, rest = _as_floats(result)
         change = jnp.sum(gradient * tangents[0])
         return (capacity, rest), (change, tuple(map(jnp.zeros_like, rest)))
 
 
-def _climb(
-    load: Load, analysis: Analysis, given: Array, with_gradient: bool
-) -> tuple[Result, Array]:
+def _answer(task: Task, given: Array, with_gradient: bool) -> tuple[Result, Array]:
+    """A case is invalid on the ladder of the other kind, and takes no turn there."""
+    found = [_climb(task, kind, given, with_gradient) for kind in task.kinds]
+    return choose(Shell(*given).stringers == 0, found[0], found[-1])
+
+
+def _climb(task: Task, stiffened: bool, given: Array, with_gradient: bool) -> tuple[Result, Array]:
     """Up the levels until the case is resolved. The gradient is NaN wherever the capacity is."""
-    ladder = ladder_for(load, analysis, surveyed=False, stiffened=False)
+    load, analysis, _ = task
+    ladder = ladder_for(load, analysis, surveyed=False, stiffened=stiffened)
     fields, factor, wanted, result = prepare(ladder, load, analysis, given)
     gradient = jnp.zeros_like(fields)
     traced = isinstance(wanted, jax.core.Tracer)

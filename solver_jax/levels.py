@@ -7,7 +7,7 @@ import numpy as np
 from jax import Array
 
 from solver_jax.shell import Analysis, Load, Shell
-from solver_jax.stringers import edge_angle, lines_needed
+from solver_jax.stringers import are_smeared, edge_angle
 
 
 class Level(NamedTuple):
@@ -33,6 +33,10 @@ class Ladder(NamedTuple):
 
     levels: tuple[Level, ...]
     reach: tuple[float, ...]
+
+    @property
+    def stiffened(self) -> bool:
+        return self.levels[0].lines > 0
 
 
 _ANY = float("inf")
@@ -77,7 +81,7 @@ def ladder_for(load: Load, analysis: Analysis, surveyed: bool, stiffened: bool) 
 
 def first_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
     """One past the last level if none reaches the shell."""
-    if ladder.levels[0].lines:
+    if ladder.stiffened:
         return _first_stiffened_level(ladder, shell, load)
     by_waves = jnp.sum(shell.r_over_t[..., None] > jnp.array(ladder.reach), -1)
     # A step or an offset weld adds a place where the wall bends, which takes elements.
@@ -91,17 +95,16 @@ def first_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
     return jnp.maximum(by_waves, 2 * features)
 
 
-def buckling_band(shell: Shell, load: Load) -> Array:
-    """The angle from the compressed meridian within which a stiffened wall may buckle."""
-    if load == "axial":
-        return jnp.full_like(shell.r_over_t, np.pi)
+def buckling_band(shell: Shell) -> Array:
+    """The angle from the compressed meridian within which a bent, stiffened wall may buckle."""
     return 2.0 * jnp.tanh((edge_angle(shell) + 0.6) / 2.0)
 
 
 def shortest_waves(shell: Shell, load: Load, functions: int) -> Array:
     """The wave number that a stiffened level's functions reach within that band."""
-    share = 1.0 if load == "axial" else 0.8
-    return 2 + (functions - 3) * share * np.pi / buckling_band(shell, load)
+    if load == "axial":
+        return jnp.full_like(shell.r_over_t, functions - 1)
+    return 2 + (functions - 3) * 0.8 * np.pi / buckling_band(shell)
 
 
 def _first_stiffened_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
@@ -109,7 +112,7 @@ def _first_stiffened_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
     # A panel held by hollow sections has a whole wave across it; under 55 t it yields first.
     needed = jnp.maximum(1.8 * jnp.sqrt(r), 2.1 * np.pi * r / jnp.maximum(shell.spacing, 55.0))
     by_waves = sum(shortest_waves(shell, load, x.functions) < needed for x in ladder.levels)
-    by_lines = sum(lines_needed(shell) > x.lines for x in ladder.levels)
+    by_lines = sum(are_smeared(shell, x.lines) for x in ladder.levels)
     # The last level smears stringers too many for its lines. If no bare wall is compressed, the
     # waves are then long; `resolution` refuses the answer if a panel would have buckled.
     covered = edge_angle(shell) + shell.spacing / r > (np.pi if load == "axial" else np.pi / 2)

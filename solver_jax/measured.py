@@ -1,4 +1,4 @@
-"""A surveyed shape as an initial displacement."""
+"""A shape of the wall, surveyed or assumed, as an initial displacement."""
 
 import jax.numpy as jnp
 import numpy as np
@@ -8,17 +8,20 @@ from solver_jax.fields import SLOPE, W
 from solver_jax.meridian import Meridian
 from solver_jax.ring import Ring, evaluate
 
-# The fit samples the circumference this finely, so that short waves do not alias into long ones.
-_SAMPLES = 720
+ANGLES = (np.arange(720) + 0.5) * np.pi / 720
+"""Where a shape is sampled: so finely that short waves do not alias into long ones."""
 
 
-def fitted(ring: Ring, meridian: Meridian, grid: Array) -> Array:
-    """(nodes, n) least-squares fit to radial deviations on a uniform (heights, angles) grid."""
-    angle = (np.arange(_SAMPLES) + 0.5) * np.pi / _SAMPLES
-    functions = evaluate(ring.series, jnp.asarray(angle))[W, 0]
-    around = _interpolation(angle / np.pi, grid.shape[1]).T @ (functions / (functions**2).sum(0))
+def sampled(meridian: Meridian, grid: Array) -> Array:
+    """(stations, angles) from radial deviations on a uniform (heights, angles) grid."""
     along = _interpolation(meridian.position.ravel() / meridian.nodes[-1], grid.shape[0])
-    weighted = meridian.weight.reshape(-1, 1) * (along @ grid @ around)
+    return along @ grid @ _interpolation(ANGLES / np.pi, grid.shape[1]).T
+
+
+def fitted(ring: Ring, meridian: Meridian, shape: Array) -> Array:
+    """(nodes, n) least-squares fit to radial deviations at the stations and `ANGLES`."""
+    functions = evaluate(ring.series, jnp.asarray(ANGLES))[W, 0]
+    weighted = meridian.weight.reshape(-1, 1) * (shape @ (functions / (functions**2).sum(0)))
     radial = jnp.linalg.solve(meridian.gram(0), meridian.operator(0).T @ weighted)
     nodes = len(meridian.nodes)
     radial = radial.reshape(nodes, 2, -1).at[0, SLOPE].set(0.0)

@@ -12,7 +12,7 @@ from solver_jax.grading import meridian_nodes, ring_poles
 from solver_jax.kinematics import Frame, Reference
 from solver_jax.levels import Level
 from solver_jax.material import Steel, Wall
-from solver_jax.measured import fitted
+from solver_jax.measured import ANGLES, fitted, sampled
 from solver_jax.meridian import Meridian, hermite_meridian
 from solver_jax.ring import Ring, axisymmetric_ring, focused_ring
 from solver_jax.shell import Load, Shell
@@ -22,7 +22,6 @@ from solver_jax.stringers import Stringers
 WELD_HALF_WAVE = 2.444
 # Keeps the stiffness of a fully yielded wall regular. It adds under 0.01 % to any load.
 LEAST_HARDENING = 1e-6
-_PANEL_ANGLES = np.linspace(0, np.pi, 721)
 # Places the radius and its two meridional derivatives in a jet.
 _RADIAL_JET = np.zeros((3, 6, 3))
 _RADIAL_JET[W, [kinematics.DERIVATIVES.index((k, 0)) for k in range(3)], range(3)] = 1
@@ -80,9 +79,12 @@ def build_model(shell: Shell, load: Load, level: Level, measured: Array | None =
     position = meridian.position.reshape(-1, 1)
     undeformed = jnp.einsum("cdk,ksp->cdsp", _RADIAL_JET, _radius(shell, position, half_length))
     free = supports(shell, load, level.elements + 1, level.functions)
-    initial = jnp.zeros_like(free) if measured is None else fitted(ring, meridian, measured)
+    initial = jnp.zeros_like(free)
+    if measured is not None:
+        initial += fitted(ring, meridian, sampled(meridian, measured))
     if level.lines:
-        initial += fitted(ring, meridian, stringers.panel_shape(shell, _PANEL_ANGLES)[None])
+        smeared = stringers.are_smeared(shell, level.lines)
+        initial += fitted(ring, meridian, stringers.panel_shape(shell, position, ANGLES, smeared))
 
     strain = jnp.minimum(classical_strain(shell), shell.fy_over_E)
     bending = load == "bending"
@@ -153,7 +155,7 @@ def _counts(shell: Shell, level: Level, ring: Ring) -> Array:
     on_lines = jnp.pad(stringers.line_angles(shell, level.lines)[1], (level.points, 0))
     smeared = stringers.within(shell, ring.angle, 0.5) * ring.weight
     smeared *= jnp.round(shell.stringers) / 2 / smeared.sum()
-    return jnp.where(stringers.lines_needed(shell) > level.lines, smeared, on_lines)
+    return jnp.where(stringers.are_smeared(shell, level.lines), smeared, on_lines)
 
 
 def _wall(thickness: Array, layers: int, area: Array) -> Wall:

@@ -3,12 +3,15 @@
 from types import ModuleType
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from solver_jax import softening
+from solver_jax.levels import Level, shortest_waves
 from solver_jax.model import Model
-from solver_jax.record import Path
 from solver_jax.result import Mode, Result, Status
+from solver_jax.shell import Load, Shell
+from solver_jax.stringers import are_smeared
 
 # Functions at the end of the ring's series whose share of the buckle measures what lies beyond.
 _TAIL = 2
@@ -19,10 +22,20 @@ _AROUND, _THICK, _ALONG = 1.5, 150.0, 0.25
 TOLERANCE, LIMIT = 0.01, 0.025
 
 
-def excess(model: Model, path: Path) -> Array:
-    """The estimated relative excess of the capacity."""
-    around, along = indicators(model, path)
+def excess(model: Model, shape: Array) -> Array:
+    """The estimated relative excess of the capacity, given the shape of the failure."""
+    around, along = indicators(model, shape)
     return _AROUND * model.radius / (model.radius + _THICK) * around + _ALONG * along
+
+
+def misses_panels(shell: Shell, load: Load, level: Level, strain: Array) -> Array:
+    """Whether panels that this level cannot see would buckle under this compressive strain."""
+    waves = np.pi * shell.r_over_t / shell.spacing
+    unseen = are_smeared(shell, level.lines) | (
+        shortest_waves(shell, load, level.functions) < 1.3 * waves
+    )
+    flat_plate = np.pi**2 / (3 * (1 - shell.nu**2) * shell.spacing**2)
+    return unseen & (jnp.minimum(strain, shell.fy_over_E) > flat_plate)
 
 
 def needs_retry(result: Result) -> Array:
@@ -46,10 +59,10 @@ def unsolved(valid: Array) -> Result:
     return Result(nan, status, none, none, none, nan)
 
 
-def indicators(model: Model, path: Path) -> Array:
+def indicators(model: Model, shape: Array) -> Array:
     """The unresolved share of the buckle's bending energy: round the wall, then along it."""
     meridian = model.meridian
-    radial = softening.radial_part(path.ending.buckle.shape)
+    radial = softening.radial_part(shape)
     by_function = jnp.sum(radial * (meridian.gram(2) @ radial), 0)
     tail = _TAIL if model.stringers is None else len(by_function) // 4
     around = by_function[-tail:].sum() if len(by_function) > tail else 0.0

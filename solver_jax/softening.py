@@ -8,7 +8,7 @@ import numpy as np
 from jax import Array
 
 from solver_jax import blocks
-from solver_jax.blocks import Factor
+from solver_jax.blocks import Blocks, Factor
 from solver_jax.fields import W
 from solver_jax.meridian import Meridian
 
@@ -39,6 +39,20 @@ class Margin(NamedTuple):
 def radial_norm(meridian: Meridian, derivative: int, around: Array, free: Array) -> Norm:
     """`around` weights each function."""
     return Norm(meridian.gram(derivative), around * radial_part(free))
+
+
+def as_blocks(norm: Norm) -> Blocks:
+    nodes, functions = len(norm.along) // 2, norm.around.shape[1]
+    along = jnp.pad(norm.along, (0, 2)).reshape(nodes + 1, 2, nodes + 1, 2)
+    root = jnp.pad(jnp.sqrt(norm.around), ((0, 2), (0, 0))).reshape(nodes + 1, 2, functions)
+    rows, width = np.arange(nodes), 2 * functions
+
+    def between(columns: np.ndarray) -> Array:
+        factors = along[rows, :, columns], root[rows], root[columns], np.eye(functions)
+        radial = jnp.einsum("eij,eif,ejg,fg->eifjg", *factors).reshape(nodes, width, width)
+        return jnp.pad(radial, ((0, 0), (W * width, 0), (W * width, 0)))
+
+    return Blocks(between(rows), between(rows + 1))
 
 
 def radial_part(x: Array) -> Array:

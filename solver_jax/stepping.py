@@ -100,10 +100,14 @@ def predict(gauges: Gauges, base: Station, step: Array) -> Point:
     )
 
 
+def energy_tolerance(gauges: Gauges, drive: Array) -> Array:
+    drive = jnp.maximum(drive, FIRST_STEP)
+    return _ENERGY_TOLERANCE * gauges.energy * drive * jnp.minimum(drive, 1.0)
+
+
 def attempt(model: Model, gauges: Gauges, base: Station, trial: Trial) -> Attempt:
     normal, history = gauges.lower(base.direction), base.history
-    drive = jnp.maximum(trial.point.drive, FIRST_STEP)
-    tolerance = _ENERGY_TOLERANCE * gauges.energy * drive * jnp.minimum(drive, 1.0)
+    tolerance = energy_tolerance(gauges, trial.point.drive)
     tolerance *= jnp.clip(10 * base.reading.relative_margin**2, _TOLERANCE_RANGE, 1.0)
     reach = trial.step + _STEP_FLOOR * jnp.maximum(base.reading.arc, FIRST_STEP)
     leniency = 8.0 ** jnp.clip(trial.tries - _CYCLING, 0, 2)

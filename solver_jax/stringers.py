@@ -18,6 +18,8 @@ _WEB_POINTS, _WEB_WEIGHTS = np.polynomial.legendre.leggauss(4)
 _WELD_TENSION = 0.95
 # The residual compression falls away over this share of the spacing.
 _EDGE_BLUR = 0.15
+# The size of one buckle of a bare wall that yields, over sqrt(r t).
+_LOBE_WIDTH, _LOBE_LENGTH = 4.0, 2.0
 _STRETCH, _BEND, _TWIST = 0, 3, 5
 
 
@@ -60,6 +62,10 @@ def lines_needed(shell: Shell) -> Array:
     return jnp.ceil(jnp.round(shell.stringers) / 2)
 
 
+def are_smeared(shell: Shell, lines: int) -> Array:
+    return lines_needed(shell) > lines
+
+
 def line_angles(shell: Shell, lines: int) -> tuple[Array, Array]:
     """Where the stringers of half the circumference stand, and how many stand at each place."""
     place = (jnp.round(shell.stringers) - 1) / 2 - np.arange(lines)
@@ -86,13 +92,26 @@ def welding_compression(shell: Shell, angle: Array) -> Array:
     return shell.residual_stress * shell.fy_over_E * spread
 
 
-def panel_shape(shell: Shell, angle: Array) -> Array:
-    """Outward deviation: weld shrinkage pulls each panel in, and so the wall just outside."""
-    from_edge = (angle - edge_angle(shell)) * shell.r_over_t / shell.spacing
-    # The bands of the two sides must not add up where they meet.
-    reach = jnp.minimum(1.0, (np.pi - edge_angle(shell)) * shell.r_over_t / shell.spacing * 2)
-    sag = jnp.sin(np.pi * jnp.where(from_edge > 0, from_edge / reach, from_edge)) ** 2
-    return -shell.panel_imperfection * sag * (from_edge < 1)
+def panel_shape(shell: Shell, position: Array, angle: Array, smeared: Array) -> Array:
+    """Outward deviation: a row of dents and bulges in each panel and in the wall beside the arc,
+    in the waves of the buckle and deepest at the girth weld. The stringers stay straight."""
+    unit = jnp.sqrt(shell.r_over_t)
+    beyond = (angle - edge_angle(shell)) * shell.r_over_t
+    gap = _bare_arc(shell)
+    lobe = jnp.where(all_round(shell), gap, jnp.minimum(_LOBE_WIDTH * unit, gap))
+    across = jnp.where(beyond > 0, jnp.minimum(beyond / lobe, 1.0), beyond / shell.spacing)
+    around = jnp.where(smeared & (beyond < 0), 0.5, jnp.sin(np.pi * across) ** 2)
+    x = position / unit - shell.weld_position * shell.omega / 2
+    along = jnp.cos(np.pi * x / _LOBE_LENGTH) * jnp.exp(-((x / (3 * _LOBE_LENGTH)) ** 2))
+    return -shell.panel_imperfection * along * around
+
+
+def all_round(shell: Shell) -> Array:
+    return _bare_arc(shell) < 1.5 * shell.spacing
+
+
+def _bare_arc(shell: Shell) -> Array:
+    return 2 * (np.pi - edge_angle(shell)) * shell.r_over_t
 
 
 def stringers_of(shell: Shell, length: Array, thickness: Array, compression: Array) -> Stringers:
@@ -140,8 +159,7 @@ def return_map(
     """`modulus` is the plastic one."""
 
     def fibres() -> tuple[Array, Array]:
-        trial = strain[_STRETCH] + stringers.offset * strain[_BEND]
-        trial += stringers.prestrain - history.plastic
+        trial = _fibre_strain(stringers, strain) - history.plastic
         excess = jnp.abs(trial) - stringers.yield_stress - modulus * history.equivalent
         flow = jnp.where(excess > 0, excess, 0.0) / (1 + modulus)
         return trial - flow * jnp.sign(trial), flow
@@ -173,3 +191,13 @@ def energy(stringers: Stringers, modulus: Array, state: Return, history: History
 def advanced(state: Return, history: History) -> History:
     plastic = history.plastic + state.flow * jnp.sign(state.stress)
     return History(plastic, history.equivalent + state.flow)
+
+
+def has_yielded(stringers: Stringers, strain: tuple[Array, ...]) -> Array:
+    """Whether a stringer's own steel is past its yield strain; the weld's strips do not count."""
+    beyond = jnp.abs(_fibre_strain(stringers, strain)) > stringers.yield_stress
+    return jnp.any((beyond & (stringers.volume > 0))[:-2])
+
+
+def _fibre_strain(stringers: Stringers, strain: tuple[Array, ...]) -> Array:
+    return strain[_STRETCH] + stringers.offset * strain[_BEND] + stringers.prestrain

@@ -34,7 +34,7 @@ def trace(
     result = batches.solve_cases(shell, load, analysis, device=device, measured=measured)
     if result.iterations == 0:
         return Trace(result, *[np.zeros(0)] * 4, *[np.zeros((0, 0))] * 2)
-    ladder = ladder_for(load, analysis, measured is not None, False)
+    ladder = ladder_for(load, analysis, measured is not None, shell.stringers != 0)
     problem = Problem(load, ladder.levels[int(result.level)], analysis == "lba")
     with batches.running_on(device):
         fields, factor, _, _ = batches.prepare(ladder, load, analysis, np.array(shell))

@@ -1,6 +1,5 @@
 """Cross-sections of stiffeners."""
 
-import math
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +11,8 @@ from surrogate.errors import InputError
 from surrogate.units import split_quantity, to_number, unit_factor
 
 _DIMENSION_COUNTS = {"hss": 3, "flat": 2}
+# Counts as infinite, in mm, so that no power of a size overflows.
+_LARGEST = 1e15
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Section:
         except ValueError:
             raise InputError("stiffener", "depth, width and wall do not broadcast") from None
         require(
-            (depth > 0) & (depth < math.inf) & (width > 0) & (width < math.inf),
+            (depth > 0) & (depth < _LARGEST) & (width > 0) & (width < _LARGEST),
             "stiffener",
             "depth and width must be positive and finite, not {depth} and {width} mm",
             depth=depth,
