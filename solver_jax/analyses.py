@@ -1,7 +1,6 @@
 """One shell on one level: the compiled functions that everything else calls."""
 
 from functools import partial
-from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -16,11 +15,11 @@ from solver_jax import (
     ultimate,
 )
 from solver_jax.equilibrium import choose
-from solver_jax.levels import Level
+from solver_jax.levels import Problem
 from solver_jax.model import build_model, classical_strain
 from solver_jax.record import Control, Path
 from solver_jax.result import Result, Status
-from solver_jax.shell import Analysis, Load, Shell
+from solver_jax.shell import Analysis, Shell
 from solver_jax.stringers import edge_angle
 
 # A yield strain that no analysis reaches.
@@ -30,14 +29,6 @@ _NEVER_YIELDS = 1e3
 _LINEAR_YIELD = 1e-5
 # Stands in for an invalid shell, so that no lane computes with NaN.
 _HARMLESS = Shell(50.0, 20.0, spacing=30.0, stringer_depth=5.0, stringer_width=1.0)
-
-
-class Problem(NamedTuple):
-    """All that a compilation depends on."""
-
-    load: Load
-    level: Level
-    eigenvalue: bool
 
 
 def idealised(shell: Shell, analysis: Analysis) -> tuple[Shell, Array]:
@@ -100,7 +91,7 @@ def analyse(
 ) -> tuple[Result, Path]:
     """`fields` is the stacked `Shell`. The result's level is left for the caller to fill."""
     shell, (load, level, eigenvalue) = Shell(*fields), problem
-    model = build_model(shell, load, level, measured)
+    model = build_model(shell, problem, measured)
     follower = linear_buckling if eigenvalue else ultimate if level.lines else first_failure
     path = follower.follow(model, control)
     ending = path.ending
@@ -129,9 +120,7 @@ def analyse(
 @partial(jax.jit, static_argnums=0)
 def capacity_gradient(problem: Problem, fields: Array, path: Path) -> Array:
     """By the stacked `Shell`; it counts the movement of the mesh and the basis too."""
-    model, pull_back = jax.vjp(
-        lambda x: build_model(Shell(*x), problem.load, problem.level), fields
-    )
+    model, pull_back = jax.vjp(lambda x: build_model(Shell(*x), problem), fields)
     gradient = linear_buckling.load_gradient if problem.eigenvalue else sensitivity.load_gradient
     by_model = jax.tree.map(lambda x: x * model.load_scale, gradient(model, path))
     return pull_back(by_model._replace(load_scale=path.ending.load))[0]

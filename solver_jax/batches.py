@@ -10,8 +10,7 @@ import numpy as np
 from jax import Array
 
 from solver_jax import analyses, devices, resolution
-from solver_jax.analyses import Problem
-from solver_jax.levels import Ladder, first_level, ladder_for
+from solver_jax.levels import Ladder, Problem, first_level, ladder_for
 from solver_jax.record import Control
 from solver_jax.result import Result
 from solver_jax.shell import Analysis, Load, Shell, check_choices

@@ -9,10 +9,9 @@ import numpy as np
 from jax import Array
 
 from solver_jax import analyses, devices, resolution
-from solver_jax.analyses import Problem
 from solver_jax.batches import prepare
 from solver_jax.equilibrium import choose
-from solver_jax.levels import ladder_for
+from solver_jax.levels import Problem, ladder_for
 from solver_jax.result import Result
 from solver_jax.shell import Analysis, Load, Shell, check_choices
 

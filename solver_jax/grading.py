@@ -33,7 +33,7 @@ def ring_poles(shell: Shell, load: Load, level: Level) -> Poles:
 
 def _band_of_poles(shell: Shell, count: int) -> Poles:
     """Spreads the short waves evenly over the stiffened arc and the wall beside it."""
-    pairs, band = (count - _PLAIN) // 2, buckling_band(shell)
+    pairs, band = (count - _PLAIN) // 2, buckling_band(shell, count)
     # Every third pair comes last, so that the end of the series samples the whole band.
     order = np.argsort(np.arange(pairs) % 3 == 1, kind="stable")
     return Poles(jnp.zeros(_PLAIN), jnp.exp(band * (1j * (order + 0.5) / pairs - 0.25)))

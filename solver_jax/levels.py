@@ -7,7 +7,7 @@ import numpy as np
 from jax import Array
 
 from solver_jax.shell import Analysis, Load, Shell
-from solver_jax.stringers import are_smeared, edge_angle
+from solver_jax.stringers import are_smeared, edge_angle, foot_waves
 
 
 class Level(NamedTuple):
@@ -22,6 +22,14 @@ class Level(NamedTuple):
     """What the functions and the elements are crowded for; see `grading`."""
     lines: int = 0
     """Stringers that half the circumference has room for."""
+
+
+class Problem(NamedTuple):
+    """All that a compilation depends on."""
+
+    load: Load
+    level: Level
+    eigenvalue: bool
 
 
 class Ladder(NamedTuple):
@@ -60,9 +68,9 @@ SURVEY = {
 }
 STIFFENED = Ladder(
     (
-        Level(19, 28, 18, 5, lines=7),
-        Level(29, 42, 18, 5, lines=13),
-        Level(43, 62, 24, 5, lines=22),
+        Level(25, 36, 13, 5, lines=7),
+        Level(37, 52, 13, 5, lines=13),
+        Level(43, 62, 21, 5, lines=22),
         Level(61, 88, 30, 5, lines=32),
     ),
     (_ANY,) * 4,
@@ -84,37 +92,64 @@ def first_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
     if ladder.stiffened:
         return _first_stiffened_level(ladder, shell, load)
     by_waves = jnp.sum(shell.r_over_t[..., None] > jnp.array(ladder.reach), -1)
-    # A step or an offset weld adds a place where the wall bends, which takes elements.
-    features = (shell.end_fraction > 0) | (shell.weld_position > 0)
+    features = _has_features(shell)
     if ladder != BENDING:
         return jnp.maximum(by_waves, features.astype(int))
-    # So does an edge far from the weld that may buckle first, as in a nearly perfect elastic wall.
+    # In a nearly perfect elastic wall an edge may buckle first, and needs elements of its own.
     nearly_perfect = jnp.abs(shell.delta_over_t) < 0.025 + 0.1 * shell.pinned
     medium = (shell.omega > 25) & (shell.omega < shell.r_over_t)
     features |= nearly_perfect & medium & (shell.fy_over_E * shell.r_over_t > 0.45)
     return jnp.maximum(by_waves, 2 * features)
 
 
-def buckling_band(shell: Shell) -> Array:
-    """The angle from the compressed meridian within which a bent, stiffened wall may buckle."""
-    return 2.0 * jnp.tanh((edge_angle(shell) + 0.6) / 2.0)
+def buckling_band(shell: Shell, functions: int) -> Array:
+    """The angle from the compressed meridian over which a bent, stiffened wall has short waves.
+
+    It covers the arc and the wall beside it, and more once the waves are short enough.
+    """
+    least = jnp.minimum(edge_angle(shell) + 0.05 + 7 / jnp.sqrt(shell.r_over_t), 1.5)
+    return jnp.clip(_band_waves(functions) / _wanted_waves(shell), least, 2.5)
 
 
-def shortest_waves(shell: Shell, load: Load, functions: int) -> Array:
-    """The wave number that a stiffened level's functions reach within that band."""
+def resolved_waves(shell: Shell, load: Load, functions: int) -> Array:
+    """The wave number that a stiffened level's functions reach where the wall may buckle."""
     if load == "axial":
         return jnp.full_like(shell.r_over_t, functions - 1)
-    return 2 + (functions - 3) * 0.8 * np.pi / buckling_band(shell)
+    return _band_waves(functions) / buckling_band(shell, functions)
+
+
+def _band_waves(functions: int) -> float:
+    """The wave number times the band. A fifth of the functions' reach spills outside it."""
+    return 0.8 * np.pi * (functions - 2)
+
+
+def _wanted_waves(shell: Shell) -> Array:
+    return jnp.maximum(foot_waves(shell), 1.5 * _least_waves(shell))
+
+
+def _least_waves(shell: Shell) -> Array:
+    """A panel held by hollow sections has a whole wave across it; under 55 t it yields first."""
+    r = shell.r_over_t
+    return jnp.maximum(2.2 * jnp.sqrt(r), 2.4 * np.pi * r / jnp.maximum(shell.spacing, 55.0))
 
 
 def _first_stiffened_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
-    r, top = shell.r_over_t, len(ladder.levels) - 1
-    # A panel held by hollow sections has a whole wave across it; under 55 t it yields first.
-    needed = jnp.maximum(1.8 * jnp.sqrt(r), 2.1 * np.pi * r / jnp.maximum(shell.spacing, 55.0))
-    by_waves = sum(shortest_waves(shell, load, x.functions) < needed for x in ladder.levels)
-    by_lines = sum(are_smeared(shell, x.lines) for x in ladder.levels)
+    levels, top = ladder.levels, len(ladder.levels) - 1
+    waves = [resolved_waves(shell, load, level.functions) for level in levels]
+    by_waves = sum(reach < _least_waves(shell) for reach in waves)
+    by_lines = sum(are_smeared(shell, level.lines) for level in levels)
+    # The first level is only a short cut, for cases whose band the second would merely widen.
+    by_foot = waves[0] < 0.999 * _wanted_waves(shell)
+    by_elements = _has_features(shell) * sum(level.elements < 20 for level in levels)
+    level = jnp.stack([by_waves, jnp.minimum(by_lines, top), by_foot, by_elements]).max(0)
     # The last level smears stringers too many for its lines. If no bare wall is compressed, the
     # waves are then long; `resolution` refuses the answer if a panel would have buckled.
-    covered = edge_angle(shell) + shell.spacing / r > (np.pi if load == "axial" else np.pi / 2)
-    level = jnp.maximum(by_waves, jnp.minimum(by_lines, top))
-    return jnp.where((by_lines > top) & covered, top, level)
+    arc = edge_angle(shell) + shell.spacing / shell.r_over_t
+    return jnp.where(
+        (by_lines > top) & (arc > (np.pi if load == "axial" else np.pi / 2)), top, level
+    )
+
+
+def _has_features(shell: Shell) -> Array:
+    """A step or an offset weld adds a place where the wall bends, which takes elements."""
+    return (shell.end_fraction > 0) | (shell.weld_position > 0)

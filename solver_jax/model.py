@@ -10,12 +10,13 @@ from solver_jax import kinematics, stringers
 from solver_jax.fields import SLOPE, VALUE, U, V, W, jet_of
 from solver_jax.grading import meridian_nodes, ring_poles
 from solver_jax.kinematics import Frame, Reference
-from solver_jax.levels import Level
+from solver_jax.levels import Level, Problem, resolved_waves
 from solver_jax.material import Steel, Wall
 from solver_jax.measured import ANGLES, fitted, sampled
 from solver_jax.meridian import Meridian, hermite_meridian
 from solver_jax.ring import Ring, axisymmetric_ring, focused_ring
 from solver_jax.shell import Load, Shell
+from solver_jax.softening import radial_part
 from solver_jax.stringers import Stringers
 
 # Half-wavelength of axisymmetric bending over sqrt(r t), as Rotter & Teng's weld takes it.
@@ -61,14 +62,21 @@ class Model(NamedTuple):
     def jet(self, displacement: Array) -> Array:
         return jet_of(self.ring, self.meridian, displacement, self.undeformed)
 
+    def wall_slope(self, displacement: Array) -> Array:
+        """(stations, points) along the meridian. Ovalisation and the tube's bending have none."""
+        return self.meridian.operator(1) @ radial_part(displacement) @ self.ring.table[W, 0].T
+
+    def greatest_rotation(self, displacement: Array) -> Array:
+        return jnp.abs(self.wall_slope(displacement - self.initial)).max()
+
 
 def classical_strain(shell: Shell) -> Array:
     return 1 / (jnp.sqrt(3 * (1 - shell.nu**2)) * shell.r_over_t)
 
 
-def build_model(shell: Shell, load: Load, level: Level, measured: Array | None = None) -> Model:
+def build_model(shell: Shell, problem: Problem, measured: Array | None = None) -> Model:
     """`measured` is a grid of outward deviations over the modelled quarter; see `solve_cases`."""
-    r = shell.r_over_t
+    (load, level, eigenvalue), r = problem, shell.r_over_t
     half_length = shell.omega * jnp.sqrt(r) / 2
     if level.functions == 1:
         ring = axisymmetric_ring()
@@ -103,6 +111,10 @@ def build_model(shell: Shell, load: Load, level: Level, measured: Array | None =
         reference = reference._replace(measures=locked)
         length = meridian.weight.reshape(-1, 1) * forms.stretch[0] * _counts(shell, level, ring)
         beams = stringers.stringers_of(shell, length, thickness, compression)
+        # An eigenmode's waves may be of any length, and this correction is for short ones.
+        if not eigenvalue:
+            waves = resolved_waves(shell, load, level.functions)
+            beams = stringers.on_coarse_wall(shell, beams, waves)
 
     hardening = jnp.maximum(shell.hardening, LEAST_HARDENING)
     return Model(

@@ -63,7 +63,8 @@ class Ending(NamedTuple):
     buckle: Buckle
     """The softest shape there."""
     singular: Array
-    """Whether the event moves with the stiffness of `buckle`. If not, the load is stationary."""
+    """Whether the event moves with a criterion, such as the stiffness of `buckle`. If not, the
+    load is stationary."""
 
 
 class Path(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from jax import Array
 
 from solver_jax import softening
-from solver_jax.levels import Level, shortest_waves
+from solver_jax.levels import Level, resolved_waves
 from solver_jax.model import Model
 from solver_jax.result import Mode, Result, Status
 from solver_jax.shell import Load, Shell
@@ -18,6 +18,8 @@ _TAIL = 2
 # Excess of capacity for a unit of each indicator, from bases made too coarse on purpose. The first
 # is for a thin wall: a thick one has functions to spare, and a share in its last ones is harmless.
 _AROUND, _THICK, _ALONG = 1.5, 150.0, 0.25
+# A stiffened level's tail is a quarter of its functions, and the stringers' lines always load it.
+_AROUND_STIFFENED = 0.1
 # An estimate above the first calls for the next level, and above the second for refusal.
 TOLERANCE, LIMIT = 0.01, 0.025
 
@@ -25,6 +27,8 @@ TOLERANCE, LIMIT = 0.01, 0.025
 def excess(model: Model, shape: Array) -> Array:
     """The estimated relative excess of the capacity, given the shape of the failure."""
     around, along = indicators(model, shape)
+    if model.stringers is not None:
+        return _AROUND_STIFFENED * around + _ALONG * along
     return _AROUND * model.radius / (model.radius + _THICK) * around + _ALONG * along
 
 
@@ -32,7 +36,7 @@ def misses_panels(shell: Shell, load: Load, level: Level, strain: Array) -> Arra
     """Whether panels that this level cannot see would buckle under this compressive strain."""
     waves = np.pi * shell.r_over_t / shell.spacing
     unseen = are_smeared(shell, level.lines) | (
-        shortest_waves(shell, load, level.functions) < 1.3 * waves
+        resolved_waves(shell, load, level.functions) < 1.3 * waves
     )
     flat_plate = np.pi**2 / (3 * (1 - shell.nu**2) * shell.spacing**2)
     return unseen & (jnp.minimum(strain, shell.fy_over_E) > flat_plate)

@@ -43,6 +43,8 @@ class Mode(IntEnum):
     GENERAL = 6
     BETWEEN_STIFFENERS = 7
     OUTSIDE_STIFFENED_ARC = 8
+    ROTATION_LIMIT = 9
+    """Of a stiffened wall. Its result names the place instead, by one of the three above."""
 
 
 class Result(NamedTuple):

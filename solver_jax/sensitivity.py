@@ -15,7 +15,8 @@ from jax import Array
 from solver_jax import blocks, corrector, equilibrium, fields, harmonics, section
 from solver_jax.equilibrium import Gradient, Point
 from solver_jax.model import Model
-from solver_jax.record import MAX_STATIONS, Buckle, Path
+from solver_jax.record import MAX_STATIONS, Buckle, Ending, Path
+from solver_jax.result import Mode
 from solver_jax.section import History
 
 T = TypeVar("T")
@@ -36,9 +37,7 @@ def load_gradient(model: Model, path: Path) -> Model:
     def state(index: Array) -> tuple[Point, History]:
         return record.point(index), jax.tree.map(lambda h: h[index], histories)
 
-    by_buckle = Adjoint(
-        *jax.grad(_buckle_stiffness, (0, 1, 2))(model, *state(ending.station), ending.buckle)
-    )
+    by_buckle = Adjoint(*jax.grad(_criterion, (0, 1, 2))(model, *state(ending.station), ending))
     by_buckle = equilibrium.choose(ending.singular, by_buckle, _zeros(by_buckle))
 
     def step_back(behind: Array, carried: tuple[Model, History]) -> tuple[Model, History]:
@@ -83,6 +82,15 @@ def load_gradient(model: Model, path: Path) -> Model:
 def _equations(model: Model, point: Point, history: History) -> tuple[Gradient, History]:
     gradient, state = equilibrium.gradient(model, point, history)
     return gradient, section.advanced(state, history)
+
+
+def _criterion(model: Model, point: Point, history: History, ending: Ending) -> Array:
+    """What keeps its value at an end that is no peak."""
+    stiffness = _buckle_stiffness(model, point, history, ending.buckle)
+    if model.stringers is None:
+        return stiffness
+    rotation = model.greatest_rotation(point.displacement)
+    return jnp.where(ending.mode == Mode.ROTATION_LIMIT, rotation, stiffness)
 
 
 def _buckle_stiffness(model: Model, point: Point, history: History, buckle: Buckle) -> Array:

@@ -3,21 +3,18 @@
 import jax.numpy as jnp
 from jax import Array
 
-from solver_jax import equilibrium, softening, stringers
+from solver_jax import equilibrium, stringers
 from solver_jax.equilibrium import Point
-from solver_jax.fields import W
 from solver_jax.model import Model
 from solver_jax.result import Mode
 from solver_jax.shell import Shell
 
 
 def mode_of(shell: Shell, model: Model, point: Point, shape: Array) -> Array:
-    """`shape` is the wall's deflection at failure. Its slope along the meridian is what counts,
-    because ovalisation and the bending of the whole tube have none."""
+    """`shape` is the wall's deflection at failure."""
     beams, ring = model.stringers, model.ring
     assert beams is not None
-    slope = model.meridian.operator(1) @ softening.radial_part(shape) @ ring.table[W, 0].T
-    depth = jnp.abs(slope).max(0)
+    depth = jnp.abs(model.wall_slope(shape)).max(0)
     outside = (ring.angle > stringers.edge_angle(shell)) & ~stringers.all_round(shell)
     stiffened = beams.torsion[0] > 0
     beside, between, under = (jnp.max(depth * mask) for mask in (outside, ~outside, stiffened))

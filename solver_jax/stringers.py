@@ -141,16 +141,35 @@ def stringers_of(shell: Shell, length: Array, thickness: Array, compression: Arr
         volume=with_strips(area[:, None, None], strip, -strip) * length,
         prestrain=with_strips(jnp.zeros(()), _WELD_TENSION * fy, -level * fy) + compression,
         yield_stress=with_strips(shell.stringer_fy_over_E, fy, fy + 0 * middle)[:, :1],
-        torsion=_torsion_constant(depth, width, wall) / (2 + 2 * shell.nu) * length,
+        torsion=_torsional_rigidity(shell) * length,
     )
 
 
-def _torsion_constant(depth: Array, width: Array, wall: Array) -> Array:
-    """Bredt's formula for a hollow section, and Roark's for a bar."""
+def foot_waves(shell: Shell) -> Array:
+    """The wave number up to which the wall may bend as if a stringer were a line.
+
+    A series cut off at n holds the wall flat for 2 r / (pi n) to each side of a line. Cut off
+    here, it does so over two thirds of the stringer's width.
+    """
+    return 2 * shell.r_over_t / shell.stringer_width
+
+
+def on_coarse_wall(shell: Shell, stringers: Stringers, waves: Array) -> Stringers:
+    """A series that stops short of `foot_waves` clamps the panels too well. The flexibility of the
+    missing waves goes in series with the stringer's twist, at the length of a buckle."""
+    missing = shell.r_over_t * jnp.maximum(1 / waves - 1 / foot_waves(shell), 0.0)
+    flexibility = missing * 12 * (1 - shell.nu**2) / np.pi
+    spring = _torsional_rigidity(shell) * (np.pi / _LOBE_LENGTH) ** 2 / shell.r_over_t
+    return stringers._replace(torsion=stringers.torsion / (1 + spring * flexibility))
+
+
+def _torsional_rigidity(shell: Shell) -> Array:
+    """By Bredt's formula for a hollow section, and Roark's for a bar."""
+    depth, width, wall = shell.stringer_depth, shell.stringer_width, shell.stringer_wall
     hollow = 2 * wall * ((depth - wall) * (width - wall)) ** 2 / (depth + width - 2 * wall)
     long, short = jnp.maximum(depth, width), jnp.minimum(depth, width)
     bar = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
-    return jnp.where(wall > 0, hollow, bar)
+    return jnp.where(wall > 0, hollow, bar) / (2 + 2 * shell.nu)
 
 
 def return_map(

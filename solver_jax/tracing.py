@@ -8,9 +8,8 @@ import numpy as np
 from jax import Array
 
 from solver_jax import analyses, batches, ring, softening
-from solver_jax.analyses import Problem
 from solver_jax.fields import W
-from solver_jax.levels import ladder_for
+from solver_jax.levels import Problem, ladder_for
 from solver_jax.model import build_model
 from solver_jax.record import Path
 from solver_jax.result import Status, Trace
@@ -48,7 +47,7 @@ def trace(
 
 @partial(jax.jit, static_argnums=0)
 def _drawn(problem: Problem, fields: Array, factor: Array, path: Path) -> tuple[Array, ...]:
-    model = build_model(Shell(*fields), problem.load, problem.level)
+    model = build_model(Shell(*fields), problem)
     record, ending = path.record, path.ending
     along = model.meridian.operator(0)
     around = ring.evaluate(model.ring.series, jnp.asarray(_ANGLES))[W, 0].T

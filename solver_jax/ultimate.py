@@ -2,6 +2,7 @@
 
 The drive is raised in long steps, each settled by `descent`, until the load has clearly fallen.
 Then `first_failure` takes over from the last rising state before the top, and finds it exactly.
+A path that is still rising ends where the wall has rotated by `ROTATION_LIMIT`.
 """
 
 from typing import NamedTuple
@@ -16,17 +17,27 @@ from solver_jax.equilibrium import Point, choose
 from solver_jax.gauges import Gauges, gauges_of
 from solver_jax.model import Model
 from solver_jax.record import MAX_STATIONS, Control, Path, Record, empty_record
-from solver_jax.result import Status
+from solver_jax.result import Mode, Status
 from solver_jax.section import History
+from solver_jax.stepping import Station
 
-# A fall of this share of the highest load is failure, whatever the shell might regain later.
-DROP = 0.03
+# Radians: the largest tolerable deformation of EN 1993-1-6. Beyond it a buckle is a deep dimple
+# with sharp ridges, which any affordable basis makes too strong.
+ROTATION_LIMIT = 0.1
+# A state within this factor of that limit is carried to it along its tangent.
+_OVERSHOOT = 1.15
+# Losing this share of the load, slowly or in a snap, is failure whatever the shell might regain.
+DROP = 0.015
 # So is staying below the highest load for this further share of its drive.
 _PATIENCE = 0.12
 # A step that ends in a fall is halved until the load that it could have gained is under this.
 _BRACKET = 0.02
 _LONGEST_STEP = 0.25
-_TRIES = 8
+# A path that is lost where it is less steep than this has all but reached its top.
+_LEVEL = 0.15
+_TRIES = 10
+# On the energy of the last correction, since these states only lead the way to the top.
+_LENIENCY = 10.0
 _MAX_TURNS = 300
 # Size, over t, of the push along the buckle that starts an unstable state on its way down.
 _NUDGE = 0.03
@@ -40,7 +51,18 @@ class Footing(NamedTuple):
     """Of the displacement, by the drive."""
     load: Array
     slope: Array
+    rotation: Array
+    """The greatest anywhere in the wall."""
+    rotation_rate: Array
     history: History
+
+
+class Top(NamedTuple):
+    """The state of highest load so far."""
+
+    load: Array
+    drive: Array
+    station: Array
 
 
 class Restart(NamedTuple):
@@ -66,11 +88,12 @@ class State(NamedTuple):
     tries: Array
     ceiling: Array
     """A drive ahead at which the load was seen to fall."""
-    top: Array
-    """The highest load so far, and its drive and station."""
+    top: Top
     restart: Restart
     record: Record
     fell: Array
+    limited: Array
+    """Whether the top is at the rotation limit."""
     turns: Array
     running: Array
 
@@ -80,42 +103,53 @@ def follow(model: Model, control: Control) -> Path:
     rest = stepping.at_rest(model, gauges)
 
     def turn(state: State) -> State:
-        drive = state.trial.drive
-        floor = jnp.where(drive > 0, (1 - DROP) * state.top[0] * gauges.load, -jnp.inf)
-        tolerance = stepping.energy_tolerance(gauges, drive)
-        point, collapsed = descent.descend(
-            model, state.trial, state.base.history, state.factor, tolerance / 2, floor
-        )
-        tried = jax.lax.cond(
-            collapsed,
-            lambda: Attempt(state.base, jnp.array(False), state.factor, point.displacement),
-            lambda: _attempt(model, gauges, point, state.base.history, tolerance),
-        )
-        return _advance(gauges, control, state, tried, collapsed)
+        return _advance(gauges, control, state, *_settle(model, gauges, state))
 
-    zero, count = jnp.zeros(()), jnp.zeros((), int)
-    start = State(
-        base=Footing(rest.point, jnp.zeros_like(model.free), zero - jnp.inf, zero, rest.history),
+    rough = jax.lax.while_loop(lambda state: state.running, turn, _start(model, control, rest))
+    point, history, station = rough.restart
+    reading = rest.reading._replace(arc=point.drive)
+    exact = first_failure.follow_from(
+        model,
+        gauges,
+        control._replace(wanted=control.wanted & ~rough.limited),
+        rest._replace(point=point, history=history, reading=reading),
+        rough.record._replace(count=station),
+    )
+    return _higher(gauges, rough, exact)
+
+
+def _start(model: Model, control: Control, rest: Station) -> State:
+    zero, count, no = jnp.zeros(()), jnp.zeros((), int), jnp.array(False)
+    still = jnp.zeros_like(model.free)
+    return State(
+        base=Footing(rest.point, still, zero - jnp.inf, zero, zero, zero, rest.history),
         trial=rest.point,
         factor=rest.tangent.factor,
         tries=count,
         ceiling=zero + jnp.inf,
-        top=jnp.array([-jnp.inf, 0.0, 0.0]),
+        top=Top(zero - jnp.inf, zero, count),
         restart=Restart(rest.point, rest.history, count),
         record=empty_record(model.free),
-        fell=control.to_plateau,
+        fell=no,
+        limited=no,
         turns=count,
         running=control.wanted & ~control.to_plateau,
     )
-    rough = jax.lax.while_loop(lambda state: state.running, turn, start)
-    point, history, station = rough.restart
-    base = rest._replace(
-        point=point, history=history, reading=rest.reading._replace(arc=point.drive)
+
+
+def _settle(model: Model, gauges: Gauges, state: State) -> tuple[Attempt, Array]:
+    """Also whether the wall collapsed on the way, which saves the factorisation."""
+    drive, history = state.trial.drive, state.base.history
+    floor = jnp.where(drive > 0, (1 - 2 * DROP) * state.top.load * gauges.load, -jnp.inf)
+    tolerance = stepping.energy_tolerance(gauges, drive)
+    point, fallen = descent.descend(model, state.trial, history, state.factor, tolerance, floor)
+    collapsed = fallen | (model.greatest_rotation(point.displacement) > _OVERSHOOT * ROTATION_LIMIT)
+    tried = jax.lax.cond(
+        collapsed,
+        lambda: Attempt(state.base, jnp.array(False), state.factor, point.displacement),
+        lambda: _attempt(model, gauges, point, history, _LENIENCY * tolerance),
     )
-    exact = first_failure.follow_from(
-        model, gauges, control, base, rough.record._replace(count=station)
-    )
-    return _higher(gauges, rough, exact)
+    return tried, collapsed
 
 
 def _attempt(
@@ -125,11 +159,15 @@ def _attempt(
     factor, stable = descent.stiffened_factor(system.matrix, gauges.slopes)
     (residual, load), (coupling, direct) = system.gradient, system.by_drive
     step, rate = -blocks.solve(factor, residual), -blocks.solve(factor, coupling)
+    moved = point.displacement + step
+    rotation, rotation_rate = jax.jvp(model.greatest_rotation, (point.displacement,), (rate,))
     footing = Footing(
-        point=point._replace(displacement=point.displacement + step),
+        point=point._replace(displacement=moved),
         rate=rate,
         load=(load + jnp.sum(coupling * step)) / gauges.load,
         slope=(direct + jnp.sum(coupling * rate)) / gauges.load,
+        rotation=rotation,
+        rotation_rate=rotation_rate,
         history=section.advanced(state, history),
     )
 
@@ -151,36 +189,36 @@ def _advance(
     bracket = _BRACKET / control.fineness
     usable = blocks.is_positive_definite(tried.factor)
     retry = ~tried.converged & ~collapsed & usable & (state.tries + 1 < _TRIES)
-    lost = ~tried.converged & ~retry
-    # A load that gained little of what its slope promised may have passed over a peak.
+    # A load that gained less than the slope at either end promises has been through a snap.
+    released = was.load + jnp.minimum(was.slope, now.slope) * step - now.load
+    collapsed |= tried.converged & ~first & (released > DROP * jnp.abs(was.load))
+    lost = collapsed | (~tried.converged & ~retry)
     sagged = tried.converged & (now.load - was.load < 0.2 * was.slope * step)
-    shorten = (
-        (lost | sagged) & ~first & (was.load + was.slope * step > (1 + bracket) * state.top[0])
-    )
-    accept = tried.converged & ~shorten
+    promising = was.load + was.slope * step > (1 + bracket) * state.top.load
+    shorten = (lost | sagged) & ~first & promising
+    accept = tried.converged & ~lost & ~shorten
 
     base = choose(accept, now, was)
-    highest = accept & (now.load > state.top[0])
-    top = jnp.where(highest, jnp.stack([now.load, drive, state.record.count]), state.top)
+    highest = accept & (now.load > state.top.load)
+    top = choose(highest, Top(now.load, drive, state.record.count), state.top)
     rising = highest & (now.slope > 0)
     restart = choose(rising, Restart(now.point, was.history, state.record.count), state.restart)
     plane = Point(jnp.zeros_like(now.rate), jnp.ones(()))
     record = state.record.appended(accept, now.point, plane, now.load * gauges.load)
 
     ceiling = jnp.where(shorten, drive, state.ceiling)
-    room = ceiling - base.point.drive
-    ceiling, room = (jnp.where(room > 1e-9, x, jnp.inf) for x in (ceiling, room))
-    room /= jnp.where(base.slope * room > bracket * base.load, 2.0, 1.0)
-    longest = _LONGEST_STEP * jnp.maximum(0.7 * drive, 1.0) / control.fineness
-    # Past the top the steps only have to show whether the load comes back.
-    longest = jnp.where(base.slope > 0, longest, _PATIENCE / 2 * drive)
-    grown = step * jnp.array([2.5, 1.5, 1.0, 0.7])[jnp.minimum(state.tries, 3)]
-    step = jnp.minimum(jnp.where(first | shorten, longest, jnp.minimum(grown, longest)), room)
+    ceiling = jnp.where(ceiling > base.point.drive + 1e-9, ceiling, jnp.inf)
+    growth = jnp.array([2.5, 1.5, 1.0, 0.7])[jnp.minimum(state.tries, 3)]
+    step = _next_step(base, ceiling, jnp.where(accept & ~first, growth * step, jnp.inf), control)
     ahead = Point(base.point.displacement + step * base.rate, base.point.drive + step)
 
-    declined = accept & (
-        (drive > (1 + _PATIENCE) * top[1]) | (now.load < top[0] - DROP * jnp.abs(top[0]))
-    )
+    gain = base.slope * _to_rotation_limit(base)
+    near = (base.rotation > ROTATION_LIMIT) | (jnp.abs(gain) < 0.2 * bracket * base.load)
+    rotated = accept & near & (base.rotation > ROTATION_LIMIT / _OVERSHOOT)
+    limited = rotated & rising & ~first
+    top = top._replace(load=jnp.where(limited, jnp.maximum(top.load + gain, was.load), top.load))
+    dropped = now.load < top.load - DROP * jnp.abs(top.load)
+    declined = rotated | (accept & (dropped | (drive > (1 + _PATIENCE) * top.drive)))
     ended = (lost & ~shorten) | declined
     spent = (state.turns >= _MAX_TURNS) | (record.count >= MAX_STATIONS)
     return State(
@@ -192,10 +230,29 @@ def _advance(
         top=top,
         restart=restart,
         record=record,
-        fell=ended & ~first & (collapsed | declined),
+        fell=ended & ~first & (collapsed | declined | (was.slope * drive < _LEVEL * was.load)),
+        limited=limited,
         turns=state.turns + 1,
         running=~(ended | spent),
     )
+
+
+def _next_step(base: Footing, ceiling: Array, grown: Array, control: Control) -> Array:
+    drive = base.point.drive
+    room = ceiling - drive
+    room /= jnp.where(base.slope * room > _BRACKET / control.fineness * base.load, 2.0, 1.0)
+    longest = _LONGEST_STEP * jnp.maximum(0.7 * drive, 1.0) / control.fineness
+    # Past the top the steps only have to show whether the load comes back.
+    longest = jnp.where(base.slope > 0, longest, _PATIENCE / 2 * drive)
+    # A buckle grows ever faster, so a step aims short of the limit until that is near.
+    share = jnp.clip(base.rotation / ROTATION_LIMIT + 0.1, 0.6, 1.0)
+    to_limit = jnp.maximum(share * _to_rotation_limit(base), 1e-3 * drive)
+    return jnp.min(jnp.stack([room, longest, grown, to_limit]))
+
+
+def _to_rotation_limit(footing: Footing) -> Array:
+    """In drive; negative once past it."""
+    return (ROTATION_LIMIT - footing.rotation) / jnp.maximum(footing.rotation_rate, 1e-3)
 
 
 def _higher(gauges: Gauges, rough: State, exact: Path) -> Path:
@@ -204,11 +261,14 @@ def _higher(gauges: Gauges, rough: State, exact: Path) -> Path:
     record, ending = exact.record, exact.ending
     found = ending.status == Status.CONVERGED
     reached = jnp.where(found, ending.load, record.loads[record.count - 1])
-    status = jnp.where(rough.fell & (rough.top[1] > 0), Status.CONVERGED, ending.status)
-    sharp = ending.singular & (record.count > rough.restart.station + 1)
-    ending = ending._replace(load=reached, status=status, singular=sharp)
+    status = jnp.where(rough.fell & (rough.top.drive > 0), Status.CONVERGED, ending.status)
+    ending = ending._replace(load=reached, status=status)
     summit = ending._replace(
-        load=rough.top[0] * gauges.load, station=rough.top[2].astype(int), singular=jnp.array(False)
+        load=rough.top.load * gauges.load,
+        mode=jnp.where(rough.limited, Mode.ROTATION_LIMIT, Mode.PEAK),
+        station=rough.top.station,
+        singular=rough.limited,
     )
-    best = choose(summit.load > reached, (rough.record, summit), (record, ending))
+    improved = (record.count > rough.restart.station + 1) & (reached >= summit.load)
+    best = choose(improved, (record, ending), (rough.record, summit))
     return Path(*best, rough.turns + exact.iterations)
