@@ -99,8 +99,8 @@ def analyse(
     if level.lines:
         point = path.record.point(ending.station)
         shape = ending.buckle.shape if eigenvalue else point.displacement - model.initial
-        mode = stiffened_modes.mode_of(shell, model, point, shape)
         strain = point.drive * model.strain + shell.axial_stress
+        mode = stiffened_modes.mode_of(shell, model, strain, shape)
         blind = resolution.misses_panels(shell, load, level, strain)
         error = jnp.where(blind, 1.0, resolution.excess(model, shape))
     else:

@@ -178,7 +178,8 @@ def return_map(
     """`modulus` is the plastic one."""
 
     def fibres() -> tuple[Array, Array]:
-        trial = _fibre_strain(stringers, strain) - history.plastic
+        trial = strain[_STRETCH] + stringers.offset * strain[_BEND]
+        trial += stringers.prestrain - history.plastic
         excess = jnp.abs(trial) - stringers.yield_stress - modulus * history.equivalent
         flow = jnp.where(excess > 0, excess, 0.0) / (1 + modulus)
         return trial - flow * jnp.sign(trial), flow
@@ -210,13 +211,3 @@ def energy(stringers: Stringers, modulus: Array, state: Return, history: History
 def advanced(state: Return, history: History) -> History:
     plastic = history.plastic + state.flow * jnp.sign(state.stress)
     return History(plastic, history.equivalent + state.flow)
-
-
-def has_yielded(stringers: Stringers, strain: tuple[Array, ...]) -> Array:
-    """Whether a stringer's own steel is past its yield strain; the weld's strips do not count."""
-    beyond = jnp.abs(_fibre_strain(stringers, strain)) > stringers.yield_stress
-    return jnp.any((beyond & (stringers.volume > 0))[:-2])
-
-
-def _fibre_strain(stringers: Stringers, strain: tuple[Array, ...]) -> Array:
-    return strain[_STRETCH] + stringers.offset * strain[_BEND] + stringers.prestrain
