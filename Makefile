@@ -12,7 +12,7 @@ demo: $(DEMO_VENV)/installed
 	$(DEMO_VENV)/bin/python examples/stephens_b1.py out/demo/model.h5
 
 test: $(DEV_VENV)/installed
-	$(DEV_VENV)/bin/python -m pytest $(PYTEST_ARGS)
+	$(DEV_VENV)/bin/python -m pytest -n 2 --dist loadgroup $(PYTEST_ARGS)
 
 lint: $(DEV_VENV)/installed
 	$(DEV_VENV)/bin/ruff check .

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from calculix_cases import CASES, STIFFENED, UNSTIFFENED
+from pages import table
 
 import cylcap
 from surrogate.atomic import atomic_write
@@ -58,9 +59,7 @@ def timed_solve(name: str) -> tuple[float, float]:
 
 
 def print_markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, cells)) + " |")
-    print()
+    print(table(header, rows), end="\n\n")
 
 
 def compare(runs: list[Run]) -> bool:

@@ -17,17 +17,15 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
-from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
+from pages import fill
 from served import served
 
 import cylcap
 from cylcap.web.limits import Limits
 
-PAGE = Path(__file__).parents[1] / "docs" / "explorer.md"
-START, END = "<!-- http_load -->", "<!-- end -->"
 CLIENTS = 8
 JSON = {"Content-Type": "application/json"}
 OVERSIZED = json.dumps({"cylinder": " " * Limits.body_bytes}).encode()
@@ -192,8 +190,7 @@ def main() -> int:
         lines.append(f"| {kind} | {len(found):,} | {passed:,} | {median:.1f} ms | {slow:.0f} ms |")
     print(table := "\n".join(lines))
     if args.write:
-        before, rest = PAGE.read_text(encoding="utf-8").split(START)
-        PAGE.write_text(f"{before}{START}\n{table}\n{rest[rest.index(END) :]}", encoding="utf-8")
+        fill("docs/explorer.md", "http", {"load": table})
     return int(not all(right for _, right, _ in outcomes))
 
 

@@ -1,26 +1,23 @@
 """Set the optimiser against exhaustive search and the solver, and rewrite docs/optimiser.md.
 
-python benchmarks/optimiser.py [--no-check] [--out FOLDER]
+python benchmarks/optimiser.py [--no-check]
 """
 
 import argparse
 import os
 import platform
-import re
 import runpy
 import textwrap
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from optimiser_exhaustive import every_design, free_walls
-from validation_page import ROOT, markdown
+from pages import ROOT, fill, table
 
 import cylcap
 from cylcap.figures import save_figure
 from cylcap.optimising.plot import plot_optimum
-from surrogate.atomic import atomic_write
 
 
 class Brief(NamedTuple):
@@ -151,22 +148,10 @@ def summary(outcomes: list[Outcome], check: bool) -> str:
     return textwrap.fill(" ".join(sentences), 100)
 
 
-def rewrite(page: Path, copy: Path, texts: dict[str, str]) -> None:
-    """Replace what lies between <!-- optimiser: NAME --> and <!-- end -->."""
-    text = page.read_text(encoding="utf-8")
-    for name, new in texts.items():
-        (old,) = re.findall(f"<!-- optimiser: {name} -->.*?<!-- end -->", text, re.DOTALL)
-        text = text.replace(old, f"<!-- optimiser: {name} -->\n{new}\n<!-- end -->")
-    with atomic_write(copy) as temporary:
-        temporary.write_text(text, encoding="utf-8")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-check", action="store_true", help="leave the solver out")
-    parser.add_argument("--out", type=Path, default=ROOT / "docs", help="for the page and picture")
-    args = parser.parse_args()
-    check, page, copy = not args.no_check, ROOT / "docs/optimiser.md", args.out / "optimiser.md"
+    check, page = not parser.parse_args().no_check, "docs/optimiser.md"
 
     outcomes = []
     for brief in BRIEFS:
@@ -175,16 +160,17 @@ def main() -> None:
     header = ["r, t, L, fy", "asked", "wall and stiffeners", "mass, kg", "lower", "solver"]
     header += ["solves", "over exhaustive", "search, s"]
     headline = summary(outcomes, check)
-    rewrite(page, copy, {"briefs": f"{headline}\n\n{markdown([header, *map(row, outcomes)])}"})
+    fill(page, "optimiser", {"briefs": f"{headline}\n\n{table(header, map(row, outcomes))}"})
     print(headline)
 
     gallery = runpy.run_path(str(ROOT / "examples" / "conveyor_gallery.py"))
     optimum, designs = gallery["compare"](check)
-    save_figure(plot_optimum(optimum), args.out / "optimiser.png")
-    table = markdown(gallery["table"](designs))
+    save_figure(plot_optimum(optimum), ROOT / "docs" / "optimiser.png")
+    titles, *rows = gallery["table"](designs)
+    masses = table(titles, rows)
     picture = "![The front and the section of the gallery](optimiser.png)"
-    rewrite(copy, copy, {"gallery": f"{table}\n\n{optimum.message}\n\n{picture}"})
-    print(table)
+    fill(page, "optimiser", {"gallery": f"{masses}\n\n{optimum.message}\n\n{picture}"})
+    print(masses)
 
 
 if __name__ == "__main__":

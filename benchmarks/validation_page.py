@@ -4,24 +4,21 @@ python benchmarks/validation_page.py
 """
 
 import argparse
-import re
 import textwrap
-from pathlib import Path
+
+from pages import ROOT, fill, table
 
 import cylcap
 from cylcap.figures import save_figure
 from cylcap.validation import report
 from cylcap.validation.comparison import ALL_CYLINDERS, Validation
 from cylcap.validation.plot import plot_validation
-from surrogate.atomic import atomic_write
 
-ROOT = Path(__file__).resolve().parents[1]
 ASSESSED = ("surrogate", "wang", "en1993_1_6", "stephens", "chen")
 
 
 def markdown(rows: report.Rows) -> str:
-    header, *body = rows
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *body])
+    return table(rows[0], rows[1:])
 
 
 def headline(validation: Validation) -> str:
@@ -78,25 +75,13 @@ def blocks(validation: Validation) -> dict[str, str]:
     }
 
 
-def fill(path: Path, texts: dict[str, str]) -> None:
-    """Replace what lies between <!-- validation: NAME --> and <!-- end -->."""
-    filled = re.sub(
-        r"(<!-- validation: (\w+) -->\n).*?(<!-- end -->)",
-        lambda found: f"{found[1]}{texts[found[2]].strip()}\n{found[3]}",
-        path.read_text(encoding="utf-8"),
-        flags=re.DOTALL,
-    )
-    with atomic_write(path) as temporary:
-        temporary.write_text(filled, encoding="utf-8")
-
-
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     validation = cylcap.validate()
     texts = blocks(validation)
     save_figure(plot_validation(validation), ROOT / "docs" / "validation.png")
     for page in ("docs/validation.md", "README.md"):
-        fill(ROOT / page, texts)
+        fill(page, "validation", texts)
     print(texts["headline"])
 
 

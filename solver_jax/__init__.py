@@ -30,7 +30,12 @@ SOLVER_VERSION = 1
 
 def settings() -> dict[str, Any]:
     """What decides the accuracy of a result, in JSON's types."""
-    ladders = {"bending": levels.BENDING, "axial": levels.AXIAL, "collapse": levels.COLLAPSE}
+    ladders = {
+        "bending": levels.BENDING,
+        "axial": levels.AXIAL,
+        "collapse": levels.COLLAPSE,
+        "stiffened": levels.STIFFENED,
+    }
     return {
         "version": SOLVER_VERSION,
         "levels": {name: [list(x[:4]) for x in ladder.levels] for name, ladder in ladders.items()},

@@ -182,3 +182,17 @@ def _doubts(cylinder: "Cylinder") -> Iterator[tuple[Any, str]]:
         )
     if cylinder.stiffener is not None:
         yield cylinder.stiffener.depth < 0.5 * thickness, f"stiffener is tiny; {in_metres}"
+        yield (
+            cylinder.stiffened & _is_slender(cylinder),
+            "stiffener is so slender that it may trip or buckle locally before it yields, which "
+            "is not modelled, so the capacity may be too high; use a stockier section",
+        )
+
+
+def _is_slender(cylinder: "Cylinder") -> Any:
+    """Beyond class 3 of EN 1993-1-1: 14 ε for an outstand, and 42 ε for a hollow section's side."""
+    assert cylinder.stiffener is not None
+    depth, width, wall = cylinder.stiffener.dimensions
+    epsilon = (235 / cylinder.stiffener_fy) ** 0.5
+    flat = where(depth > width, depth, width) - 2 * wall
+    return where(wall > 0, flat > 42 * epsilon * wall, depth > 14 * epsilon * width)

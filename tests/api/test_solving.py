@@ -11,6 +11,8 @@ import cylcap
 import solver_jax
 from solver_jax.result import Result, Status
 
+pytestmark = pytest.mark.xdist_group("axial")
+
 FIELDS = {"radius": 750, "thickness": 5, "length": 1800, "fy": 355, "load": "axial"}
 TUBE = cylcap.Cylinder(**FIELDS)
 FLAGS = [word for name, value in FIELDS.items() for word in (f"--{name}", value)]
@@ -34,13 +36,6 @@ def test_the_command_agrees_with_python_and_plots(cli, tmp_path):
     assert outcome.json["failure_mode"] == expected.failure_mode != "none"
     assert outcome.json["cylinder"] == TUBE.to_dict()
     assert (tmp_path / "tube.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_the_gradient_through_the_public_api():
-    with jax.enable_x64():
-        slope = jax.grad(lambda t: cylcap.solve(TUBE.replace(thickness=t)).capacity)(5.0)
-    below, above = cylcap.solve(TUBE.replace(thickness=[4.9, 5.1])).capacity
-    assert float(slope) == pytest.approx((above - below) / 0.2, rel=0.02)
 
 
 def test_a_failed_case_never_passes_as_a_number(cli, monkeypatch):

@@ -1,0 +1,27 @@
+"""Tables for the manual, and writing them into its pages."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from surrogate.atomic import atomic_write
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join(f"| {' | '.join(map(str, cells))} |" for cells in lines)
+
+
+def fill(page: str, kind: str, texts: dict[str, str]) -> None:
+    """Replace what lies between <!-- KIND: NAME --> and <!-- end -->, for each name given."""
+
+    def replaced(found: re.Match[str]) -> str:
+        return f"{found[1]}{texts[found[2]].strip()}\n{found[3]}" if found[2] in texts else found[0]
+
+    path, block = ROOT / page, rf"(<!-- {kind}: (\w+) -->\n).*?(<!-- end -->)"
+    filled = re.sub(block, replaced, path.read_text(encoding="utf-8"), flags=re.DOTALL)
+    with atomic_write(path) as temporary:
+        temporary.write_text(filled, encoding="utf-8")

@@ -1,0 +1,56 @@
+"""Axial compression, where the harmonics decouple."""
+
+import numpy as np
+import pytest
+from solver_cases import capacity, over_critical, plastic
+
+from solver_jax import Mode, Shell, solve_cases
+from solver_jax.devices import WIDTH_VARIABLE
+
+pytestmark = pytest.mark.xdist_group("axial")
+
+
+def test_rotter_and_tengs_weld_depression():
+    """r/t = 1000 and L = 3 r. The published series agree within 2 % up to δ/t = 1.
+
+    Teng & Rotter (2004) at 0.1, and Rotter & Teng (1989) at the others.
+    """
+    shell = Shell(1000, 3 * np.sqrt(1000), np.array([0.1, 0.25, 0.5, 1.0]))
+    expected = [0.7435, 0.5729, 0.4322, 0.3008]
+    assert over_critical(shell, "axial", "gnia") == pytest.approx(expected, rel=0.02)
+
+
+def test_a_perfect_clamped_wall_buckles_at_its_edge_whatever_its_length():
+    """0.925 of the classical load on fine meshes; long elements near the edge give 0.96-0.98."""
+    shell = Shell(np.array([300, 1000, 1000]), np.array([100, 95, 490]))
+    assert over_critical(shell, "axial", "gna") == pytest.approx([0.925] * 3, rel=0.01)
+
+
+def test_the_squash_load():
+    shell = Shell(np.array([20, 500]), 30)
+    assert capacity(shell, "axial", "mna") == pytest.approx(plastic(shell, "axial"), rel=0.005)
+
+
+def test_the_classical_load():
+    shell = Shell(np.array([300, 1000]), 20)
+    assert over_critical(shell, "axial", "lba") == pytest.approx([1, 1], rel=0.015)
+
+
+@pytest.mark.parametrize(("pinned", "effective_length"), [(1.0, 1.0), (0.0, 0.5)])
+def test_eulers_column(pinned, effective_length):
+    """Shear takes about 0.5 % off a column this slender."""
+    r, length = 50.0, 15_000.0
+    result = solve_cases(Shell(r, length / np.sqrt(r), pinned=pinned), "axial", "lba")
+    assert result.mode == Mode.COLUMN
+    euler = np.pi**3 * r**3 / (effective_length * length) ** 2
+    assert result.capacity == pytest.approx(euler, rel=0.01)
+
+
+def test_a_vmapped_batch_equals_its_cases_solved_alone(monkeypatch):
+    shell = Shell(np.array([30, 120, 600, -1, 900]), 25, 0.4)
+    alone = solve_cases(shell, "axial")
+    monkeypatch.setenv(WIDTH_VARIABLE, "3")
+    batched = solve_cases(shell, "axial")
+    assert batched.capacity == pytest.approx(alone.capacity, rel=1e-6, nan_ok=True)
+    assert batched.status.tolist() == alone.status.tolist()
+    assert batched.mode.tolist() == alone.mode.tolist()

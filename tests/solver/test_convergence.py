@@ -1,0 +1,74 @@
+"""Rates of convergence along the meridian and round the circumference."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from solver_cases import critical
+
+from solver_jax import Shell, analyses, blocks, equilibrium, linear_buckling, model, ring, section
+from solver_jax.equilibrium import Point
+from solver_jax.levels import BENDING, Level, Problem
+
+
+def test_the_edge_layer_converges_at_fourth_order_in_the_element_size(x64, monkeypatch):
+    """A clamped edge holds back Poisson's expansion, which shortens the tube's effective length.
+
+    The count of elements stays, so that one compilation serves, and the tube's length varies.
+    """
+    r, nu, elements = 1e4, 0.3, 32
+    problem = Problem("axial", Level(1, 1, elements, 2), eigenvalue=True)
+
+    def uniform(shell, load, level):
+        return np.linspace(0, 1, elements + 1) * shell.omega * np.sqrt(r) / 2
+
+    monkeypatch.setattr(model, "meridian_nodes", uniform)
+
+    @jax.jit
+    def length_lost(size):
+        tube = model.build_model(Shell(*jnp.array(Shell(r, 2 * elements * size))), problem)
+        rest = Point(tube.initial, jnp.zeros(()))
+        system, _ = equilibrium.linearise(tube, rest, section.virgin_history(tube))
+        coupling, direct = system.by_drive
+        slope = direct - jnp.sum(coupling * blocks.solve(blocks.factorise(system.matrix), coupling))
+        stiffness = slope * tube.load_scale / tube.strain
+        return elements * size * (1 - 2 * np.pi * r / stiffness)
+
+    exact = nu**2 / (3 * (1 - nu**2)) ** 0.25
+    errors = np.array([length_lost(size) / exact - 1 for size in (1.0, 0.5, 0.25)])
+    assert np.all(errors > 0)
+    assert np.log2(errors[:-1] / errors[1:]) == pytest.approx([4, 4], abs=0.4)
+
+
+def test_the_bending_eigenvalue_converges_geometrically_in_the_functions(x64):
+    """The functions are nested, so fixing the last ones gives the smaller bases."""
+    shell, level = Shell(300.0, 12.0, fy_over_E=1e3), BENDING.levels[1]
+
+    @jax.jit
+    def eigenvalue(count):
+        tube = model.build_model(Shell(*jnp.array(shell)), Problem("bending", level, True))
+        tube = tube._replace(free=tube.free * (np.tile(np.arange(level.functions), 6) < count))
+        path = linear_buckling.follow(tube, analyses.control_for("lba", 0, jnp.array(True)))
+        return path.ending.load * tube.load_scale
+
+    loads = np.array([eigenvalue(count) for count in (4, 7, 10, 14)]) / critical(shell, "bending")
+    errors = loads[:-1] - loads[-1]
+    assert np.all(errors > 0)
+    assert np.all(errors[1:] < errors[:-1] / 2)
+    # The stress falls away from the compressed meridian, so a little above the classical moment.
+    assert 1.0 < loads[-1] < 1.06
+
+
+@pytest.mark.parametrize(
+    "poles",
+    [
+        ring.Poles(np.array([0, 0, 0, *[0.6] * 6]), np.zeros(0, complex)),
+        ring.Poles(np.zeros(3), 0.8 * np.exp(1j * np.array([0.2, 0.6, 1.0]))),
+    ],
+    ids=["focused", "banded"],
+)
+def test_the_quadrature_holds_the_functions_orthonormal(x64, poles):
+    functions = jax.jit(ring.focused_ring, static_argnums=1)(poles, 40, np.zeros(0))
+    values = functions.table[2, 0]
+    gram = values.T @ (functions.weight[:, None] * values)
+    assert np.asarray(gram) == pytest.approx(np.diag([np.pi, *[np.pi / 2] * 8]), abs=1e-4)

@@ -1,0 +1,65 @@
+"""The hand-written derivatives of the energy, against automatic ones."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+from solver_jax import Shell, blocks, equilibrium, section
+from solver_jax.equilibrium import Point
+from solver_jax.levels import Level, Problem
+from solver_jax.model import build_model
+
+# Every feature at once: a weld, a step, an end force, and stringers with their welding stress.
+SHELL = Shell(
+    *(40.0, 12.0, 0.5, 0.002, 0.01, 0.3, 2e-4, 0.0, 0.3, 0.4, 1.4),
+    *(3.0, 15.0, 6.0, 3.0, 0.5, 0.0015, 1.0, 0.3, 0.4),
+)
+PROBLEM = Problem("bending", Level(5, 8, 3, 3, lines=2), eigenvalue=False)
+
+
+@jax.jit
+def both_ways(fields, noise):
+    model = build_model(Shell(*fields), PROBLEM)
+    point = Point(model.initial + 0.02 * noise[0] * model.free, jnp.array(1.1))
+    direction, history = Point(noise[1] * model.free, jnp.array(0.7)), section.virgin_history(model)
+
+    def energy_and_gradient(point):
+        gradient, state = equilibrium.gradient(model, point, history)
+        return equilibrium.energy(model, point, history, state), gradient
+
+    automatic = jax.jvp(energy_and_gradient, (point,), (direction,))[1]
+    ((residual, load), matrix, (coupling, direct)), state = equilibrium.linearise(
+        model, point, history
+    )
+    move, drive = direction
+    by_hand = (
+        jnp.sum(residual * move) + load * drive,
+        blocks.multiply(matrix, move) + coupling * drive,
+        jnp.sum(coupling * move) + direct * drive,
+    )
+    yielding = jnp.mean(state.wall.multiplier > 0), jnp.mean(state.fibres.flow > 0)
+    return (automatic[0], *automatic[1]), by_hand, yielding
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_residual_and_tangent_in_a_partly_plastic_state(x64, seed):
+    noise = np.random.default_rng(seed).normal(size=(2, 4, 30))
+    automatic, by_hand, yielding = both_ways(np.array(SHELL), noise)
+    assert all(0.05 < share < 0.999 for share in yielding)
+    for exact, ours in zip(automatic, by_hand, strict=True):
+        assert np.linalg.norm(ours - exact) < 1e-6 * np.linalg.norm(exact)
+
+
+@pytest.mark.parametrize("size", [6, 12])
+def test_the_block_factorisation(x64, size):
+    rng, nodes = np.random.default_rng(size), 5
+    diagonal, upper = rng.normal(size=(2, nodes, size, size))
+    upper[-1] = 0
+    matrix = blocks.Blocks(diagonal @ diagonal.mT + 3 * size * np.eye(size), upper)
+    x = rng.normal(size=(nodes, size))
+    factor = blocks.factorise(matrix)
+    assert blocks.is_positive_definite(factor)
+    assert np.asarray(blocks.solve(factor, blocks.multiply(matrix, x))) == pytest.approx(x)
+    matrix.diagonal[1, 2, 2] = -1
+    assert not blocks.is_positive_definite(blocks.factorise(matrix))
