@@ -1,4 +1,4 @@
-"""Compare the solver's capacity and CPU time with CalculiX's, and print Markdown tables.
+"""Compare the solver's capacity and CPU time with CalculiX's, and rewrite docs/cross-check.md.
 
 python benchmarks/calculix.py            runs both, and stores CalculiX's results
 python benchmarks/calculix.py --reuse    runs only the solver, beside the stored results
@@ -6,22 +6,20 @@ python benchmarks/calculix.py --reuse    runs only the solver, beside the stored
 
 import argparse
 import json
-import os
 import statistics
 import sys
-import time
-from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from calculix_cases import CASES, STIFFENED, UNSTIFFENED
-from pages import table
+from machine import processor, use_one_core, warm_seconds
+from pages import paragraph, publish, signed, table
 
 import cylcap
 from surrogate.atomic import atomic_write
 
 STORE = Path(__file__).with_suffix(".json")
-TIMED_SOLVES = 3
 
 Run = dict[str, Any]
 
@@ -49,21 +47,15 @@ def run_and_store(name: str, density: float, keep: Path | None) -> None:
 
 
 def timed_solve(name: str) -> tuple[float, float]:
-    """The capacity, and the median CPU seconds of one case solved alone, once compiled."""
-    seconds = []
-    for _ in range(1 + TIMED_SOLVES):
-        start = time.process_time()
-        capacity = float(cylcap.solve(*CASES[name], device="cpu").capacity)
-        seconds.append(time.process_time() - start)
-    return capacity, statistics.median(seconds[1:])
+    """The capacity, and the CPU seconds of one case solved alone, once compiled."""
+    solve = partial(cylcap.solve, *CASES[name], device="cpu")
+    solution = solve()
+    if not solution.converged:
+        sys.exit(f"The solver failed on {name}: {solution.message}")
+    return solution.capacity, warm_seconds(solve)
 
 
-def print_markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    print(table(header, rows), end="\n\n")
-
-
-def compare(runs: list[Run]) -> bool:
-    """Print the table and its summary. False if the solver failed on a case."""
+def comparison(runs: list[Run]) -> str:
     rows, differences, ratios, first_run_ratios = [], [], [], []
     for run in runs:
         cylinder = CASES[run["case"]].cylinder
@@ -77,7 +69,7 @@ def compare(runs: list[Run]) -> bool:
                 f"{cylinder.imperfection / cylinder.thickness:.2g}",
                 f"{run['capacity']:.5g} {cylinder.unit}",
                 run["event"] + ("" if run["stable"] else " (unstable path)"),
-                f"{100 * difference:+.2f} %" if capacity > 0 else "failed",
+                signed(difference, 2),
                 run["dofs"],
                 f"{sum(run['run_seconds']):.0f}",
                 f"{seconds:.3f}",
@@ -88,42 +80,42 @@ def compare(runs: list[Run]) -> bool:
         ratios.append(ratio)
         first_run_ratios.append(run["run_seconds"][0] / seconds)
     header = "case,r/t,L/r,δ/t,CalculiX,event,solver differs by,dofs,CalculiX s,solver s,ratio"
-    print_markdown(header.split(","), rows)
-    if not all(difference >= 0 for difference in differences):
-        print("The solver failed on a case, so there is no summary.\n")
-        return False
-    print(
-        f"Median difference {100 * statistics.median(differences):.2f} %, "
-        f"worst {100 * max(differences):.2f} %. The geometric mean of the CPU-time ratios is "
-        f"{statistics.geometric_mean(ratios):.0f}, or "
-        f"{statistics.geometric_mean(first_run_ratios):.0f} without the CalculiX runs that only "
-        "narrow the bracket.\n"
+    summary = paragraph(
+        f"The median difference is {100 * statistics.median(differences):.2f} %, and the worst",
+        f"{100 * max(differences):.2f} %. On one core of an {processor()} the solver is",
+        f"{statistics.geometric_mean(ratios):.0f} times faster as a geometric mean, or",
+        f"{statistics.geometric_mean(first_run_ratios):.0f} times without the CalculiX runs that",
+        "only narrow the bracket.",
     )
-    return True
+    return f"{table(header.split(','), rows)}\n\n{summary}"
 
 
-def print_convergence(runs: list[Run], standard: dict[str, Run]) -> None:
+def convergence(runs: list[Run], standard: dict[str, Run]) -> str:
     rows = [
         [
             run["case"],
             run["mesh_density"],
             run["dofs"],
-            f"{run['capacity']:.5g}",
-            f"{100 * (run['capacity'] / standard[run['case']]['capacity'] - 1):+.2f} %",
-            f"{sum(run['run_seconds']):.0f}",
+            signed(run["capacity"] / standard[run["case"]]["capacity"] - 1, 2),
         ]
         for run in runs
         if run["mesh_density"] != 1 and run["case"] in standard
     ]
-    if rows:
-        print_markdown(["case", "mesh density", "dofs", "capacity", "change from 1", "s"], rows)
+    return table(["case", "mesh density", "dofs", "change of capacity"], rows)
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES), metavar="NAME")
+    parser.add_argument(
+        "--cases",
+        nargs="+",
+        choices=CASES,
+        default=list(CASES),
+        metavar="NAME",
+        help="run CalculiX on these alone",
+    )
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--reuse", action="store_true", help="do not run CalculiX")
     only.add_argument("--no-solver", action="store_true", help="run CalculiX alone")
@@ -134,20 +126,17 @@ def main() -> int:
     for name in [] if args.reuse else args.cases:
         print(f"CalculiX: {name}", file=sys.stderr)
         run_and_store(name, args.mesh_density, args.keep)
-    runs = [run for run in stored_runs() if run["case"] in args.cases]
+    if args.no_solver:
+        return
+    runs = stored_runs()
     standard = {run["case"]: run for run in runs if run["mesh_density"] == 1}
-    complete = True
-    if not args.no_solver:
-        if missing := [name for name in args.cases if name not in standard]:
-            parser.error(f"no stored result for {', '.join(missing)}; run without --reuse")
-        if sys.platform == "linux":  # before JAX starts its threads
-            os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-        for family in (UNSTIFFENED, STIFFENED):
-            if chosen := [standard[name] for name in family if name in standard]:
-                complete &= compare(chosen)
-    print_convergence(runs, standard)
-    return 0 if complete else 1
+    if missing := [name for name in CASES if name not in standard]:
+        parser.error(f"no stored result for {', '.join(missing)}; give those as --cases")
+    use_one_core()
+    families = {"plain": UNSTIFFENED, "stiffened": STIFFENED}
+    texts = {key: comparison([standard[name] for name in cases]) for key, cases in families.items()}
+    publish("docs/cross-check.md", "calculix", texts | {"mesh": convergence(runs, standard)})
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

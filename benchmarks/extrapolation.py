@@ -1,4 +1,6 @@
-"""Predictions outside the trained domains over the solver: python benchmarks/extrapolation.py
+"""Predictions outside the trained domains over the solver.
+
+python benchmarks/extrapolation.py   rewrites that part of docs/surrogates.md
 
 Each row takes random cylinders of a shipped domain, and changes one thing to leave it.
 """
@@ -8,6 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from pages import publish, table
 
 import cylcap
 
@@ -67,12 +70,11 @@ def inside(load: str, count: int, rng: np.random.Generator) -> cylcap.Cylinder:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=16, help="cylinders a row and load")
+    parser.add_argument("--count", type=int, default=12, help="cylinders a row and load")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     rng = np.random.default_rng(args.seed)
-    print("| prediction over solver: least, median, greatest | bending | axial |")
-    print("| --- | --- | --- |")
+    rows = []
     for label, change in CHANGES.items():
         cells = []
         for load in ("bending", "axial"):
@@ -86,7 +88,9 @@ def main() -> None:
             failed = np.isnan(ratios).sum()
             cell = ", ".join(f"{x:.2f}" for x in np.nanquantile(ratios, [0, 0.5, 1]))
             cells.append(f"{cell} ({failed} unsolved)" if failed else cell)
-        print(f"| {label} | {' | '.join(cells)} |", flush=True)
+        rows.append([label, *cells])
+    text = table(["prediction over solver: least, median, greatest", "bending", "axial"], rows)
+    publish("docs/surrogates.md", "surrogates", {"extrapolation": text})
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Tables for the manual, and writing them into its pages."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,19 @@ ROOT = Path(__file__).resolve().parents[1]
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     lines = (header, ["---"] * len(header), *rows)
     return "\n".join(f"| {' | '.join(map(str, cells))} |" for cells in lines)
+
+
+def paragraph(*sentences: str) -> str:
+    return textwrap.fill(" ".join(sentences), 100)
+
+
+def signed(share: float, digits: int = 1) -> str:
+    return f"{100 * share:+.{digits}f} %".replace("-", "−")
+
+
+def publish(page: str, kind: str, texts: dict[str, str]) -> None:
+    print(*texts.values(), sep="\n\n", flush=True)
+    fill(page, kind, texts)
 
 
 def fill(page: str, kind: str, texts: dict[str, str]) -> None:

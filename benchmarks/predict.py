@@ -1,11 +1,11 @@
-"""Speed and memory of predicting, beside the solver: python benchmarks/predict.py
+"""Speed and memory of predicting, beside the solver.
+
+python benchmarks/predict.py   rewrites that part of docs/surrogates.md
 
 It runs on one core, and every time is CPU time, so that a busy machine disturbs it little.
 """
 
 import argparse
-import os
-import platform
 import resource
 import statistics
 import subprocess
@@ -15,13 +15,15 @@ import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
+from machine import processor, use_one_core
+from pages import publish, table
+
 # Before NumPy is imported, since its BLAS counts the cores as it loads.
-if hasattr(os, "sched_setaffinity"):
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+use_one_core()
 
-import numpy as np
+import numpy as np  # noqa: E402
 
-import cylcap
+import cylcap  # noqa: E402
 
 TUBE = {"radius": 764.5, "thickness": 5.13, "length": 1829.0, "fy": 376.0, "imperfection": 1.08}
 SOLVER_CASES = 48
@@ -110,11 +112,13 @@ def main() -> None:
         each[f"batch of {count:,}, traced: {megabytes:.0f} MB of working memory"] = elapsed / count
     solver = each[f"the solver, batch of {SOLVER_CASES}, warm"] = solver_seconds()
 
-    print(f"One core, {platform.machine()}, Python {platform.python_version()}\n")
-    print("| | CPU time a cylinder | cylinders a second | times the solver's speed |")
-    print("| --- | --- | --- | --- |")
-    for label, cost in each.items():
-        print(f"| {label} | {1e3 * cost:.3g} ms | {1 / cost:,.0f} | {solver / cost:,.1f} |")
+    header = [f"one core of an {processor()}", "CPU time a cylinder", "cylinders a second"]
+    rows = (
+        [label, f"{1e3 * cost:.3g} ms", f"{1 / cost:,.0f}", f"{solver / cost:,.1f}"]
+        for label, cost in each.items()
+    )
+    text = table([*header, "times the solver's speed"], rows)
+    publish("docs/surrogates.md", "surrogates", {"speed": text})
 
 
 if __name__ == "__main__":

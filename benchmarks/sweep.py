@@ -1,12 +1,11 @@
 """A sweep's throughput and memory, at one size and at ten times that size.
 
-python benchmarks/sweep.py                             # the solver, on the bending domain
+python benchmarks/sweep.py                             # rewrites that part of docs/speed.md
 python benchmarks/sweep.py --count 20000 --no-solver   # the sweep's own overhead
 python benchmarks/sweep.py --count 4000 --device gpu   # a GPU's throughput
 """
 
 import argparse
-import platform
 import subprocess
 import sys
 import tempfile
@@ -17,8 +16,9 @@ from typing import Any
 
 import numpy as np
 import psutil
+from machine import processor
+from pages import fill, paragraph, table
 
-from cylcap.cli.output import print_table
 from training.batches import shell_solver
 from training.dataset import load_dataset
 from training.space import load_space, parse_space
@@ -87,14 +87,17 @@ def main() -> None:
     if not args.no_solver:
         measure(args.count)  # Fills the compilation cache.
     small, large = measure(args.count), measure(10 * args.count)
-    print(f"{platform.machine()}, {psutil.cpu_count()} cores")
-    print_table([list(small.values()), list(large.values())], list(small))
     # The difference between the two leaves out the start-up that both pay.
     cpu, wall = ((large[key] - small[key]) / (9 * args.count) for key in ("CPU s", "wall s"))
-    print(f"each further case: {1e3 * cpu:.3g} ms of CPU, {1e3 * wall:.3g} ms of wall time")
-    if not args.no_solver:
-        a_day = 86400 / wall
-        print(f"{a_day:,.0f} cases a day, {a_day / PUBLISHED_A_DAY:,.0f} times Wang et al.")
+    rows = ([f"{value:.0f}" for value in run.values()] for run in (small, large))
+    summary = paragraph(
+        f"Each further case takes {1e3 * cpu:.3g} ms of CPU, and {1e3 * wall:.3g} ms of wall time",
+        f"on {psutil.cpu_count()} cores of an {processor()}. That is {86400 / wall:,.0f} cases a",
+        f"day, where Wang et al. (2020) report about {PUBLISHED_A_DAY}.",
+    )
+    print(text := f"{table(list(small), rows)}\n\n{summary}")
+    if args.space == "bending" and not args.no_solver and args.device != "gpu":
+        fill("docs/speed.md", "speed", {"sweep": text})
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ from solver_jax import (
     stiffened_modes,
     ultimate,
 )
-from solver_jax.equilibrium import choose
 from solver_jax.levels import Problem
 from solver_jax.model import build_model, classical_strain
 from solver_jax.record import Control, Path
@@ -105,7 +104,8 @@ def analyse(
         error = jnp.where(blind, 1.0, resolution.excess(model, shape))
     else:
         mode, error = ending.mode, resolution.excess(model, ending.buckle.shape)
-    mode, error = choose(control.to_plateau, (ending.mode, 0.0), (mode, error))
+    mode = jnp.where(control.to_plateau, ending.mode, mode)
+    error = jnp.where(control.to_plateau, 0.0, error)
     result = Result(
         capacity=jnp.where(converged, ending.load * model.load_scale, jnp.nan),
         status=ending.status,

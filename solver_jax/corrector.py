@@ -53,7 +53,7 @@ def correction(tangent: Tangent, residual: Array, normal: Point) -> Correction:
 
 
 class _Search(NamedTuple):
-    count: Array
+    turn: Array
     going: Array
     point: Array
     best: Array
@@ -79,7 +79,7 @@ def relax(
     flat, unflatten = ravel_pytree(start)
 
     def iterate(search: _Search) -> _Search:
-        k = search.count
+        k = search.turn
         gradient, _ = equilibrium.gradient(model, unflatten(search.point), history)
         newton = correction(tangent, gradient.residual, normal)
         step, misfit = ravel_pytree(newton.step)[0], misfit_of(newton)

@@ -33,7 +33,7 @@ class Descent(NamedTuple):
 
 
 class _Search(NamedTuple):
-    count: Array
+    turn: Array
     going: Array
     displacement: Array
     energy: Array
@@ -61,12 +61,12 @@ def descend(
 
         change = residual - search.residual
         curvature = jnp.sum(change * move)
-        curved = lower & (search.count > 0) & (curvature > -_LEAST_CURVATURE * slope)
+        curved = lower & (search.turn > 0) & (curvature > -_LEAST_CURVATURE * slope)
         scale = jnp.where(curved, jax.lax.rsqrt(curvature), 0.0)
-        moves = search.moves.at[search.count].set(jnp.where(curved, scale * move, 0.0))
-        changes = search.changes.at[search.count].set(jnp.where(curved, scale * change, 0.0))
-        direction = -_inverse_hessian(factor, moves, changes, search.count + 1, residual)
-        longer = jnp.where(curved | (search.count == 0), 1.0, 3 * search.length)
+        moves = search.moves.at[search.turn].set(jnp.where(curved, scale * move, 0.0))
+        changes = search.changes.at[search.turn].set(jnp.where(curved, scale * change, 0.0))
+        direction = -_inverse_hessian(factor, moves, changes, search.turn + 1, residual)
+        longer = jnp.where(curved | (search.turn == 0), 1.0, 3 * search.length)
         parabola = -slope / (2 * (energy - search.energy - slope))
         shorter = search.length * jnp.clip(jnp.nan_to_num(parabola), 0.1, 0.5)
 
@@ -75,12 +75,12 @@ def descend(
             (point.displacement, energy, residual, load, direction, longer),
             (*search[2:7], shorter),
         )
-        after = _Search(search.count + 1, search.going, *found, moves, changes)
+        after = _Search(search.turn + 1, search.going, *found, moves, changes)
         unsettled = (-jnp.sum(after.residual * after.direction) > tolerance) | (after.length > 1)
-        return after._replace(going=unsettled & (after.count < EVALUATIONS) & ~fallen(after))
+        return after._replace(going=unsettled & (after.turn < EVALUATIONS) & ~fallen(after))
 
     def fallen(search: _Search) -> Array:
-        return (search.count > 2) & (search.load < floor)
+        return (search.turn > 2) & (search.load < floor)
 
     count, zero, unknown = jnp.zeros((), int), jnp.zeros_like(model.free), jnp.full((), jnp.inf)
     unused = jnp.zeros((EVALUATIONS, *zero.shape))

@@ -52,8 +52,8 @@ def solve(shell: Shell, load: Load = "bending", analysis: Analysis = "gmnia") ->
     with jax.enable_x64(True):
         fields = jnp.stack([jnp.broadcast_to(jnp.asarray(x, float), shape) for x in shell], -1)
         capacity, rest = _solved(Task(load, analysis, kinds, radius), fields)
-    *codes, error = rest
-    return Result(capacity.astype(float), *(x.astype(int) for x in codes), error.astype(float))
+    codes = (x.astype(int) for x in rest[:-1])
+    return Result._make([capacity.astype(float), *codes, rest[-1].astype(float)])
 
 
 Solved = tuple[Array, list[Array]]

@@ -3,6 +3,8 @@
 The basis is a product of meridian and ring functions, so each map is two small contractions.
 """
 
+from typing import Any
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -81,7 +83,7 @@ def matrix_of(ring: Ring, meridian: Meridian, factors: Factors, free: Array) -> 
         product = product.reshape(-1, 2, 2, functions, functions)
         return staged(lambda: product.swapaxes(2, 3)).reshape(-1, width, width)
 
-    def add_pair(matrix: Blocks, pair: Array) -> tuple[Blocks, None]:
+    def add_pair(matrix: Blocks, pair: Any) -> tuple[Blocks, None]:
         f, h = pair
         within, far_near, near_far = jnp.split(tiles(f, h), [nodes, nodes + elements])
         free_f, free_h = _pick(by_field, f)[:, None, :], _pick(by_field, h)[:, :, None]

@@ -13,6 +13,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from jax.typing import ArrayLike
 
 from solver_jax.staging import Symmetric, dot, row, stage, staged, total
 
@@ -94,7 +95,7 @@ def frame_polynomial(angle: Array, curvature: Array, shortening: Array) -> Frame
     ]
     along = np.eye(5)[0, :, None, None] * np.eye(3)[0, :, None] * jnp.ones_like(angle)
     turned = np.eye(5)[2, :, None, None] * turn[:, 0]
-    constant = [along, turned - shortening * along, -shortening * turned]
+    constant: list[ArrayLike] = [along, turned - shortening * along, -shortening * turned]
     return Frame(jnp.stack(linear).reshape(3, 5, 3, 3, 6, 1, -1), jnp.stack(constant)[..., None, :])
 
 

@@ -38,9 +38,12 @@ class Linear(NamedTuple):
 
 
 def follow(model: Model, control: Control) -> Path:
+    return bifurcation(model, _response(model), control)
+
+
+def bifurcation(model: Model, linear: Linear, control: Control) -> Path:
     """Bisects on whether Cholesky's factorisation exists, which no cluster of modes can fool."""
     measure = gauges.gauges_of(model)
-    linear = _response(model)
     waves = measure.harmonics.waves if measure.harmonics else jnp.zeros(1)
     slopes = (
         measure.harmonics.slopes

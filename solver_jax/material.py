@@ -4,7 +4,7 @@ Strains are rotated to (mean, difference, shear), where elasticity and the yield
 diagonal, so the return to the yield surface is one scalar equation.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import jax
 import jax.numpy as jnp
@@ -132,7 +132,8 @@ def buckling_stiffness(steel: Steel, wall: Wall, state: Return, history: History
     mises = jnp.sqrt(_mises_squared(state))
     plastic = history.equivalent + state.multiplier * mises
     overshoot = (mises + plastic) / steel.yield_stress - 1
-    across_layer = jnp.sqrt(jnp.gradient(overshoot, axis=0) ** 2 + _NARROWEST_FRONT**2)
+    by_layer = cast(Array, jnp.gradient(overshoot, axis=0))
+    across_layer = jnp.sqrt(by_layer**2 + _NARROWEST_FRONT**2)
     crossed = jnp.clip(0.5 + overshoot / (1.5 * across_layer), 0.0, 1.0)
     strength = steel.yield_stress + steel.plastic_modulus * plastic
     total = staged(lambda: (plastic / strength, crossed**2 * (3 - 2 * crossed)))

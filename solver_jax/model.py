@@ -1,6 +1,6 @@
 """A shell made discrete: geometry, bases, supports and loading, as arrays of fixed shape."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import jax.numpy as jnp
 import numpy as np
@@ -172,4 +172,5 @@ def _counts(shell: Shell, level: Level, ring: Ring) -> Array:
 
 def _wall(thickness: Array, layers: int, area: Array) -> Wall:
     points, weights = (x[:, None, None] / 2 for x in np.polynomial.legendre.leggauss(layers))
-    return Wall(points * thickness - (thickness - 1) / 2, weights * thickness * area)
+    offset, volume = points * thickness - (thickness - 1) / 2, weights * thickness * area
+    return Wall(cast(Array, offset), cast(Array, volume))

@@ -26,7 +26,7 @@ class Control(NamedTuple):
 class Record(NamedTuple):
     """The accepted states, on a leading axis of `MAX_STATIONS`."""
 
-    count: Array
+    count: Array  # type: ignore[assignment]  # It hides tuple.count, which nothing calls.
     points: Point
     normals: Point
     """Of the plane on which each state was found."""

@@ -3,7 +3,8 @@
 Each recorded state x satisfies R(x, h, model) = 0 on its plane, and hands the plastic history
 H(x, h, model) to the next. The adjoint walks back from the end as far as the first yield, with one
 factorisation a state. At a peak the load is stationary along the path, so the end may stay on its
-plane. At a bifurcation the end slides along the path to keep the buckle's stiffness at zero.
+plane. At a bifurcation the end slides along the path to keep the buckle's stiffness at zero. A kink
+stays on its plane, which leaves out how it slides, so its derivative is only an estimate.
 """
 
 from typing import NamedTuple, TypeVar
@@ -32,7 +33,7 @@ class Adjoint(NamedTuple):
 
 def load_gradient(model: Model, path: Path) -> Model:
     record, ending = path.record, path.ending
-    histories, first_yield = _replayed(model, path)
+    histories, first_yield = replayed(model, path)
 
     def state(index: Array) -> tuple[Point, History]:
         return record.point(index), jax.tree.map(lambda h: h[index], histories)
@@ -100,7 +101,7 @@ def _buckle_stiffness(model: Model, point: Point, history: History, buckle: Buck
     return equilibrium.energy_of_shape(*equilibrium.buckling_variation(model, point, history), jet)
 
 
-def _replayed(model: Model, path: Path) -> tuple[History, Array]:
+def replayed(model: Model, path: Path) -> tuple[History, Array]:
     """The history that each state started from, and the first state that yields."""
 
     def replay(

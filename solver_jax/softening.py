@@ -1,6 +1,6 @@
 """How far a stable state is from buckling, and in what shape."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -13,6 +13,8 @@ from solver_jax.fields import W
 from solver_jax.meridian import Meridian
 
 LANCZOS_STEPS = 4
+# The next vector, the basis so far, and its images under the norm.
+_Krylov = tuple[Array, Array, Array]
 
 
 class Norm(NamedTuple):
@@ -62,7 +64,7 @@ def radial_part(x: Array) -> Array:
 
 def noise(norm: Norm) -> Array:
     """A fixed shape of unit norm that has a share of every buckle."""
-    radial = np.random.default_rng(0).normal(size=norm.around.shape) * (norm.around > 0)
+    radial: Any = np.random.default_rng(0).normal(size=norm.around.shape) * (norm.around > 0)
     return norm.normalised(_as_unknowns(radial / jnp.sqrt(jnp.diag(norm.along))[:, None]))
 
 
@@ -78,7 +80,7 @@ def margin(stiffness: Factor, slopes: Norm, guess: Array, steps: int = LANCZOS_S
     yielding one to plastic flow, and either hides the buckle that is coming.
     """
 
-    def extend(carry: tuple[Array, ...], k: Array) -> tuple[tuple[Array, ...], tuple[Array, Array]]:
+    def extend(carry: _Krylov, k: Array) -> tuple[_Krylov, tuple[Array, Array]]:
         vector, basis, images = carry
         image = slopes.apply(vector).ravel()
         norm = jnp.sqrt(image @ vector.ravel())

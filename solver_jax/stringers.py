@@ -92,7 +92,7 @@ def welding_compression(shell: Shell, angle: Array) -> Array:
     return shell.residual_stress * shell.fy_over_E * spread
 
 
-def panel_shape(shell: Shell, position: Array, angle: Array, smeared: Array) -> Array:
+def panel_shape(shell: Shell, position: Array, angle: np.ndarray, smeared: Array) -> Array:
     """Outward deviation: a row of dents and bulges in each panel and in the wall beside the arc,
     in the waves of the buckle and deepest at the girth weld. The stringers stay straight."""
     unit = jnp.sqrt(shell.r_over_t)

@@ -1,4 +1,4 @@
-"""Stringers, on the coarsest stiffened level. benchmarks/stiffened.py has the published cases."""
+"""Stringers, on the coarsest stiffened level. docs/stiffeners.md has the published cases."""
 
 import jax.numpy as jnp
 import numpy as np

@@ -1,0 +1,71 @@
+"""Stiffened cylinders beside Chen's (1993) 5 tests and 13 finite element results.
+
+python benchmarks/chen.py   rewrites that part of docs/stiffeners.md
+"""
+
+import argparse
+
+import numpy as np
+from pages import paragraph, publish, signed, table
+
+import cylcap
+from cylcap.validation.specimens import Specimen, load_specimens
+
+
+def words(mode: str) -> str:
+    return mode.replace("_stiffened", "").replace("_", " ")
+
+
+def comparison(specimens: list[Specimen]) -> str:
+    solutions = [cylcap.solve(each.cylinder) for each in specimens]
+    pairs = list(zip(specimens, solutions, strict=True))
+    errors = np.array([ours.capacity / known.measured - 1 for known, ours in pairs])
+    agree = [ours.failure_mode == known.measured_mode for known, ours in pairs]
+    rows = [
+        [
+            known.name,
+            f"{known.measured:.0f}",
+            signed(error),
+            words(known.measured_mode),
+            "the same" if same else words(ours.failure_mode),
+        ]
+        for (known, ours), error, same in zip(pairs, errors, agree, strict=True)
+    ]
+    summary = paragraph(
+        f"The mean absolute error is {100 * np.abs(errors).mean():.1f} %. The solver is at worst",
+        f"{100 * errors.max():.1f} % high ({specimens[errors.argmax()].name}) and",
+        f"{-100 * errors.min():.1f} % low ({specimens[errors.argmin()].name}).",
+        f"{sum(agree)} of {len(agree)} modes agree.",
+    )
+    header = ["cylinder", "Chen, kN·m", "solver differs by", "Chen's mode", "solver's mode"]
+    return f"{summary}\n\n{table(header, rows)}"
+
+
+def assumptions(specimen: Specimen) -> str:
+    tube = specimen.cylinder
+    variants = {
+        "No panel dents, no residual stress": {"panel_imperfection": 0, "residual_stress": 0},
+        "No panel dents": {"panel_imperfection": 0},
+        "No residual stress": {"residual_stress": 0},
+        "As in the table above": {},
+        "Dents as deep as its greatest out-of-roundness, 4.9 mm": {"panel_imperfection": 4.9},
+    }
+    ratios = (
+        cylcap.solve(tube.replace(**v)).capacity / specimen.measured for v in variants.values()
+    )
+    rows = ([label, f"{ratio:.2f}"] for label, ratio in zip(variants, ratios, strict=True))
+    return table([specimen.name, "solver over test"], rows)
+
+
+def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    tests = [each for each in load_specimens("tests").good if each.name.startswith("SB")]
+    texts = {
+        "chen": comparison(tests + load_specimens("chen-analyses").good),
+        "sb2": assumptions(next(each for each in tests if each.name == "SB2")),
+    }
+    publish("docs/stiffeners.md", "stiffeners", texts)
+
+
+if __name__ == "__main__":
+    main()

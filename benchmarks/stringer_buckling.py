@@ -1,0 +1,139 @@
+"""Axial bifurcation loads with stringers outside and inside, beside two NASA reports.
+
+python benchmarks/stringer_buckling.py   rewrites that part of docs/stiffeners.md
+
+Block, Card & Mikulas (1965), NASA TN D-2960, Table Ic; Card & Jones (1966), NASA TN D-3639.
+Lengths are in inches and forces in pounds, as they are there.
+"""
+
+import argparse
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from pages import publish, signed, table
+
+from solver_jax import Shell, analyses, linear_buckling, solve_cases
+from solver_jax.batches import running_on
+from solver_jax.fields import VALUE, U, W
+from solver_jax.levels import Level, Problem
+from solver_jax.model import build_model
+from solver_jax.stringers import Stringers
+
+NU = 0.32
+SIDES = {"outside": 1, "inside": -1}
+
+# L/R: the mean strain at buckling, with the stringers outside and inside.
+BLOCK = {
+    0.15: (0.007043, 0.006747),
+    0.20: (0.004739, 0.003804),
+    0.25: (0.003614, 0.002443),
+    0.30: (0.002814, 0.001706),
+    0.35: (0.002243, 0.001262),
+    0.40: (0.001843, 0.000975),
+    0.45: (0.001554, 0.000780),
+    0.50: (0.001340, 0.000641),
+}
+# Side, wall and length; then the load an inch by test, by clamped theory and by simply supported.
+CARD_JONES = [
+    ("outside", 0.0283, 38.0, 1877, 2036, 1145),
+    ("inside", 0.0277, 38.0, 800, 997, 687),
+    ("outside", 0.0275, 23.75, 2120, 2595, 1326),
+    ("inside", 0.0280, 23.75, 965, 1226, 722),
+]
+
+
+class Smeared(NamedTuple):
+    """The section's properties are those of the stringers on one inch of the circumference."""
+
+    radius: float
+    wall: float
+    length: float
+    area: float
+    inertia: float
+    torsion: float
+    eccentricity: float
+
+
+@jax.jit
+def classical_strain(tube: Smeared) -> Array:
+    """The solver's energy under the reports' assumptions, which no `Cylinder` can state.
+
+    The stringers are smeared, the strain before buckling is uniform, and the ends are free to warp.
+    """
+    t = tube.wall
+    shell = Shell(tube.radius / t, tube.length / jnp.sqrt(tube.radius * t), 0, 1e3, 0, NU, pinned=1)
+    model = build_model(Shell(*jnp.array(shell)), Problem("axial", Level(1, 1, 24, 2), True))
+    area, pair = model.wall.weight.sum(0), np.array([-1, 1])[:, None, None]
+    fibres = Stringers(
+        offset=(tube.eccentricity + pair * jnp.sqrt(tube.inertia / tube.area)) / t,
+        volume=jnp.stack([area, area]) * tube.area / t / 2,
+        prestrain=0.0 * pair,
+        yield_stress=1e3 + 0.0 * pair,
+        torsion=area * tube.torsion / t**3 / (2 + 2 * NU),
+    )
+    free = model.free.reshape(-1, 3, 2).at[-1, U, VALUE].set(1.0).reshape(model.free.shape)
+    swelling = jnp.zeros_like(free).at[:, 2 * W + VALUE].set(NU * model.strain * model.radius)
+    uniform = linear_buckling.Linear(
+        jnp.stack([0 * swelling, swelling]), jnp.stack([0.0, model.strain])
+    )
+    control = analyses.control_for("lba", 0, jnp.array(True))
+    model = model._replace(stringers=fibres, free=free)
+    return linear_buckling.bifurcation(model, uniform, control).ending.load
+
+
+def block() -> str:
+    # A Z of 2 by 0.9 by 0.1, every 2.5.
+    section = np.array([0.36, (0.9 * 2**3 - 0.8 * 1.8**3) / 12, 3.6 * 0.1**3 / 3]) / 2.5
+    rows = []
+    for length, strains in BLOCK.items():
+        rows.append([f"{length:.2f}"])
+        for side, known in zip(SIDES.values(), strains, strict=True):
+            tube = Smeared(*np.array([200, 0.1, 200 * length, *section, 1.05 * side]))
+            rows[-1] += [f"{1e3 * known:.3f}", signed(classical_strain(tube) / known - 1)]
+    return table(["L/R", "outside, ‰", "solver differs by", "inside, ‰", "solver differs by"], rows)
+
+
+def card_and_jones() -> str:
+    radius, modulus, width, count = 9.55, 10.5e6, 0.097, 60
+    rows = []
+    for name, t, length, test, clamped, supported in CARD_JONES:
+        side, depth, spacing = SIDES[name], 0.33 - t, 2 * np.pi * radius / count
+        shell = Shell(
+            *(radius / t, length / np.sqrt(radius * t)),
+            nu=NU,
+            stringers=count,
+            spacing=spacing / t,
+            stringer_depth=depth / t,
+            stringer_width=width / t,
+            stringer_side=side,
+        )
+        force = solve_cases(shell, "axial", "lba").capacity * modulus * t**2
+        discrete = force / (count * spacing)
+        bar = (
+            np.array([1, depth**2 / 12, width**2 * (1 / 3 - 0.21 * width / depth)]) * depth * width
+        )
+        tube = Smeared(*np.array([radius, t, length, *bar / spacing, side * (depth + t) / 2]))
+        smeared = classical_strain(tube) * modulus * (t + tube.area)
+        theories = (
+            supported,
+            signed(smeared / supported - 1),
+            clamped,
+            signed(discrete / clamped - 1),
+        )
+        rows.append([f"{name}, {length:g} in", *theories, f"{test / discrete:.2f}"])
+    header = ["stringers, length", "simply supported, lb/in", "smeared differs by"]
+    return table([*header, "clamped, lb/in", "LBA differs by", "test over LBA"], rows)
+
+
+def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    with running_on("cpu"):
+        publish("docs/stiffeners.md", "stiffeners", {"block": block()})
+        publish("docs/stiffeners.md", "stiffeners", {"card_jones": card_and_jones()})
+
+
+if __name__ == "__main__":
+    main()
