@@ -88,7 +88,7 @@ def frame_polynomial(angle: Array, curvature: Array, shortening: Array) -> Frame
     steady = np.array([x_s, t, x_ss, x_tt + _TURN_AROUND @ (x_t + t), x_st + _TURN_AROUND @ x_s])
     once, twice = np.array([x, zero, 2 * x_s, zero, t]), np.array([zero, zero, x, zero, zero])
     turn = curvature * dot(_TURN_ALONG[..., None], (jnp.cos(angle), jnp.sin(angle)))
-    linear = [
+    linear: list[ArrayLike] = [
         steady[..., None] * jnp.ones_like(angle),
         jnp.einsum("abp,kbj->kajp", turn, once),
         jnp.einsum("abp,bcp,kcj->kajp", turn, turn, twice),

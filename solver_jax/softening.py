@@ -91,7 +91,7 @@ def margin(stiffness: Factor, slopes: Norm, guess: Array, steps: int = LANCZOS_S
         return (following, basis, images), (projection, response)
 
     empty = jnp.zeros((steps, guess.size))
-    _, (projections, responses) = jax.lax.scan(extend, (guess, empty, empty), jnp.arange(steps))
+    projections, responses = jax.lax.scan(extend, (guess, empty, empty), jnp.arange(steps))[1]
     values, vectors = jnp.linalg.eigh(projections, symmetrize_input=False)
     # The responses hold one more step of inverse iteration than the basis does, and every field.
     shape = (vectors[:, -1] @ responses).reshape(guess.shape)
