@@ -17,6 +17,9 @@ from training.space import parse_space
 from training.sweep import sweep
 from training.train import train
 
+# One process trains the model that these tests share.
+pytestmark = pytest.mark.xdist_group("training")
+
 COMBINED = """
 count = 300
 [vary]

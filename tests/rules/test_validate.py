@@ -22,7 +22,9 @@ A4;1,0;4;355;;axial
 def test_every_shipped_row_is_read_and_credited():
     for table, count in (("tests", 16), ("chen-analyses", 13)):
         found = load_specimens(table)
-        assert (len(found.good), found.errors, found.warnings) == (count, [], [])
+        # Green & Nelson's flat bars are slender, and rightly earn that warning.
+        unexpected = [warning for warning in found.warnings if "may trip" not in warning]
+        assert (len(found.good), found.errors, unexpected) == (count, [], [])
         assert all(each.source and each.imperfection_basis for each in found.good)
 
 

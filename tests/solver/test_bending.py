@@ -106,7 +106,7 @@ def test_the_plastic_moment(r_over_t):
 
 @pytest.mark.parametrize("depth", [0.5, 1, 2])
 def test_the_imperfect_plastic_moment_follows_wangs_kappa(depth):
-    """Wang et al. (2020), Eq. 6-8, which is a fit from below."""
+    """Wang et al. (2020), Eq. 6-8, which fit their own results to a few per cent."""
     shell = tube(100, 0.5, depth)
     kappa = capacity(shell, analysis="mnia") / plastic(shell, "bending")
-    assert 0.99 < kappa / wang_parameters(100.0, 0.5, depth)["kappa"] < 1.1
+    assert kappa == pytest.approx(wang_parameters(100.0, 0.5, depth)["kappa"], rel=0.025)

@@ -10,6 +10,8 @@ from solver_jax.equilibrium import Point
 from solver_jax.levels import Level, Problem
 from solver_jax.model import build_model
 
+pytestmark = pytest.mark.xdist_group("tangent")
+
 # Every feature at once: a weld, a step, an end force, and stringers with their welding stress.
 SHELL = Shell(
     *(40.0, 12.0, 0.5, 0.002, 0.01, 0.3, 2e-4, 0.0, 0.3, 0.4, 1.4),

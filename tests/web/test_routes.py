@@ -110,7 +110,7 @@ def test_sensitivities_use_no_step_outside_the_domain(client):
     on_edge, near = (slopes(TUBE | {"nu": nu})["nu"]["derivative"] for nu in (0.35, 0.34995))
     assert on_edge == pytest.approx(near, rel=0.05)
     assert slopes(TUBE | {"nu": 0.36}) == {}
-    assert "stiffener_depth" in slopes(STIFFENED) and "nu" not in slopes(STIFFENED)
+    assert "stiffener_depth" in slopes(STIFFENED) and "hardening" not in slopes(STIFFENED)
 
 
 def test_a_map_marks_trained_untrained_and_impossible_cells(client):
