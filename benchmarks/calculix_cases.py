@@ -22,7 +22,6 @@ UNSTIFFENED = {
     "thick-long": case(200, 5000, 1.5),
     "medium": case(750, 2000, 2.5),
     "thin-short": case(2000, 2000, 5),
-    "thin-long": case(1000, 15000, 4, fy=460),
     "elastic-long": case(400, 15000, 1.5, "gnia"),
     "axial-thick": case(250, 750, 1.5, load="axial"),
     "axial-thin": case(2000, 2000, 2.5, fy=460, load="axial"),
