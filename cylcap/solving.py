@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from solver_jax.result import Result, Trace
 
 ANALYSES = ("gmnia", "gnia", "gna", "lba", "mna", "mnia")
+_PAIR_OF_WELDS = (
+    "weld_position makes a pair of welds, which may buckle antisymmetrically about midspan; that "
+    "is not modelled, and has cost up to a quarter of the capacity. Compare with weld_position=0"
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,11 @@ class Solution:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.cylinder.warnings, *(self.survey["notes"] if self.survey else ())]
+        found = [*self.cylinder.warnings, *(self.survey["notes"] if self.survey else ())]
+        offset = self.cylinder.weld_position
+        if "i" in self.analysis and not is_traced(offset) and np.any(np.asarray(offset) > 0):
+            found.append(_PAIR_OF_WELDS)
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         """In JSON's types, with None for NaN."""

@@ -1,6 +1,7 @@
 """cylcap.solve around the real solver, in axial compression, which is the quickest to compile."""
 
 import math
+from dataclasses import replace
 
 import jax
 import numpy as np
@@ -67,3 +68,11 @@ def test_an_absent_device_is_named(cli):
 def test_bad_arguments(field, call):
     with pytest.raises(cylcap.InputError, match=f"^{field}"):
         cylcap.solve(*call)
+
+
+def test_a_pair_of_welds_warns_of_the_mode_that_symmetry_excludes():
+    tube = cylcap.Cylinder(radius=750, thickness=5, length=1800, fy=355, load="axial")
+    solution = cylcap.solve(tube)
+    assert solution.warnings == []
+    (warning,) = replace(solution, cylinder=tube.replace(weld_position=400)).warnings
+    assert "antisymmetrically" in warning
