@@ -7,13 +7,12 @@ import argparse
 import os
 import platform
 import runpy
-import textwrap
 import time
 from typing import NamedTuple
 
 import numpy as np
 from optimiser_exhaustive import every_design, free_walls
-from pages import ROOT, fill, table
+from pages import ROOT, fill, paragraph, table
 
 import cylcap
 from cylcap.figures import save_figure
@@ -145,7 +144,7 @@ def summary(outcomes: list[Outcome], check: bool) -> str:
         )
     else:
         sentences.append("This run made no check with the solver.")
-    return textwrap.fill(" ".join(sentences), 100)
+    return paragraph(*sentences)
 
 
 def main() -> None:

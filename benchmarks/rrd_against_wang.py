@@ -3,18 +3,18 @@
 python benchmarks/rrd_against_wang.py   draws docs/rrd-wang.png and prints the ratios.
 """
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
+from pages import ROOT, table
 
 import cylcap
 from cylcap.figures import save_figure
 from surrogate.rules.wang_fit import wang_parameters
 
-PICTURE = Path(__file__).parents[1] / "docs" / "rrd-wang.png"
+PICTURE = ROOT / "docs" / "rrd-wang.png"
 DEPTHS = (0.01, 0.1, 0.5, 1.0, 2.0, 3.0)
 LENGTHS = (0.1, 0.5, 1.0, 2.0, 4.0, 10.0)
 WALLS = (10.0, 30.0, 100.0, 700.0)
@@ -70,10 +70,10 @@ def draw() -> Figure:
 
 
 def print_ratios(name: str, heading: str, columns: tuple[float, ...], pair: tuple) -> None:
-    print(f"\n| {name}, ours over Wang's | {' | '.join(f'{heading} {x:g}' for x in columns)} |")
-    print("| --- " * (len(columns) + 1) + "|")
-    for depth, row in zip(DEPTHS, pair[0][name]["value"] / pair[1][name], strict=True):
-        print(f"| δ/t {depth:g} | {' | '.join(f'{ratio:.2f}' for ratio in row)} |")
+    header = [f"{name}, ours over Wang's", *(f"{heading} {x:g}" for x in columns)]
+    ratios = zip(DEPTHS, pair[0][name]["value"] / pair[1][name], strict=True)
+    rows = ([f"δ/t {depth:g}", *(f"{ratio:.2f}" for ratio in row)] for depth, row in ratios)
+    print(f"\n{table(header, rows)}")
 
 
 def main() -> None:

@@ -4,9 +4,8 @@ python benchmarks/validation_page.py
 """
 
 import argparse
-import textwrap
 
-from pages import ROOT, fill, table
+from pages import ROOT, fill, paragraph, table
 
 import cylcap
 from cylcap.figures import save_figure
@@ -37,7 +36,7 @@ def headline(validation: Validation) -> str:
             f"{found.mean:.2f} with a scatter of {100 * found.cov:.0f} %; it is unsafe on "
             f"{found.unsafe}, and lowest at {found.lowest:.2f} ({worst.name})."
         )
-    return textwrap.fill(" ".join(sentences), 100)
+    return paragraph(*sentences)
 
 
 def modes(validation: Validation) -> report.Rows:
