@@ -54,11 +54,16 @@ class Solution:
 
     @property
     def warnings(self) -> list[str]:
-        found = [*self.cylinder.warnings, *(self.survey["notes"] if self.survey else ())]
+        notes = self.survey["notes"] if self.survey else ()
+        return [*self.cylinder.warnings, *notes, *(message for message, _ in self._doubts())]
+
+    def _doubts(self) -> list[tuple[str, Any]]:
+        """The solver's own warnings, each with the cases that it concerns."""
         offset = self.cylinder.weld_position
-        if "i" in self.analysis and not is_traced(offset) and np.any(np.asarray(offset) > 0):
-            found.append(_PAIR_OF_WELDS)
-        return found
+        if "i" not in self.analysis or is_traced(offset):
+            return []
+        paired = np.broadcast_to(np.asarray(offset) > 0, self.cylinder.shape)
+        return [(_PAIR_OF_WELDS, paired)] if paired.any() else []
 
     def to_dict(self) -> dict[str, Any]:
         """In JSON's types, with None for NaN."""
@@ -72,7 +77,8 @@ class Solution:
         """What it adds to a table."""
         names = ("capacity", "unit", "status", "failure_mode", "analysis")
         errors = np.where(self.converged, np.array(None), self.message)
-        return {name: getattr(self, name) for name in names} | {"error": errors}
+        notes = {"error": errors, "warnings": self._doubts()}
+        return {name: getattr(self, name) for name in names} | notes
 
 
 @overload

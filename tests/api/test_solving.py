@@ -76,3 +76,10 @@ def test_a_pair_of_welds_warns_of_the_mode_that_symmetry_excludes():
     assert solution.warnings == []
     (warning,) = replace(solution, cylinder=tube.replace(weld_position=400)).warnings
     assert "antisymmetrically" in warning
+
+
+def test_that_warning_reaches_the_rows_of_a_table_that_it_concerns():
+    pandas = pytest.importorskip("pandas")
+    tube = {"radius": 750, "thickness": 5, "length": 1800, "fy": 355, "load": "axial"}
+    found = cylcap.solve(pandas.DataFrame(tube | {"weld_position": [0, 400]}))
+    assert ["antisymmetrically" in str(text) for text in found["warnings"]] == [False, True]
