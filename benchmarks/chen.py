@@ -44,11 +44,11 @@ def comparison(specimens: list[Specimen]) -> str:
 def assumptions(specimen: Specimen) -> str:
     tube = specimen.cylinder
     variants = {
-        "No panel dents, no residual stress": {"panel_imperfection": 0, "residual_stress": 0},
-        "No panel dents": {"panel_imperfection": 0},
+        "No dents, no residual stress": {"panel_imperfection": 0, "residual_stress": 0},
+        "No dents": {"panel_imperfection": 0},
         "No residual stress": {"residual_stress": 0},
+        "Stringers that stay elastic up to 483 MPa": {"stiffener_fy": 483},
         "As in the table above": {},
-        "Dents as deep as its greatest out-of-roundness, 4.9 mm": {"panel_imperfection": 4.9},
     }
     ratios = (
         cylcap.solve(tube.replace(**v)).capacity / specimen.measured for v in variants.values()

@@ -11,6 +11,7 @@ from solver_jax.shell import Shell
 from solver_jax.tracing import trace
 
 __all__ = [
+    "PLAIN_VERSIONS",
     "SOLVER_VERSION",
     "DeviceError",
     "Mode",
@@ -24,8 +25,10 @@ __all__ = [
     "trace",
 ]
 
-SOLVER_VERSION = 1
+SOLVER_VERSION = 2
 """Raised by any change that moves capacities, so that a data set says which solver made it."""
+PLAIN_VERSIONS = (1, 2)
+"""The versions that give this one's capacities for cylinders without stringers."""
 
 
 def settings() -> dict[str, Any]:

@@ -99,7 +99,7 @@ def analyse(
         point = path.record.point(ending.station)
         shape = ending.buckle.shape if eigenvalue else point.displacement - model.initial
         strain = point.drive * model.strain + shell.axial_stress
-        mode = stiffened_modes.mode_of(shell, model, strain, shape)
+        mode = stiffened_modes.mode_of(shell, model, strain, shape, to_scale=not eigenvalue)
         blind = resolution.misses_panels(shell, load, level, strain)
         error = jnp.where(blind, 1.0, resolution.excess(model, shape))
     else:

@@ -48,6 +48,8 @@ class Ladder(NamedTuple):
 
 
 _ANY = float("inf")
+# Radians over which a dent may start a buckle: from the arc, and from the compressed meridian.
+_DENTED, _WELL_COMPRESSED = 0.62, 1.2
 BENDING = Ladder(
     (
         Level(10, 16, 13, 5),
@@ -70,7 +72,7 @@ STIFFENED = Ladder(
     (
         Level(25, 36, 13, 5, lines=7),
         Level(37, 52, 13, 5, lines=13),
-        Level(43, 62, 21, 5, lines=22),
+        Level(51, 72, 20, 5, lines=22),
         Level(61, 88, 30, 5, lines=32),
     ),
     (_ANY,) * 4,
@@ -107,7 +109,9 @@ def buckling_band(shell: Shell, functions: int) -> Array:
 
     It covers the arc and the wall beside it, and more once the waves are short enough.
     """
-    least = jnp.minimum(edge_angle(shell) + 0.05 + 7 / jnp.sqrt(shell.r_over_t), 1.5)
+    edge = edge_angle(shell)
+    dented = jnp.minimum(edge + _DENTED, _WELL_COMPRESSED)
+    least = jnp.clip(edge + 0.05 + 7 / jnp.sqrt(shell.r_over_t), dented, 1.5)
     return jnp.clip(_band_waves(functions) / _wanted_waves(shell), least, 2.5)
 
 
@@ -140,8 +144,12 @@ def _first_stiffened_level(ladder: Ladder, shell: Shell, load: Load) -> Array:
     by_lines = sum(are_smeared(shell, level.lines) for level in levels)
     # The first level is only a short cut, for cases whose band the second would merely widen.
     by_foot = waves[0] < 0.999 * _wanted_waves(shell)
+    # With fewer waves than this, panels that buckle deeply stand some 4 % too high.
+    too_few = 0.5 * jnp.minimum(foot_waves(shell), 0.6 * shell.r_over_t) * (load == "bending")
+    by_panels = sum(reach < too_few for reach in waves[:-2])
     by_elements = _has_features(shell) * sum(level.elements < 20 for level in levels)
-    level = jnp.stack([by_waves, jnp.minimum(by_lines, top), by_foot, by_elements]).max(0)
+    needs = [by_waves, jnp.minimum(by_lines, top), by_foot, by_panels, by_elements]
+    level = jnp.stack(jnp.broadcast_arrays(*needs)).max(0)
     # The last level smears stringers too many for its lines. If no bare wall is compressed, the
     # waves are then long; `resolution` refuses the answer if a panel would have buckled.
     arc = edge_angle(shell) + shell.spacing / shell.r_over_t

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax import kinematics, stringers
+from solver_jax import kinematics, stringers, welding
 from solver_jax.fields import SLOPE, VALUE, U, V, W, jet_of
 from solver_jax.grading import meridian_nodes, ring_poles
 from solver_jax.kinematics import Frame, Reference
@@ -23,6 +23,10 @@ from solver_jax.stringers import Stringers
 WELD_HALF_WAVE = 2.444
 # Keeps the stiffness of a fully yielded wall regular. It adds under 0.01 % to any load.
 LEAST_HARDENING = 1e-6
+# Radians that a wall may rotate. The first is the largest tolerable deformation of EN 1993-1-6. A
+# stably buckled panel stands at about that, so it may go on until its buckle is a dimple with
+# sharp ridges, which any affordable basis makes too strong.
+BARE_ROTATION, PANEL_ROTATION = 0.1, 0.25
 # Places the radius and its two meridional derivatives in a jet.
 _RADIAL_JET = np.zeros((3, 6, 3))
 _RADIAL_JET[W, [kinematics.DERIVATIVES.index((k, 0)) for k in range(3)], range(3)] = 1
@@ -66,8 +70,11 @@ class Model(NamedTuple):
         """(stations, points) along the meridian. Ovalisation and the tube's bending have none."""
         return self.meridian.operator(1) @ radial_part(displacement) @ self.ring.table[W, 0].T
 
-    def greatest_rotation(self, displacement: Array) -> Array:
-        return jnp.abs(self.wall_slope(displacement - self.initial)).max()
+    def distortion(self, displacement: Array) -> Array:
+        """A stiffened wall's greatest rotation, over the limit at that place."""
+        assert self.stringers is not None
+        limit = jnp.where(self.stringers.held > 0, PANEL_ROTATION, BARE_ROTATION)
+        return (jnp.abs(self.wall_slope(displacement - self.initial)) / limit).max()
 
 
 def classical_strain(shell: Shell) -> Array:
@@ -92,7 +99,7 @@ def build_model(shell: Shell, problem: Problem, measured: Array | None = None) -
         initial += fitted(ring, meridian, sampled(meridian, measured))
     if level.lines:
         smeared = stringers.are_smeared(shell, level.lines)
-        initial += fitted(ring, meridian, stringers.panel_shape(shell, position, ANGLES, smeared))
+        initial += fitted(ring, meridian, welding.dents(shell, position, ANGLES, smeared))
 
     strain = jnp.minimum(classical_strain(shell), shell.fy_over_E)
     bending = load == "bending"
@@ -105,12 +112,14 @@ def build_model(shell: Shell, problem: Problem, measured: Array | None = None) -
     thickness = jnp.where(position / half_length > 1 - shell.end_fraction, shell.end_thickness, 1.0)
     reference, beams = kinematics.reference_of(forms), None
     if level.lines:
-        compression = stringers.welding_compression(shell, ring.angle) / thickness
+        counts = _counts(shell, level, ring)
+        compression = welding.wall_compression(shell, ring, counts) / thickness
         along, around, *rest = reference.measures
         locked = (along + compression, around - shell.nu * compression, *rest)
         reference = reference._replace(measures=locked)
-        length = meridian.weight.reshape(-1, 1) * forms.stretch[0] * _counts(shell, level, ring)
-        beams = stringers.stringers_of(shell, length, thickness, compression)
+        length = meridian.weight.reshape(-1, 1) * forms.stretch[0] * counts
+        tension = welding.weld_tension(shell)
+        beams = stringers.stringers_of(shell, ring.angle, length, thickness, compression, tension)
         # An eigenmode's waves may be of any length, and this correction is for short ones.
         if not eigenvalue:
             waves = resolved_waves(shell, load, level.functions)

@@ -90,8 +90,8 @@ def _criterion(model: Model, point: Point, history: History, ending: Ending) -> 
     stiffness = _buckle_stiffness(model, point, history, ending.buckle)
     if model.stringers is None:
         return stiffness
-    rotation = model.greatest_rotation(point.displacement)
-    return jnp.where(ending.mode == Mode.ROTATION_LIMIT, rotation, stiffness)
+    distortion = model.distortion(point.displacement)
+    return jnp.where(ending.mode == Mode.ROTATION_LIMIT, distortion, stiffness)
 
 
 def _buckle_stiffness(model: Model, point: Point, history: History, buckle: Buckle) -> Array:

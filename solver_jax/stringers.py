@@ -1,4 +1,4 @@
-"""Stringers as beams of uniaxial fibres on lines of the wall, and what welding them on leaves.
+"""Stringers as beams of uniaxial fibres on lines of the wall.
 
 A stringer stretches, bends radially and twists with the wall under it. Its section does not
 distort, bend sideways or trip.
@@ -18,8 +18,8 @@ _WEB_POINTS, _WEB_WEIGHTS = np.polynomial.legendre.leggauss(4)
 _WELD_TENSION = 0.95
 # The residual compression falls away over this share of the spacing.
 _EDGE_BLUR = 0.15
-# The size of one buckle of a bare wall that yields, over sqrt(r t).
-_LOBE_WIDTH, _LOBE_LENGTH = 4.0, 2.0
+# The length of one buckle of a wall that yields, over sqrt(r t).
+BUCKLE_LENGTH = 2.0
 _STRETCH, _BEND, _TWIST = 0, 3, 5
 
 
@@ -36,6 +36,8 @@ class Stringers(NamedTuple):
     """(fibres, 1, 1)"""
     torsion: Array
     """(stations, points) GJ times the length of stringer."""
+    held: Array
+    """(points,) 1 in the panels and 0 in the bare wall, also where there is no stringer."""
 
 
 class History(NamedTuple):
@@ -73,7 +75,7 @@ def line_angles(shell: Shell, lines: int) -> tuple[Array, Array]:
     return jnp.maximum(place, 0.0) * shell.spacing / shell.r_over_t, count
 
 
-def within(shell: Shell, angle: Array, beyond_edge: float) -> Array:
+def within(shell: Shell, angle: Array, beyond_edge: Array | float) -> Array:
     """1 on the stiffened arc and this many spacings past it, falling smoothly to 0."""
     pitch = shell.spacing / shell.r_over_t
     half_width = edge_angle(shell) + beyond_edge * pitch
@@ -85,37 +87,19 @@ def within(shell: Shell, angle: Array, beyond_edge: float) -> Array:
     return band(angle) + band(2 * np.pi - angle)
 
 
-def welding_compression(shell: Shell, angle: Array) -> Array:
-    """In the thin wall. Each weld's tension is reacted evenly over one spacing to either side of
-    it, so the stress outside the arc is half of that inside."""
-    spread = (within(shell, angle, 0.0) + within(shell, angle, 1.0)) / 2
-    return shell.residual_stress * shell.fy_over_E * spread
-
-
-def panel_shape(shell: Shell, position: Array, angle: np.ndarray, smeared: Array) -> Array:
-    """Outward deviation: a row of dents and bulges in each panel and in the wall beside the arc,
-    in the waves of the buckle and deepest at the girth weld. The stringers stay straight."""
-    unit = jnp.sqrt(shell.r_over_t)
-    beyond = (angle - edge_angle(shell)) * shell.r_over_t
-    gap = _bare_arc(shell)
-    lobe = jnp.where(all_round(shell), gap, jnp.minimum(_LOBE_WIDTH * unit, gap))
-    across = jnp.where(beyond > 0, jnp.minimum(beyond / lobe, 1.0), beyond / shell.spacing)
-    around = jnp.where(smeared & (beyond < 0), 0.5, jnp.sin(np.pi * across) ** 2)
-    x = position / unit - shell.weld_position * shell.omega / 2
-    along = jnp.cos(np.pi * x / _LOBE_LENGTH) * jnp.exp(-((x / (3 * _LOBE_LENGTH)) ** 2))
-    return -shell.panel_imperfection * along * around
-
-
 def all_round(shell: Shell) -> Array:
-    return _bare_arc(shell) < 1.5 * shell.spacing
+    return bare_arc(shell) < 1.5 * shell.spacing
 
 
-def _bare_arc(shell: Shell) -> Array:
+def bare_arc(shell: Shell) -> Array:
     return 2 * (np.pi - edge_angle(shell)) * shell.r_over_t
 
 
-def stringers_of(shell: Shell, length: Array, thickness: Array, compression: Array) -> Stringers:
-    """From the stringers' length, wall thickness and residual compression at each point."""
+def stringers_of(
+    shell: Shell, angle: Array, length: Array, thickness: Array, compression: Array, tension: Array
+) -> Stringers:
+    """From each point's angle, length of stringer, wall thickness and residual compression, and
+    the force that welding leaves under a stringer."""
     depth, width = shell.stringer_depth, shell.stringer_width
     hollow = shell.stringer_wall > 0
     wall = jnp.where(hollow, shell.stringer_wall, 0.0)
@@ -129,7 +113,7 @@ def stringers_of(shell: Shell, length: Array, thickness: Array, compression: Arr
     # The strip beside the weld is in tension where the wall model has compression. One fibre adds
     # that strip, and one of negative area takes away the wall that it replaces.
     level = shell.residual_stress / thickness
-    strip = shell.residual_stress * shell.spacing / (_WELD_TENSION + level)
+    strip = tension / (_WELD_TENSION + level)
     middle, fy = (1 - thickness) / 2, shell.fy_over_E
 
     def with_strips(section: Array, added: Array, removed: Array) -> Array:
@@ -142,6 +126,7 @@ def stringers_of(shell: Shell, length: Array, thickness: Array, compression: Arr
         prestrain=with_strips(jnp.zeros(()), _WELD_TENSION * fy, -level * fy) + compression,
         yield_stress=with_strips(shell.stringer_fy_over_E, fy, fy + 0 * middle)[:, :1],
         torsion=_torsional_rigidity(shell) * length,
+        held=1.0 * ((angle <= edge_angle(shell)) | all_round(shell)),
     )
 
 
@@ -159,7 +144,7 @@ def on_coarse_wall(shell: Shell, stringers: Stringers, waves: Array) -> Stringer
     missing waves goes in series with the stringer's twist, at the length of a buckle."""
     missing = shell.r_over_t * jnp.maximum(1 / waves - 1 / foot_waves(shell), 0.0)
     flexibility = missing * 12 * (1 - shell.nu**2) / np.pi
-    spring = _torsional_rigidity(shell) * (np.pi / _LOBE_LENGTH) ** 2 / shell.r_over_t
+    spring = _torsional_rigidity(shell) * (np.pi / BUCKLE_LENGTH) ** 2 / shell.r_over_t
     return stringers._replace(torsion=stringers.torsion / (1 + spring * flexibility))
 
 

@@ -2,7 +2,7 @@
 
 The drive is raised in long steps, each settled by `descent`, until the load has clearly fallen.
 Then `first_failure` takes over from the last rising state before the top, and finds it exactly.
-A path that is still rising ends where the wall has rotated by `ROTATION_LIMIT`.
+A path that is still rising ends where the wall has rotated as far as it may: at a distortion of 1.
 """
 
 from typing import NamedTuple
@@ -21,17 +21,19 @@ from solver_jax.result import Mode, Status
 from solver_jax.section import History
 from solver_jax.stepping import Station
 
-# Radians: the largest tolerable deformation of EN 1993-1-6. Beyond it a buckle is a deep dimple
-# with sharp ridges, which any affordable basis makes too strong.
-ROTATION_LIMIT = 0.1
-# A state within this factor of that limit is carried to it along its tangent.
+# A state within this factor of the greatest distortion is carried to it along its tangent.
 _OVERSHOOT = 1.15
 # Losing this share of the load, slowly or in a snap, is failure whatever the shell might regain.
-DROP = 0.015
+DROP = 0.05
 # So is staying below the highest load for this further share of its drive.
 _PATIENCE = 0.12
 # A step that ends in a fall is halved until the load that it could have gained is under this.
 _BRACKET = 0.02
+# So is one that gains less than this share of what its slope promised.
+_LEAST_GAIN = 0.2
+# So is one that adds this much distortion: a leap may land on a stronger pattern of buckles than
+# the one that the wall would fall into.
+_LEAP = 0.25
 _LONGEST_STEP = 0.25
 # A path that is lost where it is less steep than this has all but reached its top.
 _LEVEL = 0.15
@@ -51,9 +53,8 @@ class Footing(NamedTuple):
     """Of the displacement, by the drive."""
     load: Array
     slope: Array
-    rotation: Array
-    """The greatest anywhere in the wall."""
-    rotation_rate: Array
+    distortion: Array
+    distortion_rate: Array
     history: History
 
 
@@ -103,7 +104,7 @@ def follow(model: Model, control: Control) -> Path:
     rest = stepping.at_rest(model, gauges)
 
     def turn(state: State) -> State:
-        return _advance(gauges, control, state, *_settle(model, gauges, state))
+        return _advance(gauges, control, state, *_settle(model, gauges, control, state))
 
     rough = jax.lax.while_loop(lambda state: state.running, turn, _start(model, control, rest))
     point, history, station = rough.restart
@@ -137,13 +138,18 @@ def _start(model: Model, control: Control, rest: Station) -> State:
     )
 
 
-def _settle(model: Model, gauges: Gauges, state: State) -> tuple[Attempt, Array]:
+def _settle(model: Model, gauges: Gauges, control: Control, state: State) -> tuple[Attempt, Array]:
     """Also whether the wall collapsed on the way, which saves the factorisation."""
     drive, history = state.trial.drive, state.base.history
-    floor = jnp.where(drive > 0, (1 - 2 * DROP) * state.top.load * gauges.load, -jnp.inf)
+    # A step that will be shortened anyway need not be settled.
+    was, promising = state.base, _is_promising(control, state) & (drive > 0)
+    sagged = was.load + _LEAST_GAIN * was.slope * (drive - was.point.drive)
+    floor = jnp.where(promising, sagged, (1 - 1.5 * DROP) * state.top.load)
+    floor = jnp.where(drive > 0, floor * gauges.load, -jnp.inf)
     tolerance = stepping.energy_tolerance(gauges, drive)
     point, fallen = descent.descend(model, state.trial, history, state.factor, tolerance, floor)
-    collapsed = fallen | (model.greatest_rotation(point.displacement) > _OVERSHOOT * ROTATION_LIMIT)
+    farthest = jnp.where(promising, was.distortion + _LEAP, jnp.inf)
+    collapsed = fallen | (model.distortion(point.displacement) > jnp.minimum(farthest, _OVERSHOOT))
     tried = jax.lax.cond(
         collapsed,
         lambda: Attempt(state.base, jnp.array(False), state.factor, point.displacement),
@@ -160,14 +166,14 @@ def _attempt(
     (residual, load), (coupling, direct) = system.gradient, system.by_drive
     step, rate = -blocks.solve(factor, residual), -blocks.solve(factor, coupling)
     moved = point.displacement + step
-    rotation, rotation_rate = jax.jvp(model.greatest_rotation, (point.displacement,), (rate,))
+    distortion, distortion_rate = jax.jvp(model.distortion, (point.displacement,), (rate,))
     footing = Footing(
         point=point._replace(displacement=moved),
         rate=rate,
         load=(load + jnp.sum(coupling * step)) / gauges.load,
         slope=(direct + jnp.sum(coupling * rate)) / gauges.load,
-        rotation=rotation,
-        rotation_rate=rotation_rate,
+        distortion=distortion,
+        distortion_rate=distortion_rate,
         history=section.advanced(state, history),
     )
 
@@ -193,9 +199,10 @@ def _advance(
     released = was.load + jnp.minimum(was.slope, now.slope) * step - now.load
     collapsed |= tried.converged & ~first & (released > DROP * jnp.abs(was.load))
     lost = collapsed | (~tried.converged & ~retry)
-    sagged = tried.converged & (now.load - was.load < 0.2 * was.slope * step)
-    promising = was.load + was.slope * step > (1 + bracket) * state.top.load
-    shorten = (lost | sagged) & ~first & promising
+    # So may one that gained less than their mean, and the peak before that snap may be the highest.
+    hidden = was.load + (was.slope + now.slope) / 2 * step - now.load > bracket * now.load
+    sagged = tried.converged & (hidden | (now.load - was.load < _LEAST_GAIN * was.slope * step))
+    shorten = (lost | sagged) & ~first & _is_promising(control, state)
     accept = tried.converged & ~lost & ~shorten
 
     base = choose(accept, now, was)
@@ -213,8 +220,8 @@ def _advance(
     ahead = Point(base.point.displacement + step * base.rate, base.point.drive + step)
 
     gain = base.slope * _to_rotation_limit(base)
-    near = (base.rotation > ROTATION_LIMIT) | (jnp.abs(gain) < 0.2 * bracket * base.load)
-    rotated = accept & near & (base.rotation > ROTATION_LIMIT / _OVERSHOOT)
+    near = (base.distortion > 1) | (jnp.abs(gain) < 0.2 * bracket * base.load)
+    rotated = accept & near & (base.distortion > 1 / _OVERSHOOT)
     limited = rotated & rising & ~first
     top = top._replace(load=jnp.where(limited, jnp.maximum(top.load + gain, was.load), top.load))
     dropped = now.load < top.load - DROP * jnp.abs(top.load)
@@ -237,6 +244,13 @@ def _advance(
     )
 
 
+def _is_promising(control: Control, state: State) -> Array:
+    """Whether the step under way could pass the highest load by more than the bracket."""
+    was = state.base
+    ahead = was.load + was.slope * (state.trial.drive - was.point.drive)
+    return ahead > (1 + _BRACKET / control.fineness) * state.top.load
+
+
 def _next_step(base: Footing, ceiling: Array, grown: Array, control: Control) -> Array:
     drive = base.point.drive
     room = ceiling - drive
@@ -245,14 +259,15 @@ def _next_step(base: Footing, ceiling: Array, grown: Array, control: Control) ->
     # Past the top the steps only have to show whether the load comes back.
     longest = jnp.where(base.slope > 0, longest, _PATIENCE / 2 * drive)
     # A buckle grows ever faster, so a step aims short of the limit until that is near.
-    share = jnp.clip(base.rotation / ROTATION_LIMIT + 0.1, 0.6, 1.0)
+    share = jnp.clip(base.distortion + 0.1, 0.6, 1.0)
     to_limit = jnp.maximum(share * _to_rotation_limit(base), 1e-3 * drive)
-    return jnp.min(jnp.stack([room, longest, grown, to_limit]))
+    no_leap = 0.6 * _LEAP / jnp.maximum(base.distortion_rate, 0.01)
+    return jnp.min(jnp.stack([room, longest, grown, to_limit, jnp.maximum(no_leap, 0.02 * drive)]))
 
 
 def _to_rotation_limit(footing: Footing) -> Array:
     """In drive; negative once past it."""
-    return (ROTATION_LIMIT - footing.rotation) / jnp.maximum(footing.rotation_rate, 1e-3)
+    return (1 - footing.distortion) / jnp.maximum(footing.distortion_rate, 0.01)
 
 
 def _higher(gauges: Gauges, rough: State, exact: Path) -> Path:

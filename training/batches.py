@@ -45,6 +45,17 @@ def describe(solver: Solver) -> dict[str, Any]:
     return {"version": solver_jax.SOLVER_VERSION, "settings": solver_jax.settings()}
 
 
+def agrees_with(solver: Solver, version: Any, stiffened: bool) -> bool:
+    """Whether labels of this version are the ones that the solver would give."""
+    if version == describe(solver)["version"]:
+        return True
+    if solver is not shell_solver or stiffened:
+        return False
+    import solver_jax
+
+    return version in solver_jax.PLAIN_VERSIONS
+
+
 class Batch(NamedTuple):
     """Rows of one analysis and one refinement."""
 

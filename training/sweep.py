@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from surrogate.errors import InputError
 from training.audit import adaptive_rows, audit_rows
-from training.batches import Pool, Solver, describe, shell_solver
+from training.batches import Pool, Solver, agrees_with, describe, shell_solver
 from training.dataset import Dataset, dataset_path
 from training.dispatch import Dispatcher
 from training.ledger import CRASHED, FINISHED, PENDING, Ledger, new_rows
@@ -127,12 +127,13 @@ def _open(path: Path, space: DesignSpace, solver: Solver) -> Ledger:
         raise InputError(
             str(path), f"is of another design space ({', '.join(changed)} changed); {mend}"
         )
-    if ledger.solver["version"] != source["version"]:
+    if not agrees_with(solver, ledger.solver["version"], space.stiffened):
         raise InputError(
             str(path),
             f"has labels from solver version {ledger.solver['version']}, "
             f"and this is {source['version']}; {mend}",
         )
+    ledger.solver = source
     # What crashed may have run out of memory, say, so each run gives it another try.
     crashed = ledger.rows["status"] == CRASHED
     ledger.rows["status"][crashed] = PENDING

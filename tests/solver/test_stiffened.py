@@ -1,12 +1,13 @@
 """Stringers, on the coarsest stiffened level. docs/stiffeners.md has the published cases."""
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
 
 import cylcap
-from cylcap.solving import solve_with_trace
-from solver_jax import Shell, Status, levels, resolution, solve_cases, stringers
+from solver_jax import Mode, Shell, Status, analyses, levels, resolution, solve, solve_cases
+from solver_jax.model import build_model
 
 pytestmark = pytest.mark.xdist_group("bending")
 
@@ -14,7 +15,14 @@ NARROW_ARC = cylcap.Cylinder(
     **{"radius": 625, "thickness": 5, "length": 2500, "fy": 300, "imperfection": 2},
     **{"stiffeners": 3, "spacing": 180, "stiffener": "hss:50.8x25.4x3.18", "stiffener_fy": 450},
 )
+WIDE_PANEL = NARROW_ARC.replace(stiffeners=2, spacing=600, stiffener="hss:50x40x3", fy=460)
 SHELL = Shell(**NARROW_ARC.groups())
+COARSEST = levels.Problem("bending", levels.STIFFENED.levels[0], eigenvalue=False)
+
+
+def analysed(cylinder, refine=0):
+    control = analyses.control_for("gmnia", refine, jnp.array(True))
+    return analyses.analyse(COARSEST, np.array(Shell(**cylinder.groups()), float), control, None)
 
 
 def test_solid_element_result():
@@ -32,13 +40,47 @@ def test_each_effect_of_welding_weakens_and_stringers_strengthen():
     assert clean > 1.01 * stressed > 1.04 * dented > 1.1 * bare
 
 
-def test_a_wide_thin_panel_stops_at_the_rotation_limit():
-    wide = NARROW_ARC.replace(stiffeners=2, spacing=600, stiffener="hss:50x40x3", fy=460)
-    _, path = solve_with_trace(wide, "gmnia")
-    moved = np.gradient(path.displacement, path.height, axis=0)
-    # The displacement includes the initial dents, whose own slope is at most this.
-    assert np.abs(moved).max() < 0.115 + 0.78 * np.pi / (2 * np.sqrt(125))
-    assert path.result.capacity == pytest.approx(path.load[-1], rel=0.02)
+def test_a_dent_beside_the_arc_stops_at_the_rotation_limit(x64):
+    deep = NARROW_ARC.replace(imperfection=0.6, panel_imperfection=8)
+    result, path = analysed(deep)
+    assert (result.mode, path.ending.mode) == (Mode.OUTSIDE_STIFFENED_ARC, Mode.ROTATION_LIMIT)
+    model = build_model(Shell(*map(jnp.asarray, Shell(**deep.groups()))), COARSEST)
+    moved = path.record.point(path.ending.station).displacement - model.initial
+    assert np.abs(model.wall_slope(moved)).max() == pytest.approx(0.1, rel=0.15)
+
+
+def test_a_wide_panel_buckles_and_carries_on(x64):
+    result, path = analysed(WIDE_PANEL)
+    assert result.mode == Mode.BETWEEN_STIFFENERS
+    drives, loads = (
+        x[: path.ending.station + 1] for x in (path.record.points.drive, path.record.loads)
+    )
+    slopes = np.diff(loads) / np.diff(drives)
+    buckled = np.argmax(slopes < 0.7 * slopes[0])
+    assert loads[-1] > 1.05 * loads[buckled]
+
+
+def test_close_stringers_over_a_wide_arc_fail_together():
+    stocky = NARROW_ARC.replace(stiffeners=5, spacing=200, stiffener="hss:45x45x3", radius=500)
+    assert cylcap.solve(stocky).failure_mode == "general"
+
+
+def test_capacity_does_not_depend_on_the_steps(x64):
+    for spacing in (400, 500, 600):
+        long, short = (analysed(WIDE_PANEL.replace(spacing=spacing), k)[0] for k in (0, 2))
+        assert long.capacity == pytest.approx(short.capacity, rel=0.015)
+
+
+def test_the_gradient_follows_central_differences(x64):
+    shell = Shell(*map(float, SHELL))
+    gradient = jax.grad(lambda shell: solve(shell).capacity)(shell)
+    capacity = solve_cases(shell).capacity
+    for name in ("fy_over_E", "stringer_depth", "spacing"):
+        value = getattr(shell, name)
+        low, high = solve_cases(shell._replace(**{name: value * np.array([0.95, 1.05])})).capacity
+        # Each capacity is good to about 0.2 %, which leaves this much in the difference.
+        expected = pytest.approx((high - low) / 0.1 / capacity, abs=0.04)
+        assert getattr(gradient, name) * value / capacity == expected
 
 
 @pytest.mark.parametrize(
@@ -48,15 +90,6 @@ def test_a_wide_thin_panel_stops_at_the_rotation_limit():
 )
 def test_impossible_stringers_are_invalid(change):
     assert solve_cases(SHELL._replace(**change)).status == Status.INVALID_INPUT
-
-
-@pytest.mark.parametrize("count", [1, 2, 7, 20])
-def test_the_welding_stress_balances_the_tension_at_the_stringers(x64, count):
-    shell = SHELL._replace(stringers=count, spacing=2 * np.pi * SHELL.r_over_t / 20)
-    angle = (np.arange(4000) + 0.5) * np.pi / 4000
-    force = 2 * np.pi * shell.r_over_t * stringers.welding_compression(shell, angle).mean()
-    assert force == pytest.approx(count * shell.spacing * 0.35 * shell.fy_over_E, rel=1e-3)
-    assert 2 * stringers.line_angles(shell, 12)[1].sum() == count
 
 
 def test_smeared_stringers_are_refused_if_their_panels_would_buckle(x64):

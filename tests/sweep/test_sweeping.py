@@ -12,7 +12,7 @@ from filelock import FileLock
 from sweep_spaces import assert_same_cases, contents, make_space
 
 from surrogate.errors import InputError
-from training.batches import SweepError
+from training.batches import SweepError, agrees_with, shell_solver
 from training.dataset import load_dataset
 from training.ledger import CRASHED
 from training.summary import summarise
@@ -207,3 +207,9 @@ def test_an_absent_gpu_is_said_to_be(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="device: JAX finds no GPU"):
         run(tmp_path / "out", workers=None, device="gpu")
     assert not (tmp_path / "out").exists()
+
+
+def test_labels_of_solver_version_1_still_hold_without_stringers():
+    assert agrees_with(shell_solver, 1, stiffened=False)
+    assert not agrees_with(shell_solver, 1, stiffened=True)
+    assert not agrees_with(toy_solver.faulty, 1, stiffened=False)
