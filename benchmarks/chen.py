@@ -47,7 +47,7 @@ def assumptions(specimen: Specimen) -> str:
         "No dents, no residual stress": {"panel_imperfection": 0, "residual_stress": 0},
         "No dents": {"panel_imperfection": 0},
         "No residual stress": {"residual_stress": 0},
-        "Stringers that stay elastic up to 483 MPa": {"stiffener_fy": 483},
+        "Stringers that stay elastic up to their plateau": {"stiffener_fy": tube.stiffener_plateau},
         "As in the table above": {},
     }
     ratios = (

@@ -43,9 +43,8 @@ def idealised(shell: Shell, analysis: Analysis) -> tuple[Shell, Array]:
     elif "g" not in analysis:
         shrink = _LINEAR_YIELD * classical_strain(shell) / shell.fy_over_E
         stresses = ("fy_over_E", "stringer_fy_over_E", "axial_stress")
-        shell = shell._replace(
-            hardening=0 * factor, **{name: shrink * getattr(shell, name) for name in stresses}
-        )
+        shell = shell._replace(**{name: shrink * getattr(shell, name) for name in stresses})
+        shell = shell._replace(hardening=0 * factor, stringer_reserve=0 * factor)
         factor = 1 / shrink
     return shell, factor
 
@@ -71,6 +70,8 @@ def screened(shell: Shell, stiffened: bool) -> tuple[Shell, Array]:
             (shell.stringer_wall >= 0) & (2 * shell.stringer_wall < least_side),
             (shell.stringer_fy_over_E > 0) & (shell.stringer_side != 0),
             (shell.residual_stress >= 0) & (shell.residual_stress < 1),
+            shell.stringer_reserve >= 0,
+            (shell.stringer_hardening > 0) & (shell.stringer_hardening < 1),
         ]
         # For a lone stringer the spacing says only how far its welding stress spreads.
         widest = jnp.where(shell.stringers < 1.5, shell.r_over_t, jnp.inf)

@@ -72,8 +72,8 @@ STIFFENED = Ladder(
     (
         Level(25, 36, 13, 5, lines=7),
         Level(37, 52, 13, 5, lines=13),
-        Level(51, 72, 20, 5, lines=22),
-        Level(61, 88, 30, 5, lines=32),
+        Level(61, 86, 20, 5, lines=22),
+        Level(73, 104, 28, 5, lines=32),
     ),
     (_ANY,) * 4,
 )

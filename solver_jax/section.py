@@ -75,5 +75,5 @@ def _with_stringers(model: Model, state: Return, wall: Symmetric) -> Symmetric:
     beams, fibres = model.stringers, state.fibres
     if beams is None or fibres is None:
         return wall
-    added = staged(lambda: stringers.stiffness(beams, model.steel.plastic_modulus, fibres))
+    added = staged(lambda: stringers.stiffness(beams, fibres))
     return wall | {pair: wall[pair] + value for pair, value in added.items()}

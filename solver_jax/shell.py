@@ -47,6 +47,10 @@ class Shell(NamedTuple):
     """Welding compression between the stringers, over fy."""
     panel_imperfection: Number = 0.0
     """Depth of the initial deflection between the stringers."""
+    stringer_reserve: Number = 0.0
+    """The stress that a cold-formed stringer gains between first yield and its plateau."""
+    stringer_hardening: Number = 0.04
+    """Its modulus over E on the way there."""
 
 
 def check_choices(load: str, analysis: str) -> None:

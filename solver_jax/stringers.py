@@ -34,6 +34,10 @@ class Stringers(NamedTuple):
     """(fibres, stations, points) elastic strain where the wall's own strain measure is zero."""
     yield_stress: Array
     """(fibres, 1, 1)"""
+    reserve: Array
+    """(fibres, 1, 1) the stress from first yield to the plateau."""
+    steep: Array
+    """The plastic modulus that a fibre has besides the wall's, until its reserve is spent."""
     torsion: Array
     """(stations, points) GJ times the length of stringer."""
     held: Array
@@ -51,6 +55,8 @@ class Return(NamedTuple):
     stress: Array
     flow: Array
     """The size of the plastic strain increment."""
+    modulus: Array
+    """The plastic one, at the end of the increment."""
     twist: Array
     """(stations, points) rate of twist."""
 
@@ -125,6 +131,8 @@ def stringers_of(
         volume=with_strips(area[:, None, None], strip, -strip) * length,
         prestrain=with_strips(jnp.zeros(()), _WELD_TENSION * fy, -level * fy) + compression,
         yield_stress=with_strips(shell.stringer_fy_over_E, fy, fy + 0 * middle)[:, :1],
+        reserve=with_strips(shell.stringer_reserve, 0 * fy, 0 * middle)[:, :1],
+        steep=shell.stringer_hardening / (1 - shell.stringer_hardening),
         torsion=_torsional_rigidity(shell) * length,
         held=1.0 * ((angle <= edge_angle(shell)) | all_round(shell)),
     )
@@ -160,14 +168,18 @@ def _torsional_rigidity(shell: Shell) -> Array:
 def return_map(
     stringers: Stringers, modulus: Array, strain: tuple[Array, ...], history: History
 ) -> Return:
-    """`modulus` is the plastic one."""
+    """`modulus` is the wall's plastic one."""
 
-    def fibres() -> tuple[Array, Array]:
+    def fibres() -> tuple[Array, Array, Array]:
         trial = strain[_STRETCH] + stringers.offset * strain[_BEND]
         trial += stringers.prestrain - history.plastic
         excess = jnp.abs(trial) - stringers.yield_stress - modulus * history.equivalent
-        flow = jnp.where(excess > 0, excess, 0.0) / (1 + modulus)
-        return trial - flow * jnp.sign(trial), flow
+        # The strength is the lower of two lines, so the flow is the greater of their two.
+        rising = (excess - stringers.steep * history.equivalent) / (1 + modulus + stringers.steep)
+        level = (excess - stringers.reserve) / (1 + modulus)
+        flow = jnp.where(rising > level, rising, level)
+        flow = jnp.where(flow > 0, flow, 0.0)
+        return trial - flow * jnp.sign(trial), flow, modulus + (rising > level) * stringers.steep
 
     return Return(*staged(fibres), strain[_TWIST] / 2)
 
@@ -180,16 +192,22 @@ def resultants(stringers: Stringers, state: Return) -> dict[int, Array]:
     }
 
 
-def stiffness(stringers: Stringers, modulus: Array, state: Return) -> Symmetric:
-    tangent = jnp.where(state.flow > 0, modulus / (1 + modulus), 1.0) * stringers.volume
+def stiffness(stringers: Stringers, state: Return) -> Symmetric:
+    tangent = jnp.where(state.flow > 0, state.modulus / (1 + state.modulus), 1.0) * stringers.volume
     pairs = ((_STRETCH, _STRETCH), (_STRETCH, _BEND), (_BEND, _BEND))
     moments = {pair: dot(tangent, stringers.offset**power) for power, pair in enumerate(pairs)}
     return moments | {(_TWIST, _TWIST): stringers.torsion / 4}
 
 
 def energy(stringers: Stringers, modulus: Array, state: Return, history: History) -> Array:
-    strength = stringers.yield_stress + modulus * (history.equivalent + state.flow / 2)
-    fibres = dot(stringers.volume, state.stress**2 / 2 + state.flow * strength)
+    def work_of_reserve(equivalent: Array) -> Array:
+        gained = jnp.minimum(stringers.steep * equivalent, stringers.reserve)
+        return gained * (equivalent - gained / (2 * stringers.steep))
+
+    before = history.equivalent
+    hardened = work_of_reserve(before + state.flow) - work_of_reserve(before)
+    strength = stringers.yield_stress + modulus * (before + state.flow / 2)
+    fibres = dot(stringers.volume, state.stress**2 / 2 + state.flow * strength + hardened)
     return fibres + stringers.torsion * state.twist**2 / 2
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from surrogate.domain import Measure, is_beyond, limits
-from surrogate.groups import Groups
+from surrogate.groups import Groups, is_cold_formed
 from surrogate.inference import COLUMN, Placed, is_unsolved, place
 from surrogate.model import Model
 
@@ -59,6 +59,11 @@ def cautions(model: Model, groups: Groups) -> Iterator[tuple[str, Any]]:
         "the solver found no capacity for trained cylinders like this one (most often the axial "
         "force alone fails them), so it is given as 0; check with cylcap solve",
         is_unsolved(model, placed, np),
+    )
+    yield (
+        "stiffener_plateau: the model gives no credit for stress above stiffener_fy, so the "
+        "capacity is a low estimate with no coverage claimed; cylcap solve counts it",
+        is_cold_formed(groups),
     )
     if not np.all(placed.inside):
         yield from _out_of_range(model, placed, column)

@@ -8,14 +8,14 @@ import numpy as np
 
 from surrogate.arrays import Number, is_traced, require, where
 from surrogate.errors import InputError
-from surrogate.fields import FIELDS, STIFFENER_FIELDS
+from surrogate.fields import FIELDS, NEEDS, STIFFENER_FIELDS
 
 if TYPE_CHECKING:
     from surrogate.cylinder import Cylinder
 
 # Far beyond any structure, and small enough that no product of inputs overflows or vanishes.
 _LARGEST, _SMALLEST = 1e15, 1e-15
-_UPPER_LIMITS = {"nu": 0.5, "hardening": 1.0, "residual_stress": 1.0}
+_UPPER_LIMITS = {"nu": 0.5, "hardening": 1.0, "stiffener_hardening": 1.0, "residual_stress": 1.0}
 _NAME_THE_UNIT = "lengths are in mm unless they name a unit, as in 0.75m"
 
 
@@ -28,8 +28,9 @@ def check_presence(given: Mapping[str, Any]) -> None:
     for name in ("thickness", "length", "fy"):
         if name not in given:
             raise InputError(name, f"is missing; give the {FIELDS[name].meaning}")
-    if "end_thickness" in given and "end_length" not in given:
-        raise InputError("end_length", "is missing; end_thickness needs it")
+    for name, need in NEEDS.items():
+        if name in given and need not in given:
+            raise InputError(need, f"is missing; {name} needs it")
     if "stiffeners" not in given:
         for name in STIFFENER_FIELDS:
             if name in given:
@@ -105,6 +106,13 @@ def check_geometry(cylinder: "Cylinder") -> None:
 def _check_stiffeners(cylinder: "Cylinder", depth: Number, width: Number) -> None:
     count, spacing, radius = cylinder.stiffeners, cylinder.spacing, cylinder.radius
     require((count == 0) | (spacing > 0), "spacing", "must be positive when there are stiffeners")
+    require(
+        cylinder.stiffener_plateau >= cylinder.stiffener_fy,
+        "stiffener_plateau",
+        "{plateau} MPa is under the stiffeners' yield stress of {fy} MPa; raise it or leave it out",
+        plateau=cylinder.stiffener_plateau,
+        fy=cylinder.stiffener_fy,
+    )
     if cylinder.stiffener_side == "inside":
         tip_radius = radius - cylinder.thickness / 2 - depth
         require(
@@ -166,6 +174,7 @@ def _doubts(cylinder: "Cylinder") -> Iterator[tuple[Any, str]]:
     for name, low, high, small_units in (
         ("fy", 101, 2500, "ksi or GPa"),
         ("stiffener_fy", 101, 2500, "ksi or GPa"),
+        ("stiffener_plateau", 101, 2500, "ksi or GPa"),
         ("E", 50_000, 400_000, "GPa or ksi"),
     ):
         if name in given:
@@ -193,6 +202,6 @@ def _is_slender(cylinder: "Cylinder") -> Any:
     """Beyond class 3 of EN 1993-1-1: 14 ε for an outstand, and 42 ε for a hollow section's side."""
     assert cylinder.stiffener is not None
     depth, width, wall = cylinder.stiffener.dimensions
-    epsilon = (235 / cylinder.stiffener_fy) ** 0.5
+    epsilon = (235 / cylinder.stiffener_plateau) ** 0.5
     flat = where(depth > width, depth, width) - 2 * wall
     return where(wall > 0, flat > 42 * epsilon * wall, depth > 14 * epsilon * width)

@@ -40,6 +40,7 @@ class Cylinder:
     stiffeners: Number = 0.0
     spacing: Number = 0.0
     stiffener: Section | None = None
+    stiffener_hardening: Number = 0.04
     stiffener_side: str = "outside"
 
     given: dict[str, Any]
@@ -130,6 +131,10 @@ class Cylinder:
         return self.fy
 
     @cached_property
+    def stiffener_plateau(self) -> Number:
+        return self.stiffener_fy
+
+    @cached_property
     def residual_stress(self) -> Number:
         return self._by_rule(stiffened_defaults.residual_stress, 0.0)
 
@@ -212,6 +217,8 @@ class Cylinder:
             echo.update(dict.fromkeys(STIFFENER_FIELDS))
         else:
             echo["stiffener"] = self.stiffener.describe()
+        if "stiffener_plateau" not in self.given:
+            echo["stiffener_plateau"] = echo["stiffener_hardening"] = None
         if "end_thickness" not in self.given:
             echo["end_thickness"] = None
         return echo

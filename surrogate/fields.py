@@ -41,6 +41,10 @@ FIELDS = {
     "spacing": Field("arc between neighbouring stiffeners", "length", "non-negative"),
     "stiffener": Field("section: hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH, depth radial"),
     "stiffener_fy": Field("the stiffeners' yield stress; default fy", "stress"),
+    "stiffener_plateau": Field(
+        "stress at which a cold-formed stiffener's curve levels off; default none", "stress"
+    ),
+    "stiffener_hardening": Field("its modulus over E up to that stress; default 0.04", "ratio"),
     "stiffener_side": Field("default outside", choices=("outside", "inside")),
     "residual_stress": Field(
         "welding compression between stiffeners over fy; default by rule", "ratio", "non-negative"
@@ -58,10 +62,15 @@ ALTERNATIVES = {
     "quality": "imperfection",
 }
 
+# The first means nothing without the second.
+NEEDS = {"end_thickness": "end_length", "stiffener_hardening": "stiffener_plateau"}
+
 STIFFENER_FIELDS = (
     "spacing",
     "stiffener",
     "stiffener_fy",
+    "stiffener_plateau",
+    "stiffener_hardening",
     "stiffener_side",
     "residual_stress",
     "panel_imperfection",

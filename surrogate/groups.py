@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from surrogate.arrays import Number, where
 
@@ -23,6 +23,8 @@ UNSTIFFENED = {
     "residual_stress": 0.0,
     "panel_imperfection": 0.0,
 }
+# The solver alone reads these. No sweep varies them, so no data set or model has them.
+NOT_COLD_FORMED = {"stringer_reserve": 0.0, "stringer_hardening": 0.04}
 
 
 def groups_of(cylinder: "Cylinder") -> dict[str, Number]:
@@ -41,6 +43,7 @@ def groups_of(cylinder: "Cylinder") -> dict[str, Number]:
         "end_fraction": 0.0,
         "end_thickness": 1.0,
         **UNSTIFFENED,
+        **NOT_COLD_FORMED,
     }
     if "axial_force" in given:
         groups["axial_stress"] = 1e3 * cylinder.axial_force / (2 * math.pi * r * t * E)
@@ -61,9 +64,16 @@ def groups_of(cylinder: "Cylinder") -> dict[str, Number]:
             "residual_stress": cylinder.residual_stress,
             "panel_imperfection": cylinder.panel_imperfection / t,
         }
+        if "stiffener_plateau" in given:
+            stiffened["stringer_reserve"] = (cylinder.stiffener_plateau - cylinder.stiffener_fy) / E
+            stiffened["stringer_hardening"] = cylinder.stiffener_hardening
         for name, value in stiffened.items():
-            groups[name] = where(cylinder.stiffened, value, UNSTIFFENED[name])
+            groups[name] = where(cylinder.stiffened, value, groups[name])
     return groups
+
+
+def is_cold_formed(groups: Groups) -> Any:
+    return groups.get("stringer_reserve", 0.0) > 0
 
 
 def critical(groups: Groups, load: str) -> Number:

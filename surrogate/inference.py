@@ -16,7 +16,7 @@ from surrogate.baseline import baseline
 from surrogate.domain import contains, is_beyond, nearest, with_least_weld
 from surrogate.errors import InputError
 from surrogate.extrapolation import extrapolate
-from surrogate.groups import Groups
+from surrogate.groups import Groups, is_cold_formed
 from surrogate.model import Ensemble, Model
 
 # From this Omega on a bent tube ovalises fully, and more length changes nothing.
@@ -100,7 +100,7 @@ def estimate(model: Model, groups: Groups, coverage: float = 0.95, xp: Any = np)
     if not _surely(placed.inside):
         ends = extrapolate(capacity, placed.trained, placed.actual, model.load, model.analysis, xp)
         capacity, high = (xp.where(placed.inside, capacity, end) for end in ends)
-    in_domain = xp.where(placed.long, False, placed.inside)
+    in_domain = xp.where(placed.long | is_cold_formed(groups), False, placed.inside)
     lower, upper = capacity / width, high * width
     if "unsolved" in model.ensembles:
         unsolved = is_unsolved(model, placed, xp)

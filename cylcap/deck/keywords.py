@@ -53,12 +53,17 @@ def geometry(model: Model, mesh: Mesh, program: str) -> Iterator[str]:
         yield f"*RIGID BODY, PIN NSET=RIM, REF NODE={centre}"
 
 
-def steel(model: Model, name: str, yield_strain: float) -> Iterator[str]:
+def steel(model: Model, name: str, yield_strain: float, reserve: float = 0.0) -> Iterator[str]:
     yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", row(model.modulus, model.shell.nu))
     if model.plastic:
         tangent = model.shell.hardening if model.large_displacements else 0.0
         fy, plastic_modulus = yield_strain * model.modulus, model.modulus * tangent / (1 - tangent)
-        yield from ("*PLASTIC", row(fy, 0), row(fy + plastic_modulus, 1))
+        yield from ("*PLASTIC", row(fy, 0))
+        gain = reserve * model.modulus * model.large_displacements
+        if gain:
+            knee = min(reserve * (1 / model.shell.stringer_hardening - 1), 0.5)
+            yield row(fy + gain + plastic_modulus * knee, knee)
+        yield row(fy + gain + plastic_modulus, 1)
     yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
 
 
@@ -130,13 +135,14 @@ def deck_text(
     program: str = "calculix",
     notes: Iterable[str] = (),
 ) -> str:
+    stringer = model.shell.stringer_fy_over_E, model.shell.stringer_reserve
     lines = [
         *(f"** {note}".rstrip() for note in notes),
         "*HEADING",
         f"Quarter of a cylinder, {model.load}, {model.analysis.upper()}; N, mm, MPa",
         *geometry(model, mesh, program),
         *steel(model, "WALL", model.shell.fy_over_E),
-        *(steel(model, "STRINGERS", model.shell.stringer_fy_over_E) if len(mesh.stringers) else ()),
+        *(steel(model, "STRINGERS", *stringer) if len(mesh.stringers) else ()),
         *supports(model, program),
         *steps(model, program, schedule),
     ]

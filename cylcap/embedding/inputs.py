@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from cylcap.embedding.symbols import Graph, Symbol
 from surrogate.cylinder import Cylinder
-from surrogate.fields import FIELDS, QUALITY_PARAMETERS, STIFFENER_FIELDS, Field
+from surrogate.fields import FIELDS, NEEDS, QUALITY_PARAMETERS, STIFFENER_FIELDS, Field
 
 REQUIRED = ("thickness", "length", "fy")
 INPUTS = {name: field for name, field in FIELDS.items() if name != "stiffener"} | {
@@ -101,10 +101,7 @@ class SymbolicCylinder:
         given["stiffener"] = given["stiffener_depth"] & given["stiffener_width"]
         part = given["stiffener_depth"] | given["stiffener_width"] | given["stiffener_wall"]
         require(given["stiffener"] | ~part, "stiffener", "needs both its depth and its width")
-        for name, need in (
-            ("end_thickness", "end_length"),
-            *((name, "stiffeners") for name in STIFFENER_FIELDS),
-        ):
+        for name, need in (*NEEDS.items(), *((name, "stiffeners") for name in STIFFENER_FIELDS)):
             require(given[need] | ~given[name], need, f"is missing; {name} needs it")
         for name, need in (
             ("stiffeners", "stiffener"),

@@ -91,6 +91,8 @@ def read_brief(
         raise InputError("cylinder", "the optimiser takes one cylinder; loop over several")
     if tube.load != "bending":
         raise InputError("load", "stiffeners are optimised for bending; leave load out")
+    if "stiffener_plateau" in tube.given:
+        raise InputError("stiffener_plateau", "the optimiser gives no credit for it; leave it out")
     if (moment is None) == (mass is None):
         raise InputError("moment", "give either the moment to carry or the mass allowed")
     moment, mass = _amount("moment", moment), _amount("mass", mass)

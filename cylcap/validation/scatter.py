@@ -29,7 +29,8 @@ def scaled(cylinder: Cylinder, factors: np.ndarray) -> Cylinder:
     of the wall. The stiffeners' steel varies with the shell's, which errs towards more scatter.
     """
     by_name = dict(zip(VARIABLES, np.moveaxis(factors, -1, 0), strict=True))
-    followers = {"spacing": "radius", "end_thickness": "thickness", "stiffener_fy": "fy"}
+    followers = {"spacing": "radius", "end_thickness": "thickness"}
+    followers |= dict.fromkeys(("stiffener_fy", "stiffener_plateau"), "fy")
     by_name |= {name: by_name[of] for name, of in followers.items() if name in cylinder.given}
     if "imperfection" in cylinder.given:
         by_name["imperfection"] = np.sqrt(by_name["radius"] * by_name["thickness"])

@@ -47,7 +47,7 @@ class StiffenedSection:
         self.pitch = cylinder.spacing / tube.radius
         section = cylinder.stiffener
         self.stiffener_area = rounded_area(section) if section else 0.0
-        self.stiffener_force = self.stiffener_area * cylinder.stiffener_fy
+        self.stiffener_force = self.stiffener_area * cylinder.stiffener_plateau
         offset = (tube.thickness + (section.depth if section else 0.0)) / 2
         self.arm = tube.radius + (offset if cylinder.stiffener_side == "outside" else -offset)
 

@@ -28,6 +28,7 @@ def test_defaults_are_echoed():
         {"quality": "c", "load": "Axial", "ends": "pinned"},
         {"end_thickness": 8, "end_length": 300, "axial_force": "-2 MN"},
         STIFFENED,
+        STIFFENED | {"stiffener_plateau": 480},
         STIFFENED | {"stiffeners": [0, 5], "stiffener": ["flat:45x3", "hss:2x1x0.125in"]},
     ],
 )
@@ -89,6 +90,9 @@ def test_units(field, text, value):
         ("stiffeners", STIFFENED | {"stiffeners": None}),
         ("stiffeners", STIFFENED | {"stiffeners": 2.5}),
         ("stiffeners", STIFFENED | {"stiffeners": 25}),
+        ("stiffener_plateau", STIFFENED | {"stiffener_plateau": 300}),
+        ("stiffener_plateau", STIFFENED | {"stiffener_hardening": 0.1}),
+        ("stiffener_hardening", STIFFENED | {"stiffener_plateau": 480, "stiffener_hardening": 4}),
         ("spacing", STIFFENED | {"spacing": None}),
         ("spacing", STIFFENED | {"spacing": 20}),
         ("spacing", STIFFENED | {"spacing": 26, "stiffener_side": "inside"}),

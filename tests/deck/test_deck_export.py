@@ -54,6 +54,15 @@ def test_plastic_table_gives_the_post_yield_tangent(tmp_path):
     assert (stress - fy) / (plastic_strain + (stress - fy) / 2e5) == pytest.approx(0.05 * 2e5)
 
 
+def test_a_cold_formed_stiffener_has_a_knee_in_its_plastic_table(tmp_path):
+    stiffened = TUBE.replace(stiffeners=3, spacing=200, stiffener="hss:40x25x3")
+    formed = stiffened.replace(stiffener_plateau=455, stiffener_hardening=0.1, hardening=0)
+    tables = cards(cylcap.write_deck(formed, tmp_path / "a.inp"))
+    stringers = [rows for keyword, rows in tables if keyword == "*PLASTIC"][1]
+    expected = [355, 0, 455, 100 / 2e4 - 100 / 2e5, 455, 1]
+    assert [float(x) for row in stringers for x in row] == pytest.approx(expected)
+
+
 @pytest.mark.parametrize(
     ("cylinder", "options", "field"),
     [

@@ -49,6 +49,7 @@ def random_case(rng):
         rare += [
             {"stiffener": f"flat:{depth:.1f}x{t:.1f}", "stiffener_side": "inside"},
             {"stiffener_fy": spread(230, 540)},
+            {"stiffener_plateau": spread(470, 540), "stiffener_hardening": spread(0.02, 0.2)},
             {"residual_stress": rng.random(), "panel_imperfection": t * rng.random()},
         ]
     return case | (rare[rng.integers(len(rare))] if rng.random() < 0.3 else {})
@@ -101,7 +102,7 @@ def test_a_model_and_coverage_of_ones_own(kind, suffix, run, cli, cases, tmp_pat
 
 IMPOSSIBLE = [
     *(
-        STIFFENED | {"end_length": 100, "end_thickness": 6, name: value}
+        STIFFENED | {"end_length": 100, "end_thickness": 6, "stiffener_plateau": 500, name: value}
         for name, field in FIELDS.items()
         if field.dimension and name != "outer_diameter"
         for value in (nan, inf, -inf if field.sign == "any" else -1)
@@ -132,6 +133,8 @@ IMPOSSIBLE = [
             {"stiffeners": 2.5},
             {"stiffeners": 40},
             {"spacing": 20},
+            {"stiffener_plateau": 200},
+            {"stiffener_hardening": 0.1},
             {"stiffener": "hss:40x25x13"},
             {"stiffener": "hss:-40x25x3"},
             {"stiffener": "flat:760x3", "stiffener_side": "inside"},

@@ -43,6 +43,13 @@ def test_a_stiffened_cylinder_says_why_it_has_no_rrd():
     assert prediction.rrd is None and "unstiffened" in prediction.rrd_note
 
 
+def test_a_cold_formed_stiffener_gets_no_credit_and_no_coverage():
+    prediction = predict(STIFFENED.replace(stiffener_plateau=[376, 480]))
+    assert prediction.capacity == pytest.approx([predict(STIFFENED).capacity] * 2)
+    assert prediction.in_domain.tolist() == [True, False]
+    assert [text.split(":")[0] for text in prediction.warnings] == ["stiffener_plateau"]
+
+
 def test_each_case_of_an_array_is_what_it_is_alone():
     thickness = np.array([[5.13], [0.5], [6.0]])
     batch = STIFFENED.replace(thickness=thickness, stiffeners=np.array([0, 4]))

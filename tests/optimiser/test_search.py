@@ -151,6 +151,7 @@ def test_what_could_not_be_tried_is_named():
         ({"fy": 900}, {}, "fy"),
         ({"ends": "pinned"}, {}, "ends"),
         ({"stiffeners": 0, "stiffener_side": "inside"}, {}, "stiffener_side"),
+        ({"stiffeners": 0, "stiffener_plateau": 480}, {}, "stiffener_plateau"),
     ],
 )
 def test_bad_input_names_its_field(changes, options, field):

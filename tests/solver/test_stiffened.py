@@ -40,6 +40,18 @@ def test_each_effect_of_welding_weakens_and_stringers_strengthen():
     assert clean > 1.01 * stressed > 1.04 * dented > 1.1 * bare
 
 
+def test_a_cold_formed_stringer_lies_between_its_two_stresses():
+    stocky = NARROW_ARC.replace(stiffeners=5, spacing=200, stiffener="hss:45x45x3", radius=500)
+    cylinders = stocky.replace(
+        stiffener_fy=[250, 250, 250, 400],
+        stiffener_plateau=[250, 400, 400, 400],
+        stiffener_hardening=[0.1, 0.1, 0.99, 0.1],
+    )
+    soft, formed, abrupt, strong = cylcap.solve(cylinders).capacity
+    assert 1.01 * soft < formed < 0.99 * strong
+    assert abrupt == pytest.approx(strong, rel=0.005)
+
+
 def test_a_dent_beside_the_arc_stops_at_the_rotation_limit(x64):
     deep = NARROW_ARC.replace(imperfection=0.6, panel_imperfection=8)
     result, path = analysed(deep)

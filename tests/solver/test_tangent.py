@@ -12,10 +12,10 @@ from solver_jax.model import build_model
 
 pytestmark = pytest.mark.xdist_group("tangent")
 
-# Every feature at once: a weld, a step, an end force, and stringers with their welding stress.
+# Every feature at once: a weld, a step, an end force, and welded, cold-formed stringers.
 SHELL = Shell(
     *(40.0, 12.0, 0.5, 0.002, 0.01, 0.3, 2e-4, 0.0, 0.3, 0.4, 1.4),
-    *(3.0, 15.0, 6.0, 3.0, 0.5, 0.0015, 1.0, 0.3, 0.4),
+    *(3.0, 15.0, 6.0, 3.0, 0.5, 0.0015, 1.0, 0.3, 0.4, 3e-4, 0.2),
 )
 PROBLEM = Problem("bending", Level(5, 8, 3, 3, lines=2), eigenvalue=False)
 
@@ -40,7 +40,8 @@ def both_ways(fields, noise):
         blocks.multiply(matrix, move) + coupling * drive,
         jnp.sum(coupling * move) + direct * drive,
     )
-    yielding = jnp.mean(state.wall.multiplier > 0), jnp.mean(state.fibres.flow > 0)
+    flows, steep = state.fibres.flow > 0, state.fibres.modulus > 0.1
+    yielding = [jnp.mean(x) for x in (state.wall.multiplier > 0, flows & steep, flows & ~steep)]
     return (automatic[0], *automatic[1]), by_hand, yielding
 
 

@@ -21,6 +21,8 @@ export const NUMBERS = {
   stiffeners: linear("Count", "", 1, 30),
   spacing: log("Spacing", "mm", 50, 2500),
   stiffener_fy: linear("Stiffener yield", "MPa", 150, 700),
+  stiffener_plateau: linear("Stiffener plateau", "MPa", 150, 700),
+  stiffener_hardening: log("Slope up to it", "× E", 0.01, 0.3),
   residual_stress: linear("Residual stress", "× fy", 0, 0.9),
   panel_imperfection: linear("Panel deflection", "mm", 0, 20),
   stiffener_depth: log("Stiffener depth", "mm", 15, 200),
@@ -30,7 +32,7 @@ export const NUMBERS = {
 
 export const STIFFENING = [
   "stiffeners", "spacing", "stiffener", "stiffener_side", "stiffener_fy",
-  "residual_stress", "panel_imperfection",
+  "stiffener_plateau", "stiffener_hardening", "residual_stress", "panel_imperfection",
 ];
 export const NO_STIFFENING = Object.fromEntries(STIFFENING.map((name) => [name, ""]));
 export const SECTION = ["stiffener_depth", "stiffener_width", "stiffener_wall"];

@@ -18,6 +18,7 @@ export function mappable(fields, values) {
   const idle = ["outer_diameter" in fields ? "radius" : "outer_diameter"];
   if (!values.stiffener) idle.push(...STIFFENING);
   if (!values.end_thickness) idle.push("end_length", "end_thickness");
+  if (!values.stiffener_plateau) idle.push("stiffener_plateau", "stiffener_hardening");
   if (values.load === "axial") idle.push("axial_force");
   idle.push(...SECTION.filter((name) => !values[name]));
   return Object.keys(NUMBERS).filter((name) => !idle.includes(name));

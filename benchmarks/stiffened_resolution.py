@@ -1,0 +1,36 @@
+"""Random stiffened cases, each beside the same case on the next level with steps half as long.
+
+python benchmarks/stiffened_resolution.py   rewrites that part of docs/stiffeners.md
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+from pages import paragraph, publish, signed
+
+from solver_jax import Shell, solve_cases
+from training.dataset import load_dataset
+
+DATA = Path(__file__).parents[1] / "artifacts" / "data" / "stiffened.h5"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=30)
+    count = parser.parse_args().count
+
+    dataset = load_dataset(DATA)
+    cases = dataset.take(np.flatnonzero(dataset.mask("test"))[:count])
+    excess = cases.capacity / solve_cases(Shell(**cases.groups), refine=1).capacity - 1
+    print(np.round(100 * excess, 1))
+    text = paragraph(
+        f"Over {count} cases the median difference is {100 * np.median(np.abs(excess)):.1f} %.",
+        f"The usual answer is at most {signed(excess.max())} and at least {signed(excess.min())}",
+        f"off, and {np.sum(excess > 0.02)} are more than 2 % high.",
+    )
+    publish("docs/stiffeners.md", "stiffeners", {"resolution": text})
+
+
+if __name__ == "__main__":
+    main()
