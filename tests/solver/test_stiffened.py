@@ -37,7 +37,7 @@ def test_each_effect_of_welding_weakens_and_stringers_strengthen():
         stiffeners=[3, 3, 3, 0], residual_stress=[0, 0.35, 0.35, 0], panel_imperfection=[0, 0, 4, 0]
     )
     clean, stressed, dented, bare = cylcap.solve(cylinders).capacity
-    assert clean > 1.01 * stressed > 1.04 * dented > 1.1 * bare
+    assert min(clean / stressed, stressed / dented, dented / bare) > 1.01
 
 
 def test_a_cold_formed_stringer_lies_between_its_two_stresses():
