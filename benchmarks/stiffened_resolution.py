@@ -23,11 +23,10 @@ def main() -> None:
     dataset = load_dataset(DATA)
     cases = dataset.take(np.flatnonzero(dataset.mask("test"))[:count])
     excess = cases.capacity / solve_cases(Shell(**cases.groups), refine=1).capacity - 1
-    print(np.round(100 * excess, 1))
     text = paragraph(
         f"Over {count} cases the median difference is {100 * np.median(np.abs(excess)):.1f} %.",
-        f"The usual answer is at most {signed(excess.max())} and at least {signed(excess.min())}",
-        f"off, and {np.sum(excess > 0.02)} are more than 2 % high.",
+        f"The usual answer lies from {signed(excess.min())} to {signed(excess.max())} of the finer",
+        f"one, and {np.sum(excess > 0.02)} are more than 2 % above it.",
     )
     publish("docs/stiffeners.md", "stiffeners", {"resolution": text})
 
