@@ -41,6 +41,21 @@ def comparison(specimens: list[Specimen]) -> str:
     return f"{summary}\n\n{table(header, rows)}"
 
 
+def by_default(specimens: list[Specimen]) -> str:
+    """The same cylinders as one who had measured nothing on them would give them."""
+    unknown = dict.fromkeys(("imperfection", "residual_stress", "panel_imperfection"))
+    sharp = dict.fromkeys(("stiffener_plateau", "stiffener_hardening"))
+    errors = np.empty(len(specimens))
+    for index, known in enumerate(specimens):
+        tube = known.cylinder.replace(stiffener_fy=known.cylinder.stiffener_plateau, **sharp)
+        errors[index] = cylcap.solve(tube.replace(**unknown)).capacity / known.measured - 1
+    return paragraph(
+        "With the default imperfections and residual stress, and stringers that stay elastic up to",
+        f"their plateau, the mean absolute error is {100 * np.abs(errors).mean():.1f} %, and the",
+        f"errors lie from {signed(errors.min())} to {signed(errors.max())}.",
+    )
+
+
 def assumptions(specimen: Specimen) -> str:
     tube = specimen.cylinder
     variants = {
@@ -60,8 +75,9 @@ def assumptions(specimen: Specimen) -> str:
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     tests = [each for each in load_specimens("tests").good if each.name.startswith("SB")]
+    specimens = tests + load_specimens("chen-analyses").good
     texts = {
-        "chen": comparison(tests + load_specimens("chen-analyses").good),
+        "chen": f"{comparison(specimens)}\n\n{by_default(specimens)}",
         "sb2": assumptions(next(each for each in tests if each.name == "SB2")),
     }
     publish("docs/stiffeners.md", "stiffeners", texts)

@@ -1,6 +1,6 @@
 """The solver's gradients beside central differences, and what they cost.
 
-python benchmarks/gradients.py   rewrites that part of docs/verification.md
+python benchmarks/gradients.py [--only plain|stiffened]   rewrites that part of docs/verification.md
 """
 
 import argparse
@@ -8,19 +8,17 @@ import argparse
 import jax
 import numpy as np
 from machine import use_one_core, warm_seconds
-from pages import publish, table
+from pages import paragraph, publish, table
+from random_shells import random_stiffened_shells, stacked
 
-import cylcap
 from solver_jax import Mode, Shell, solve, solve_cases
 
 # Long enough to stand clear of the 0.06 % to which a capacity is bracketed.
 STEP = 0.02
 PLAIN = ("r_over_t", "omega", "delta_over_t", "fy_over_E", "hardening", "nu")
-STRINGERS = ("r_over_t", "fy_over_E", "spacing", "stringer_depth", "stringer_wall")
-STIFFENED = cylcap.Cylinder(
-    **{"radius": 625, "thickness": 5, "length": 2500, "fy": 300},
-    **{"stiffeners": 3, "spacing": 180, "stiffener": "hss:50.8x25.4x3.18"},
-)
+STRINGERS = ("r_over_t", "delta_over_t", "fy_over_E", "spacing", "stringer_depth")
+# A stiffened capacity is bracketed less closely.
+STIFFENED_STEP, STIFFENED_CASES = 0.04, 10
 CASES = [
     ("axial, elastic", "axial", Shell(500.0, 40.0, 0.5, 0.004), PLAIN),
     ("axial, plastic", "axial", Shell(200.0, 30.0, 0.2, 0.0018), PLAIN),
@@ -36,38 +34,63 @@ CASES = [
         (*PLAIN, "axial_stress"),
     ),
     ("bending, deep weld", "bending", Shell(302.0, 160.0, 2.8, 0.0048), PLAIN),
-    ("bending, stiffened", "bending", Shell(*map(float, Shell(**STIFFENED.groups()))), STRINGERS),
 ]
 
 
-def row(label: str, load: str, shell: Shell, varied: tuple[str, ...]) -> list[str]:
-    def capacity(shell: Shell) -> float:
-        return solve_cases(shell, load).capacity
+def gradient(shell: Shell, load: str) -> Shell:
+    return jax.device_get(jax.grad(lambda shell: solve(shell, load).capacity)(shell))
 
-    def gradient() -> Shell:
-        return jax.device_get(jax.grad(lambda shell: solve(shell, load).capacity)(shell))
+
+def differences(shell: Shell, load: str, varied: tuple[str, ...], step: float) -> np.ndarray:
+    """How far the gradient is from the central difference, and how far a one-sided one is."""
 
     def nudged(name: str, factor: float) -> float:
-        return capacity(shell._replace(**{name: factor * getattr(shell, name)}))
+        return solve_cases(shell._replace(**{name: factor * getattr(shell, name)}), load).capacity
 
-    found = gradient()
+    found, capacity = gradient(shell, load), solve_cases(shell, load).capacity
     exact = np.array([getattr(found, name) * getattr(shell, name) for name in varied])
-    central = np.array([nudged(name, 1 + STEP) - nudged(name, 1 - STEP) for name in varied])
-    central /= 2 * STEP
-    error = np.linalg.norm(exact - central) / np.linalg.norm(central)
-    cost = warm_seconds(gradient) / warm_seconds(lambda: capacity(shell)) - 1
+    back, forth = (
+        np.array([nudged(name, 1 + h) - capacity for name in varied]) / h for h in (-step, step)
+    )
+    central = (back + forth) / 2
+    print(exact / capacity, central / capacity, sep="\n", flush=True)
+    return np.linalg.norm([exact - central, forth - central], axis=1) / np.linalg.norm(central)
+
+
+def row(label: str, load: str, shell: Shell, varied: tuple[str, ...]) -> list[str]:
+    error, _ = differences(shell, load, varied, STEP)
+    cost = warm_seconds(lambda: gradient(shell, load))
+    cost /= warm_seconds(lambda: solve_cases(shell, load))
     mode = Mode(solve_cases(shell, load).mode).name.lower().replace("_", " ")
-    print(label, exact / capacity(shell), central / capacity(shell), sep="\n", flush=True)
-    return [label, mode, f"{100 * error:.2f} %", f"{cost:.2f}"]
+    return [label, mode, f"{100 * error:.2f} %", f"{cost - 1:.2f}"]
+
+
+def plain() -> str:
+    header = ["case", "ends by", "difference", "further solves that it costs"]
+    return table(header, [row(*case) for case in CASES])
+
+
+def stiffened() -> str:
+    shells = [Shell(*x) for x in stacked(random_stiffened_shells(STIFFENED_CASES, 1)).tolist()]
+    found = [differences(shell, "bending", STRINGERS, STIFFENED_STEP) for shell in shells]
+    errors, roughness = 100 * np.transpose(found)
+    return paragraph(
+        f"On {len(shells)} random cases of the stiffened domain, with steps of",
+        f"±{100 * STIFFENED_STEP:.0f} %, the difference has a median of {np.median(errors):.1f} %",
+        f"and is at most {errors.max():.1f} %. A one-sided difference is itself a median of",
+        f"{np.median(roughness):.1f} % from the central one, and at most {roughness.max():.1f} %.",
+    )
 
 
 def main() -> None:
-    argparse.ArgumentParser(description=__doc__).parse_args()
+    parts = {"plain": plain, "stiffened": stiffened}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=list(parts))
+    only = parser.parse_args().only
     use_one_core()
     with jax.enable_x64():
-        rows = [row(*case) for case in CASES]
-    text = table(["case", "ends by", "difference", "further solves that it costs"], rows)
-    publish("docs/verification.md", "verification", {"gradients": text})
+        texts = {f"{name}_gradients": parts[name]() for name in ([only] if only else parts)}
+    publish("docs/verification.md", "verification", texts)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
-"""Random cylinders over the whole bending domain, in the solver's units."""
+"""Random cylinders over the whole of a domain, in the solver's units."""
 
 import numpy as np
+from pages import ROOT
 
 from solver_jax import Shell
+from training.space import load_space
 
 
 def random_shells(count: int, seed: int, r_over_t: tuple[float, float] = (10, 1000)) -> Shell:
@@ -15,6 +17,11 @@ def random_shells(count: int, seed: int, r_over_t: tuple[float, float] = (10, 10
     # Shallow welds and deep ones fool a path follower in different ways, so each gets half.
     depth = np.where(rng.random(count) < 0.5, log_uniform(0.01, 3), rng.uniform(0.01, 3, count))
     return Shell(radius, log_uniform(5, 10 * radius), depth, log_uniform(0.001, 0.005))
+
+
+def random_stiffened_shells(count: int, seed: int) -> Shell:
+    space = load_space(ROOT / "artifacts" / "spaces" / "stiffened.toml")
+    return Shell(**space.groups(np.random.default_rng(seed).random((count, len(space.varied)))))
 
 
 def stacked(shell: Shell) -> np.ndarray:

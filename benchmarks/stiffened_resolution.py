@@ -4,15 +4,12 @@ python benchmarks/stiffened_resolution.py   rewrites that part of docs/stiffener
 """
 
 import argparse
-from pathlib import Path
 
 import numpy as np
 from pages import paragraph, publish, signed
+from random_shells import random_stiffened_shells
 
-from solver_jax import Shell, solve_cases
-from training.dataset import load_dataset
-
-DATA = Path(__file__).parents[1] / "artifacts" / "data" / "stiffened.h5"
+from solver_jax import solve_cases
 
 
 def main() -> None:
@@ -20,9 +17,8 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=30)
     count = parser.parse_args().count
 
-    dataset = load_dataset(DATA)
-    cases = dataset.take(np.flatnonzero(dataset.mask("test"))[:count])
-    excess = cases.capacity / solve_cases(Shell(**cases.groups), refine=1).capacity - 1
+    shells = random_stiffened_shells(count, seed=0)
+    excess = solve_cases(shells).capacity / solve_cases(shells, refine=1).capacity - 1
     text = paragraph(
         f"Over {count} cases the median difference is {100 * np.median(np.abs(excess)):.1f} %.",
         f"The usual answer lies from {signed(excess.min())} to {signed(excess.max())} of the finer",
