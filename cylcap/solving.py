@@ -89,10 +89,15 @@ def solve(
     device: str | None = None,
     survey: "Survey | None" = None,
     compressed_angle: float = 0.0,
+    refine: bool = False,
 ) -> Solution: ...
 @overload
 def solve(
-    cylinder: "DataFrame", analysis: str = "gmnia", *, device: str | None = None
+    cylinder: "DataFrame",
+    analysis: str = "gmnia",
+    *,
+    device: str | None = None,
+    refine: bool = False,
 ) -> "DataFrame": ...
 def solve(
     cylinder: Any,
@@ -101,6 +106,7 @@ def solve(
     device: str | None = None,
     survey: "Survey | None" = None,
     compressed_angle: float = 0.0,
+    refine: bool = False,
 ) -> Any:
     """Run the shell solver on a Cylinder, or on each row of a pandas frame.
 
@@ -110,13 +116,17 @@ def solve(
     A frame comes back as a new frame with the results as further columns.
 
     `survey`, from `cylcap.survey`, adds a measured shape to one cylinder. Bending compresses the
-    wall at its `compressed_angle`, in degrees.
+    wall at its `compressed_angle`, in degrees. `refine` takes the next finer basis and steps half
+    as long, to check that a capacity has converged.
     """
     analysis = _known_analysis(analysis)
+    if refine not in (False, True):
+        raise InputError("refine", f"must be True or False, not {refine!r}")
     if survey is not None:
-        return _solve_surveyed(cylinder, analysis, device, survey, compressed_angle)[0]
+        return _solve_surveyed(cylinder, analysis, device, survey, compressed_angle, refine)[0]
     if is_frame(cylinder):
-        return add_columns(cylinder, lambda rows: solve(rows, analysis, device=device).columns())
+        each = partial(solve, analysis=analysis, device=device, refine=refine)
+        return add_columns(cylinder, lambda rows: each(rows).columns())
     if not isinstance(cylinder, Cylinder):
         kind = type(cylinder).__name__
         raise InputError("cylinder", f"must be a cylcap.Cylinder or a pandas frame, not a {kind}")
@@ -124,9 +134,13 @@ def solve(
     import solver_jax
 
     if cylinder.traced:
+        if refine:
+            raise InputError("refine", "needs plain numbers; leave it out under jit, grad or vmap")
         result = solver_jax.solve(*_problem(cylinder, analysis))
     else:
-        result = _on_device(solver_jax.solve_cases, cylinder, analysis, device)
+        result = _on_device(
+            partial(solver_jax.solve_cases, refine=refine), cylinder, analysis, device
+        )
     return _solution(cylinder, analysis, result)
 
 
@@ -136,21 +150,29 @@ def solve_with_trace(
     device: str | None = None,
     survey: "Survey | None" = None,
     compressed_angle: float = 0.0,
+    refine: bool = False,
 ) -> tuple[Solution, "Trace"]:
     """One cylinder's solution, with its load path and buckled shape."""
     import solver_jax
 
     analysis = _known_analysis(analysis)
+    run = partial(solver_jax.trace, refine=refine)
     if survey is not None:
-        solution, grid = _solve_surveyed(cylinder, analysis, device, survey, compressed_angle)
-        run = partial(solver_jax.trace, measured=grid)
-        return solution, _on_device(run, cylinder, analysis, device)
-    trace = _on_device(solver_jax.trace, cylinder, analysis, device)
+        solution, grid = _solve_surveyed(
+            cylinder, analysis, device, survey, compressed_angle, refine
+        )
+        return solution, _on_device(partial(run, measured=grid), cylinder, analysis, device)
+    trace = _on_device(run, cylinder, analysis, device)
     return _solution(cylinder, analysis, trace.result), trace
 
 
 def _solve_surveyed(
-    cylinder: Cylinder, analysis: str, device: str | None, survey: "Survey", angle: float
+    cylinder: Cylinder,
+    analysis: str,
+    device: str | None,
+    survey: "Survey",
+    angle: float,
+    refine: bool,
 ) -> tuple[Solution, np.ndarray]:
     """The weakest of the survey's four quarters, and its grid. One that fails may be that one."""
     import solver_jax
@@ -159,7 +181,10 @@ def _solve_surveyed(
     if "i" not in analysis:
         raise InputError("analysis", f"{analysis} ignores imperfections; a survey needs gmnia")
     shapes = symmetrise(survey, cylinder, angle)
-    runs = (partial(solver_jax.solve_cases, measured=each.grid) for each in shapes.quarters)
+    runs = (
+        partial(solver_jax.solve_cases, measured=each.grid, refine=refine)
+        for each in shapes.quarters
+    )
     found = [
         _solution(cylinder, analysis, _on_device(run, cylinder, analysis, device)) for run in runs
     ]

@@ -23,6 +23,7 @@ def trace(
     load: Load = "bending",
     analysis: Analysis = "gmnia",
     *,
+    refine: int = 0,
     device: str | None = None,
     measured: np.ndarray | None = None,
 ) -> Trace:
@@ -30,14 +31,16 @@ def trace(
     if any(np.size(field) != 1 for field in shell):
         raise ValueError("shell: trace takes one case; use solve_cases for several")
     shell = Shell(*(np.asarray(field, float).item() for field in shell))
-    result = batches.solve_cases(shell, load, analysis, device=device, measured=measured)
+    result = batches.solve_cases(
+        shell, load, analysis, refine=refine, device=device, measured=measured
+    )
     if result.iterations == 0:
         return Trace(result, *[np.zeros(0)] * 4, *[np.zeros((0, 0))] * 2)
     ladder = ladder_for(load, analysis, measured is not None, shell.stringers != 0)
     problem = Problem(load, ladder.levels[int(result.level)], analysis == "lba")
     with batches.running_on(device):
         fields, factor, _, _ = batches.prepare(ladder, load, analysis, np.array(shell))
-        control = analyses.control_for(analysis, 0, jnp.array(True))
+        control = analyses.control_for(analysis, refine, jnp.array(True))
         _, path = analyses.analyse(problem, fields, control, measured)
         drawn, path = jax.device_get((_drawn(problem, fields, factor, path), path))
     deformation, loads, height, displacement, buckle = drawn

@@ -28,6 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="draw the load path and the buckled shape to .png, .svg or .pdf; default solve.png",
     )
+    parser.add_argument(
+        "--refine",
+        action="store_true",
+        help="use a finer basis and shorter steps, to check that the capacity has converged",
+    )
     add_device_option(parser)
     add_json_option(parser)
     add_cylinder_options(parser)
@@ -53,7 +58,9 @@ def run(args: argparse.Namespace) -> int:
             raise InputError("plot", "draws one cylinder; give it by flags, not as a table")
         return run_table(
             args,
-            lambda rows: solve(rows, args.analysis, device=args.device).columns(),
+            lambda rows: solve(
+                rows, args.analysis, device=args.device, refine=args.refine
+            ).columns(),
             show=("capacity", "unit", "status", "failure_mode"),
         )
     refuse_table_options(args, allow=("sheet", "encoding", "decimal") if args.survey else ())
@@ -81,17 +88,17 @@ def run(args: argparse.Namespace) -> int:
 
 def _solve_and_plot(args: argparse.Namespace) -> Solution:
     cylinder = cylinder_from(args)
-    measured: dict[str, Any] = {}
+    options: dict[str, Any] = {"device": args.device, "refine": args.refine}
     if args.survey:
         survey = survey_from(args, cylinder.thickness)
-        measured = {"survey": survey, "compressed_angle": args.compressed_angle or 0.0}
+        options |= {"survey": survey, "compressed_angle": args.compressed_angle or 0.0}
     if not args.plot:
-        return solve(cylinder, args.analysis, device=args.device, **measured)
+        return solve(cylinder, args.analysis, **options)
 
     from cylcap.figures import check_figure_path, save_figure
     from cylcap.solution_plot import plot_solution
 
     check_figure_path("plot", args.plot)
-    solution, trace = solve_with_trace(cylinder, args.analysis, args.device, **measured)
+    solution, trace = solve_with_trace(cylinder, args.analysis, **options)
     save_figure(plot_solution(solution, trace), args.plot)
     return solution

@@ -39,8 +39,23 @@ def test_the_command_agrees_with_python_and_plots(cli, tmp_path):
     assert (tmp_path / "tube.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_refining_moves_a_converged_capacity_a_little(cli, tmp_path):
+    usual, finer = (cylcap.solve(TUBE, refine=refine).capacity for refine in (False, True))
+    assert 0 < abs(finer / usual - 1) < 0.003
+    assert cylcap.solve(pd.DataFrame([FIELDS]), refine=True).capacity[0] == finer
+    for plot in ([], ["--plot", tmp_path / "tube.png"]):
+        assert cli("solve", *FLAGS, "--json", "--refine", *plot).json["capacity"] == finer
+
+
+def test_refining_is_refused_rather_than_ignored():
+    with pytest.raises(cylcap.InputError, match=r"^refine"):
+        cylcap.solve(TUBE, refine=2)
+    with pytest.raises(cylcap.InputError, match=r"^refine"):
+        jax.grad(lambda fy: cylcap.solve(TUBE.replace(fy=fy), refine=True).capacity)(355.0)
+
+
 def test_a_failed_case_never_passes_as_a_number(cli, monkeypatch):
-    def fail_thin_walls(shell, load, analysis, device):
+    def fail_thin_walls(shell, load, analysis, **options):
         thin = np.asarray(shell.r_over_t) > 100
         status = np.where(thin, Status.UNRESOLVED, Status.CONVERGED)
         return Result(np.where(thin, np.nan, 1.0), status, np.where(thin, 0, 1), 9, 0, 0.0)
