@@ -223,7 +223,7 @@ def dent_solver(monkeypatch):
     import solver_jax
     from solver_jax.result import Result
 
-    def solve_cases(shell, load, analysis, *, device, measured):
+    def solve_cases(shell, load, analysis, *, device, measured, refine):
         failed = measured.min() < -1
         return Result(np.nan if failed else 100 + 50 * measured.min(), int(failed), 1, 1, 0, 0.0)
 
