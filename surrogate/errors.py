@@ -9,7 +9,8 @@ class InputError(ValueError):
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(field, message)
-        self.field = field
+        # A key of JSON or TOML may be blank, and the reader must still see what is meant.
+        self.field = field if str(field).strip() else repr(field)
         self.message = message
 
     def __str__(self) -> str:

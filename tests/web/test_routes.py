@@ -208,6 +208,10 @@ def test_a_page_on_another_site_cannot_drive_the_server(client):
         assert client.get("/", headers={"Host": host}).status_code == 200
 
 
+def test_a_blank_key_is_named(client):
+    assert post(client, "predict", cylinder=TUBE | {"": 1}).json()["field"] == "''"
+
+
 values = st.recursive(
     st.none()
     | st.booleans()
