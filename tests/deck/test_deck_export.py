@@ -56,6 +56,7 @@ def test_plastic_table_gives_the_post_yield_tangent(tmp_path):
 
 def test_a_cold_formed_stiffener_has_a_knee_in_its_plastic_table(tmp_path):
     stiffened = TUBE.replace(stiffeners=3, spacing=200, stiffener="hss:40x25x3")
+    stiffened = stiffened.replace(residual_stress=0, panel_imperfection=0)
     formed = stiffened.replace(stiffener_plateau=455, stiffener_hardening=0.1, hardening=0)
     tables = cards(cylcap.write_deck(formed, tmp_path / "a.inp"))
     stringers = [rows for keyword, rows in tables if keyword == "*PLASTIC"][1]

@@ -51,7 +51,8 @@ def test_table_6_2_from_his_own_section_properties(name):
 @pytest.mark.parametrize("name", PRINTED)
 def test_tables_6_2_and_6_3_from_the_dimensions(name):
     plastic, torsion, printed, ratio = PRINTED[name]
-    found = results(name)["chen"]
+    # Here he takes the stress that SB1's testers reported, and in his analysis SB2's curve.
+    found = results(name, **({"stiffener_plateau": 531} if name == "SB1" else {}))["chen"]
     # He gives neither the stiffeners' area nor their corner radii; the usual radii come within
     # 0.5 % of his J, and 1 % of his Mp.
     assert found.applicable

@@ -80,7 +80,7 @@ def test_close_stringers_over_a_wide_arc_fail_together():
 def test_capacity_does_not_depend_on_the_steps(x64):
     for spacing in (400, 500, 600):
         long, short = (analysed(WIDE_PANEL.replace(spacing=spacing), k)[0] for k in (0, 2))
-        assert long.capacity == pytest.approx(short.capacity, rel=0.015)
+        assert float(long.capacity) == pytest.approx(float(short.capacity), rel=0.015)
 
 
 def test_the_gradient_follows_central_differences(x64):

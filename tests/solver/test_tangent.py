@@ -15,7 +15,7 @@ pytestmark = pytest.mark.xdist_group("tangent")
 # Every feature at once: a weld, a step, an end force, and welded, cold-formed stringers.
 SHELL = Shell(
     *(40.0, 12.0, 0.5, 0.002, 0.01, 0.3, 2e-4, 0.0, 0.3, 0.4, 1.4),
-    *(3.0, 15.0, 6.0, 3.0, 0.5, 0.0015, 1.0, 0.3, 0.4, 3e-4, 0.2),
+    *(3.0, 15.0, 6.0, 3.0, 0.5, 0.0015, 1.0, 0.3, 0.4, 1e-3, 0.2),
 )
 PROBLEM = Problem("bending", Level(5, 8, 3, 3, lines=2), eigenvalue=False)
 

@@ -10,7 +10,7 @@ from solver_jax.shell import Shell
 from surrogate import stiffened_defaults
 from surrogate.cylinder import Cylinder
 from surrogate.errors import FileFormatError, InputError
-from surrogate.groups import critical, plastic
+from surrogate.groups import NOT_COLD_FORMED, critical, plastic
 from surrogate.sections import Section
 from training.ledger import GROUPS
 from training.quantities import QUANTITIES
@@ -30,8 +30,12 @@ def at_lowest(space):
     return {name: values[0] for name, values in space.corners().items()}
 
 
-def test_a_data_set_stores_every_input_of_the_solver():
-    assert Shell._fields == GROUPS
+def test_a_data_set_stores_every_input_of_the_solver_that_a_space_can_set():
+    assert Shell._fields == (*GROUPS, *NOT_COLD_FORMED)
+    stiffened = (SHIPPED / "stiffened.toml").read_text()
+    for name, value in {"stiffener_plateau": 600, "stiffener_hardening": 0.1}.items():
+        with pytest.raises(InputError, match=name):
+            parse_space(f"{stiffened}\n[fixed]\n{name} = {value}", "formed")
 
 
 @pytest.mark.parametrize(
