@@ -42,6 +42,27 @@ def torsion_constant(groups: Groups, xp: Any) -> Number:
     return xp.where(wall > 0, hollow, bar)
 
 
+def _panel_slenderness(groups: Groups, xp: Any) -> Number:
+    """Of the wall between two stringers, as a flat plate that welding has already compressed."""
+    stress = groups["fy_over_E"] * (1 + groups["residual_stress"])
+    return (groups["spacing"] + 1) * xp.sqrt(stress)
+
+
+def _plastic_gain(groups: Groups, xp: Any) -> Number:
+    """Roughly the plastic moment with the stringers over that without."""
+    half_arc = groups["stringers"] * groups["spacing"] / (2 * groups["r_over_t"])
+    # Close to sin(half_arc), which not every export format has.
+    lever = half_arc / xp.sqrt(1 + half_arc**2 / 3)
+    strength = _section_moment(groups, 1, xp) * groups["stringer_fy_over_E"] / groups["fy_over_E"]
+    return 1 + strength / (groups["spacing"] + 1) * lever / 2
+
+
+def _squatness(groups: Groups, xp: Any) -> Number:
+    """From 0 for a long panel to 1 for one so short that the ends set its buckle."""
+    width = 4 * groups["spacing"]
+    return width / (width + groups["omega"] * xp.sqrt(groups["r_over_t"]))
+
+
 def _plain(name: str) -> Feature:
     return lambda g, xp: g[name]
 
@@ -92,6 +113,12 @@ _STRINGERS: dict[str, Feature] = {
     "stringer_side": _plain("stringer_side"),
     "residual_stress": _plain("residual_stress"),
     "panel_imperfection": _plain("panel_imperfection"),
+    "log_panel_slenderness": lambda g, xp: xp.log(_panel_slenderness(g, xp)),
+    "panel_squatness": _squatness,
+    "covered_arc": lambda g, xp: g["stringers"] * g["spacing"] / g["r_over_t"],
+    "log_plastic_gain": lambda g, xp: xp.log(_plastic_gain(g, xp)),
+    "log_stringer_fy": _log("stringer_fy_over_E"),
+    "fewness": lambda g, xp: 1 / (g["stringers"] + 1),
 }
 _CURVE_LENGTH: dict[str, Feature] = {
     "curve_log_Omega": lambda g, xp: xp.log(xp.maximum(relative_length(g), MEDIUM_LENGTH)),

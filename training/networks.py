@@ -21,6 +21,8 @@ Loss = Callable[[jax.Array, jax.Array], jax.Array]
 _BATCH = 256
 # Training stops this often to judge each member on its unseen cases, and keeps its best weights.
 _CHECKS = 20
+# Rounds off the lasso's corner, where an input's weights are all zero.
+_UNUSED = 1e-3
 
 
 class Perceptron(linen.Module):
@@ -57,8 +59,15 @@ class Trainer(NamedTuple):
     def mean_loss(self, params: Any, x: jax.Array, y: jax.Array) -> jax.Array:
         return self.loss(jnp.asarray(self.network.apply({"params": params}, x)), y).mean()
 
+    def penalised_loss(self, params: Any, x: jax.Array, y: jax.Array) -> jax.Array:
+        """With a group lasso (Yuan and Lin, 2006) on the weights that leave each input."""
+        if not self.settings.sparsity:
+            return self.mean_loss(params, x, y)
+        uses = jnp.sqrt(jnp.sum(params["layer_00"][:-1] ** 2, axis=1) + _UNUSED**2)
+        return self.mean_loss(params, x, y) + self.settings.sparsity * uses.sum()
+
     def step(self, params: Any, state: Any, x: jax.Array, y: jax.Array) -> tuple[Any, Any]:
-        gradients = jax.grad(self.mean_loss)(params, x, y)
+        gradients = jax.grad(self.penalised_loss)(params, x, y)
         updates, state = self.optimiser.update(gradients, state, params)
         return optax.apply_updates(params, updates), state
 

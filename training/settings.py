@@ -20,6 +20,8 @@ class Settings(NamedTuple):
     steps: int
     learning_rate: float
     weight_decay: float
+    sparsity: float = 0.0
+    """The price of using an input at all, so that those that only fit noise are dropped."""
 
 
 _RANGES = {
@@ -29,6 +31,7 @@ _RANGES = {
     "steps": (100, 10_000_000),
     "learning_rate": (1e-5, 0.1),
     "weight_decay": (0.0, 10.0),
+    "sparsity": (0.0, 1.0),
 }
 
 

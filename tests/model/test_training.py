@@ -10,7 +10,7 @@ from surrogate.inference import estimate
 from surrogate.model import Ensemble
 from surrogate.model_file import load_model
 from training.dataset import load_dataset
-from training.networks import Perceptron, Trainer, initial_params, robust_loss
+from training.networks import Perceptron, Trainer, fit_networks, initial_params, robust_loss
 from training.scores import suspicion
 from training.settings import default_settings, read_settings
 from training.space import parse_space
@@ -141,6 +141,20 @@ def test_bad_settings_name_their_key(table):
 def test_the_quantile_is_the_finite_sample_one(level, rank):
     ensemble = Ensemble((), [], [], np.arange(1.0, 20.0)[:, None])
     assert ensemble.quantile(level) == rank
+
+
+def test_sparsity_drops_the_inputs_that_only_fit_noise():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(200, 6))
+    y = np.tanh(x[:, :1]) + 0.2 * rng.normal(size=(200, 1))
+
+    def weight_of_idle_inputs(sparsity):
+        settings = read_settings({"width": 8, "steps": 1000, "sparsity": sparsity})
+        (network,) = fit_networks(x, y, [np.arange(40)], robust_loss(np.ones(1)), settings, rng)
+        used, *idle = np.linalg.norm(network[0][0], axis=1)
+        return np.mean(idle) / used
+
+    assert weight_of_idle_inputs(0.01) < weight_of_idle_inputs(0) / 2
 
 
 def test_the_training_step_lowers_for_cuda():
