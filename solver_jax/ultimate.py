@@ -41,6 +41,7 @@ _TRIES = 10
 # On the energy of the last correction, since these states only lead the way to the top.
 _LENIENCY = 10.0
 _MAX_TURNS = 300
+_LEAST_DRIVE = 1e-3
 # Size, over t, of the push along the buckle that starts an unstable state on its way down.
 _NUDGE = 0.03
 
@@ -285,5 +286,9 @@ def _higher(gauges: Gauges, rough: State, exact: Path) -> Path:
         singular=rough.limited,
     )
     improved = (record.count > rough.restart.station + 1) & (reached >= summit.load)
-    best = choose(improved, (record, ending), (rough.record, summit))
-    return Path(*best, rough.turns + exact.iterations)
+    record, ending = choose(improved, (record, ending), (rough.record, summit))
+    # Welding leaves a small load of either sign at rest. A path that stalls there has no top.
+    under_way = (ending.load > 0) & (record.points.drive[ending.station] > _LEAST_DRIVE)
+    stalled = (ending.status == Status.CONVERGED) & ~under_way
+    ending = ending._replace(status=jnp.where(stalled, Status.NOT_CONVERGED, ending.status))
+    return Path(record, ending, rough.turns + exact.iterations)

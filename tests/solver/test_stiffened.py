@@ -83,6 +83,18 @@ def test_capacity_does_not_depend_on_the_steps(x64):
         assert float(long.capacity) == pytest.approx(float(short.capacity), rel=0.015)
 
 
+def test_a_path_that_stalls_at_rest_has_no_capacity(x64):
+    """Under these light stringers the weld's tension yields before any load is applied."""
+    light = cylcap.Cylinder(
+        **{"radius": 116.8, "thickness": 1, "length": 117, "fy": 428, "E": 2e5, "nu": 0.307},
+        **{"stiffeners": 3, "spacing": 48.77, "stiffener": "hss:6.31x4.96x0.38"},
+        **{"stiffener_fy": 536, "imperfection": 0.833, "residual_stress": 0.377},
+    )
+    result, path = analysed(light)
+    assert path.record.loads[0] < 0
+    assert result.status == Status.NOT_CONVERGED and np.isnan(result.capacity)
+
+
 def test_the_gradient_follows_central_differences(x64):
     shell = Shell(*map(float, SHELL))
     gradient = jax.grad(lambda shell: solve(shell).capacity)(shell)
