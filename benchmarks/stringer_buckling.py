@@ -72,7 +72,10 @@ def classical_strain(tube: Smeared) -> Array:
         volume=jnp.stack([area, area]) * tube.area / t / 2,
         prestrain=0.0 * pair,
         yield_stress=1e3 + 0.0 * pair,
+        reserve=0.0 * pair,
+        steep=jnp.ones(()),
         torsion=area * tube.torsion / t**3 / (2 + 2 * NU),
+        held=jnp.ones(1),
     )
     free = model.free.reshape(-1, 3, 2).at[-1, U, VALUE].set(1.0).reshape(model.free.shape)
     swelling = jnp.zeros_like(free).at[:, 2 * W + VALUE].set(NU * model.strain * model.radius)
@@ -84,15 +87,19 @@ def classical_strain(tube: Smeared) -> Array:
     return linear_buckling.bifurcation(model, uniform, control).ending.load
 
 
-def block() -> str:
+def block_strain(length_over_r: float, side: int) -> Array:
     # A Z of 2 by 0.9 by 0.1, every 2.5.
     section = np.array([0.36, (0.9 * 2**3 - 0.8 * 1.8**3) / 12, 3.6 * 0.1**3 / 3]) / 2.5
+    tube = Smeared(*np.array([200, 0.1, 200 * length_over_r, *section, 1.05 * side]))
+    return classical_strain(tube)
+
+
+def block() -> str:
     rows = []
     for length, strains in BLOCK.items():
         rows.append([f"{length:.2f}"])
         for side, known in zip(SIDES.values(), strains, strict=True):
-            tube = Smeared(*np.array([200, 0.1, 200 * length, *section, 1.05 * side]))
-            rows[-1] += [f"{1e3 * known:.3f}", signed(classical_strain(tube) / known - 1)]
+            rows[-1] += [f"{1e3 * known:.3f}", signed(block_strain(length, side) / known - 1)]
     return table(["L/R", "outside, ‰", "solver differs by", "inside, ‰", "solver differs by"], rows)
 
 
