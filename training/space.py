@@ -24,6 +24,9 @@ ANALYSES = ("gmnia", "gnia", "gna", "mnia", "mna", "lba")
 _KEYS = ("format", "name", "load", "analysis", "count", "seed")
 _TABLES = ("vary", "fixed", "cases", "rrd", "training")
 _MOST_CASES = 10_000_000
+# Up to this many adaptive cases are chosen at once, unless the space says otherwise.
+_ONE_ROUND = 500
+_MOST_ROUNDS = 100
 # Past 2^14 corners, a random choice of them is checked.
 _MOST_CORNER_BITS = 14
 
@@ -61,6 +64,8 @@ class DesignSpace:
     """The [training] table, which the trainer reads and checks."""
     text: str
     """The TOML, which data and model files keep."""
+    rounds: int = 0
+    """Of adaptive cases; 0 leaves it to their number."""
 
     @property
     def stiffened(self) -> bool:
@@ -81,6 +86,13 @@ class DesignSpace:
             bits = np.arange(2**axes)[:, None] >> np.arange(axes) & 1
         return self.groups(bits.astype(float))
 
+    @property
+    def adaptive_rounds(self) -> list[int]:
+        """The cases of each round. Each is chosen knowing the answers of those before it."""
+        total = self.cases.adaptive
+        rounds = min(self.rounds or (1 if total <= _ONE_ROUND else 2), total)
+        return [total * (done + 1) // rounds - total * done // rounds for done in range(rounds)]
+
     def differences(self, other: "DesignSpace") -> list[str]:
         """The keys that make the two solve different cases. Comments and order do not count."""
         ours, theirs = self._meaning(), other._meaning()
@@ -94,6 +106,7 @@ class DesignSpace:
         settings = {"load": self.load, "analysis": self.analysis, "seed": self.seed}
         counts = {f"cases.{key}": count for key, count in self.cases._asdict().items()}
         counts |= {f"rrd.{key}": count for key, count in self.rrd._asdict().items()}
+        counts |= {"cases.rounds": self.rounds} if self.rounds else {}
         return {**settings, **counts, **self.varied, **self.fixed}
 
 
@@ -144,6 +157,7 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
         fixed=fixed,
         training=training,
         text=text,
+        rounds=_whole(top.get("cases", {}), "rounds", 0, most=_MOST_ROUNDS),
     )
     if space.stiffened and any(space.rrd):
         raise InputError("rrd", "is for unstiffened cylinders; leave this table out")
@@ -174,7 +188,7 @@ def _read_cases(top: Mapping[str, Any]) -> Cases:
     if "count" not in top:
         raise InputError("count", "is missing; give the number of cases above the first table")
     count, table = _whole(top, "count", 0, least=1), top.get("cases", {})
-    check_keys(table, Cases._fields[1:], "[cases]")
+    check_keys(table, (*Cases._fields[1:], "rounds"), "[cases]")
     held_out = min(max(count // 10, 40), count // 4, 2000)
     calibration, test = (_whole(table, key, held_out) for key in ("calibration", "test"))
     # With few cases an ensemble knows too little to point at any.

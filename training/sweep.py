@@ -25,9 +25,6 @@ from training.workers import InlinePool, LocalPool
 
 PathLike = str | os.PathLike[str]
 
-# Past this many adaptive cases they are chosen in two rounds, the second knowing the first.
-_ONE_ROUND = 500
-
 
 def sweep(
     space: DesignSpace | PathLike,
@@ -102,10 +99,8 @@ def _later_stages(ledger: Ledger) -> Iterator[tuple[str, Callable[[], np.ndarray
     # Labels are audited first, or a wrong one would draw the adaptive cases to itself.
     if audit:
         yield "audit 1", partial(audit_rows, ledger, audit - audit // 3 if adaptive else audit)
-    if adaptive:
-        counts = [adaptive] if adaptive <= _ONE_ROUND else [adaptive // 2, adaptive - adaptive // 2]
-        for number, count in enumerate(counts, 1):
-            yield f"adaptive {number}", partial(adaptive_rows, ledger, count, number)
+    for number, count in enumerate(ledger.space.adaptive_rounds, 1):
+        yield f"adaptive {number}", partial(adaptive_rows, ledger, count, number)
     if audit and adaptive:
         yield "audit 2", lambda: audit_rows(ledger, audit - int(ledger.rows["refine"].sum()))
     yield FINISHED, lambda: ledger.rows[:0].copy()

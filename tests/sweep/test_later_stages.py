@@ -49,6 +49,28 @@ def test_the_audit_mends_training_labels_and_leaves_held_out_ones(tmp_path, exac
     assert len(set(dataset.groups["omega"])) == 300
 
 
+@pytest.mark.parametrize(
+    ("keys", "counts"),
+    [
+        ("adaptive = 0\nrounds = 3", []),
+        ("adaptive = 500", [500]),
+        ("adaptive = 501", [250, 251]),
+        ("adaptive = 2\nrounds = 3", [1, 1]),
+        ("adaptive = 100\nrounds = 3", [33, 33, 34]),
+    ],
+)
+def test_rounds_share_out_the_adaptive_cases(keys, counts):
+    assert make_space(count=1000, tables=f"[cases]\n{keys}").adaptive_rounds == counts
+
+
+def test_each_round_is_a_stage_and_their_number_cannot_change(tmp_path, exact_scores):
+    path = run(tmp_path, make_space(count=300, tables=f"{STAGED}rounds = 3"))
+    assert sum(stage.startswith("adaptive") for stage in Ledger.read(path).stages) == 3
+    assert len(set(load_dataset(path).groups["omega"])) == 300
+    with pytest.raises(cylcap.InputError, match=r"cases\.rounds changed"):
+        run(tmp_path, make_space(count=300, tables=STAGED))
+
+
 def test_the_audit_keeps_to_its_budget(tmp_path, exact_scores):
     space = make_space(count=300, tables=STAGED.replace("audit = 30", "audit = 3"))
     assert load_dataset(run(tmp_path, space)).refine.sum() == 3
