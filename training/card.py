@@ -58,11 +58,15 @@ def _introduction(model: Model) -> Iterator[str]:
 
 
 def _accuracy(test: dict[str, Any]) -> Iterator[str]:
+    left_out = (
+        f"The figures leave out {test['left_out']} more, for which the solver gave no capacity or "
+        "the model claimed no coverage. "
+    )
     yield "## Test cases"
     yield (
         f"{test['cases']} random cases played no part in fitting or calibration. "
-        f"{test['left_out']} more are left out, as the solver gave no capacity or the model "
-        "claimed no coverage. The intervals are the 95 % ones; *unsafe* counts lower bounds more "
+        f"{left_out if test['left_out'] else ''}"
+        "The intervals are the 95 % ones; *unsafe* counts lower bounds more "
         f"than {100 * UNSAFE:g} % above the solver. The likely failure mode is the solver's in "
         f"{percent(test['mode_agrees'])} of the cases."
     )
