@@ -8,6 +8,7 @@ import numpy as np
 from cylcap.optimising.brief import Brief, mass_of
 from cylcap.predicting import predict
 from surrogate.cylinder import Cylinder
+from surrogate.model import Model
 
 _CHOICES = [("thickness", float), ("stiffeners", int), ("spacing", float), ("section", int)]
 DESIGN = np.dtype([*_CHOICES, ("mass", float), ("capacity", float), ("lower", float)])
@@ -15,6 +16,7 @@ DESIGN = np.dtype([*_CHOICES, ("mass", float), ("capacity", float), ("lower", fl
 
 # Small enough that predict keeps to double precision.
 _BATCH = 20_000
+_SINGLE_PRECISION_ERROR = 1e-4
 
 
 def combine(thickness: Any, stiffeners: Any = 0, spacing: Any = 0.0, section: Any = 0) -> Any:
@@ -54,16 +56,33 @@ def rate(brief: Brief, designs: np.ndarray) -> np.ndarray:
     """Those that are in the trained domain, with their mass, capacity and lower bound."""
     bare = designs["stiffeners"] == 0
     kinds = (brief.bare_model, designs[bare]), (brief.model, buildable(brief, designs[~bare]))
+    # Single precision is twice as fast, and enough to find the few that could be an answer.
     rated = []
     for model, kind in kinds:
-        for start in range(0, len(kind), _BATCH):
-            batch = kind[start : start + _BATCH]
-            cylinders = cylinders_of(brief, batch)
-            predicted = predict(cylinders, model=model, coverage=brief.coverage)
-            batch["mass"] = mass_of(cylinders)
-            batch["capacity"], batch["lower"] = predicted.capacity, predicted.lower
-            rated.append(batch[predicted.in_domain])
+        rough = _predicted(brief, model.in_single_precision, kind)
+        close = _near_the_front(rough)
+        rated += [_predicted(brief, model, rough[close]), rough[~close]]
     return join(rated)
+
+
+def _predicted(brief: Brief, model: Model, designs: np.ndarray) -> np.ndarray:
+    rated = []
+    for start in range(0, len(designs), _BATCH):
+        batch = designs[start : start + _BATCH]
+        cylinders = cylinders_of(brief, batch)
+        predicted = predict(cylinders, model=model, coverage=brief.coverage)
+        batch["mass"] = mass_of(cylinders)
+        batch["capacity"], batch["lower"] = predicted.capacity, predicted.lower
+        rated.append(batch[predicted.in_domain])
+    return join(rated)
+
+
+def _near_the_front(designs: np.ndarray) -> np.ndarray:
+    """A mask of those that nothing as light beats by more than single precision could explain."""
+    order = np.lexsort((-designs["lower"], designs["mass"]))
+    record = np.empty(len(designs))
+    record[order] = np.maximum.accumulate(designs["lower"][order])
+    return designs["lower"] >= (1 - _SINGLE_PRECISION_ERROR) * record
 
 
 def fields_of(brief: Brief, design: Any) -> dict[str, Any]:

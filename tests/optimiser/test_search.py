@@ -56,6 +56,13 @@ def test_the_design_is_whole_in_the_domain_and_as_predicted():
     assert json.loads(json.dumps(best.to_dict(), allow_nan=False))["design"] == best.design
 
 
+def test_what_is_reported_has_double_precision_though_the_sample_has_not():
+    best = optimize(moment=along_front(0.5))
+    for point in [best.to_dict(), *best.front]:
+        predicted = cylcap.predict(TUBE.replace(**point["design"]))
+        assert point["lower"] == pytest.approx(predicted.lower, rel=1e-12)
+
+
 def test_the_front_rises_from_the_bare_tube_through_the_optimum():
     best = optimize(moment=along_front(0.5))
     for figure in ("mass", "lower"):
