@@ -55,7 +55,8 @@ def blocks(validation: Validation) -> dict[str, str]:
         for family in validation.families
         for rows in report.ratio_tables(validation, family)
     ]
-    notes = [*report.surrogate_notes(validation), *validation.warnings]
+    notes = report.surrogate_notes(validation)
+    notes += [text for text in validation.warnings if text.partition(": ")[2] not in str(notes)]
     factors = [
         result
         for method in ASSESSED

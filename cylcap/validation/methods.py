@@ -88,14 +88,31 @@ class Methods:
 
 
 def _simplifications(cylinder: Cylinder) -> Iterator[tuple[Cylinder, str | None]]:
+    """Each form keeps the changes of those before it."""
     yield cylinder, None
-    changes: dict[str, Any] = {}
     notes = []
+    for note, changes in _changes(cylinder):
+        cylinder = cylinder.replace(**changes)
+        notes.append(note)
+        yield cylinder, "; ".join(notes)
+
+
+def _changes(cylinder: Cylinder) -> Iterator[tuple[str, dict[str, Any]]]:
     if cylinder.end_length or cylinder.weld_position:
-        changes |= dict.fromkeys(("end_length", "end_thickness", "weld_position"))
-        changes["length"] = cylinder.length - 2 * cylinder.end_length
-        notes.append("the middle segment alone, with its weld at midspan")
-        yield cylinder.replace(**changes), notes[0]
+        plain: dict[str, Any] = dict.fromkeys(("end_length", "end_thickness", "weld_position"))
+        middle = cylinder.length - 2 * cylinder.end_length
+        yield "the middle segment alone, with its weld at midspan", plain | {"length": middle}
+    if "stiffener_plateau" in cylinder.given:
+        sharp: dict[str, Any] = dict.fromkeys(("stiffener_plateau", "stiffener_hardening"))
+        proof = _proof_stress(cylinder)
+        yield "stiffeners that yield at their proof stress", sharp | {"stiffener_fy": proof}
+    if "hardening" in cylinder.given:
+        yield "the default hardening", {"hardening": None}
     if "residual_stress" in cylinder.given:
-        notes.append("the default residual stress")
-        yield cylinder.replace(**changes, residual_stress=None), ", and ".join(notes)
+        yield "the default residual stress", {"residual_stress": None}
+
+
+def _proof_stress(cylinder: Cylinder) -> float:
+    """Of a cold-formed stiffener, at 0.2 % of plastic strain."""
+    plastic_modulus = cylinder.E * cylinder.stiffener_hardening / (1 - cylinder.stiffener_hardening)
+    return min(cylinder.stiffener_fy + 0.002 * plastic_modulus, cylinder.stiffener_plateau)

@@ -68,6 +68,16 @@ def test_surrogate_takes_the_middle_segment_of_a_stepped_specimen():
     assert b1.capacity == approx(cylcap.predict(middle).capacity)
 
 
+def test_surrogate_takes_cold_formed_stiffeners_at_their_proof_stress():
+    stiffened = cylcap.validate(methods="surrogate").families["bending, stiffened"]
+    estimates = {test.name: test.estimates["surrogate"] for test in stiffened}
+    assert len(estimates) == 5 and all(each.applicable for each in estimates.values())
+    # SB2's curve leaves the elastic line at 328 MPa, with a slope of 0.1271 E.
+    proof = estimates["SB2"].cylinder.stiffener_fy
+    assert (proof - 328) / (0.1271 * 210_000) - (proof - 328) / 210_000 == approx(0.002)
+    assert "proof stress" in estimates["SB2"].note
+
+
 def test_own_table_with_bad_rows(cli, tmp_path):
     (tmp_path / "own.csv").write_text(OWN)
     words = ["validate", tmp_path / "own.csv", "--length", "2m", "--method", "en1993_1_6,wang"]
