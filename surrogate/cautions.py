@@ -5,13 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from surrogate.domain import Measure, is_beyond, limits
+from surrogate.domain import MEASURES, Measure, is_beyond, limits
 from surrogate.groups import Groups, is_cold_formed
-from surrogate.inference import COLUMN, Placed, is_unsolved, place
+from surrogate.inference import COLUMN, Placed, is_unsolved, likely_mode, place
 from surrogate.model import Model
 
 _MEND = "check with cylcap solve, or train a model that covers it with cylcap generate"
 _ADVICE = f"The capacity is a low estimate with no coverage claimed; {_MEND}"
+
+# In the shipped stiffened data, every lower bound that is far too high has a wider panel, in t.
+_WIDE_PANEL = 80
+SNAPPING_PANELS = (
+    f"spacing: panels over {_WIDE_PANEL} t wide that fail between the stiffeners can snap early, "
+    "and on rare occasions the lower bound is then far too high; check with cylcap solve"
+)
 
 # Field -> what its group's values stand for, where they are not amounts.
 _WORDS = {
@@ -65,8 +72,18 @@ def cautions(model: Model, groups: Groups) -> Iterator[tuple[str, Any]]:
         "capacity is a low estimate with no coverage claimed; cylcap solve counts it",
         is_cold_formed(groups),
     )
+    yield SNAPPING_PANELS, _may_snap(model, placed)
     if not np.all(placed.inside):
         yield from _out_of_range(model, placed, column)
+
+
+def _may_snap(model: Model, placed: Placed) -> Any:
+    """Where the solver's capacity has jumps that the networks smooth away."""
+    if "between_stiffeners" not in model.modes:
+        return False
+    wide = MEASURES["spacing"].value(placed.actual, np) > _WIDE_PANEL
+    in_panel = likely_mode(model, placed.actual) == model.modes.index("between_stiffeners")
+    return placed.inside & wide & in_panel
 
 
 def _out_of_range(model: Model, placed: Placed, column: Any) -> Iterator[tuple[str, Any]]:

@@ -13,6 +13,7 @@ from cylcap.optimising.designs import cylinders_of, fields_of
 from cylcap.optimising.search import Search
 from cylcap.predicting import ModelSource, predict
 from surrogate.arrays import plain
+from surrogate.cautions import SNAPPING_PANELS
 from surrogate.cylinder import Cylinder
 from surrogate.domain import MEASURES
 from surrogate.errors import InputError
@@ -114,6 +115,8 @@ def _report(search: Search, design: Any, checks: list[Check]) -> Optimum:
     feasible = search.pool.meets(design, trusting=True) and (
         final is None or (solution is not None and (final.passed or brief.moment is None))
     )
+    # That warning asks for the solver's check, so the check answers it.
+    doubts = [text for text in predicted.warnings if solution is None or text != SNAPPING_PANELS]
     return Optimum(
         feasible=bool(feasible),
         message=_message(search, design, final, len(checks), feasible),
@@ -138,7 +141,7 @@ def _report(search: Search, design: Any, checks: list[Check]) -> Optimum:
         relaxed=_relaxed(search),
         at_limits=_limits_reached(brief, cylinder) if stiffened else [],
         front=[_summary(brief, point) for point in search.pool.front(design)],
-        warnings=[*predicted.warnings, *_left_out(search)],
+        warnings=[*doubts, *_left_out(search)],
         cylinder=cylinder,
     )
 

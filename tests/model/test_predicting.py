@@ -12,7 +12,12 @@ from hypothesis import strategies as st
 
 import cylcap
 from cylcap import Cylinder, predict
+from surrogate.cautions import SNAPPING_PANELS, cautions
+from surrogate.inference import estimate
+from surrogate.model_file import load_model
 from surrogate.rrd import PARAMETERS
+from surrogate.shipped import shipped_model
+from training.dataset import load_dataset
 
 TUBE = Cylinder(radius=764.5, thickness=5.13, length=1829, fy=376, imperfection=1.08)
 STIFFENING = {"stiffeners": 4, "spacing": 300, "stiffener": "hss:40x25x3"}
@@ -48,6 +53,21 @@ def test_a_cold_formed_stiffener_gets_no_credit_and_no_coverage():
     assert prediction.capacity == pytest.approx([predict(STIFFENED).capacity] * 2)
     assert prediction.in_domain.tolist() == [True, False]
     assert [text.split(":")[0] for text in prediction.warnings] == ["stiffener_plateau"]
+
+
+def test_wide_panels_that_may_snap_earn_a_warning():
+    tube = Cylinder(radius=630, thickness=4, length=3200, fy=450, imperfection=1.2)
+    prediction = predict(tube.replace(stiffeners=3, spacing=[250, 515], stiffener="hss:35x20x2"))
+    ((message, earned),) = prediction.warning_masks
+    assert message.startswith("spacing:") and "cylcap solve" in message
+    assert earned.tolist() == [False, True] and prediction.in_domain.all()
+
+
+def test_no_shipped_stiffened_case_is_far_too_high_in_silence():
+    model = load_model(shipped_model("stiffened"))
+    data = load_dataset(Path(__file__).parents[2] / "artifacts" / "data" / "stiffened.h5")
+    far_too_high = estimate(model, data.groups).lower > 1.08 * data.capacity
+    assert dict(cautions(model, data.groups))[SNAPPING_PANELS][far_too_high].all()
 
 
 def test_each_case_of_an_array_is_what_it_is_alone():

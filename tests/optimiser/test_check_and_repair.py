@@ -7,6 +7,7 @@ from optimiser_briefs import FLAGS, SECTIONS, TUBE, along_front, optimize, solve
 
 import cylcap
 from cylcap.optimising import checking
+from surrogate import cautions
 
 
 @pytest.fixture
@@ -24,6 +25,13 @@ def test_a_design_that_holds_is_solved_once(solver_gives):
     assert best.feasible and calls == [best.cylinder] and "confirms" in best.message
     assert best.solver_capacity == pytest.approx(1.02 * best.lower)
     assert best.rated_moment == best.lower
+
+
+def test_only_an_unchecked_design_warns_that_its_panels_may_snap(solver_gives, monkeypatch):
+    monkeypatch.setattr(cautions, "_may_snap", lambda *_: True)
+    solver_gives(1.02)
+    assert optimize(moment=along_front(0.5)).warnings == [cautions.SNAPPING_PANELS]
+    assert optimize(moment=along_front(0.5), check=True).warnings == []
 
 
 @pytest.mark.parametrize("vary_thickness", [False, True])

@@ -126,7 +126,7 @@ function drawStatus() {
   else if (!prediction.in_domain) {
     [level, verdict] = ["bad", "Outside the trained domain"];
     title = "Outside the trained domain: the capacity is a rough estimate, and its bounds claim nothing.";
-  } else if (prediction.warnings.length) [level, verdict, title] = ["doubt", "See the warnings", "Check the inputs."];
+  } else if (prediction.warnings.length) [level, verdict, title] = ["doubt", "See the warnings", "Check before you rely on this."];
   byId("bar").className = level;
   show(byId("summary"), prediction && html("b", {}, `${figure(prediction.capacity)} ${prediction.unit}`), html("span", {}, verdict));
   show(byId("notices"), title && notice(level, title, prediction?.warnings));
