@@ -85,7 +85,7 @@ def main() -> None:
     if args.into:
         return run_one(args)
     if not args.no_solver:
-        measure(args.count)  # Fills the compilation cache.
+        measure(10 * args.count)  # Compiles every level, some of which few cases need.
     small, large = measure(args.count), measure(10 * args.count)
     # The difference between the two leaves out the start-up that both pay.
     cpu, wall = ((large[key] - small[key]) / (9 * args.count) for key in ("CPU s", "wall s"))
