@@ -30,7 +30,7 @@ omega = 30
 fy = 400
 delta_over_t = 0.5
 [training]
-steps = 600
+steps = 2000
 members = 2
 """
 
