@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 T = TypeVar("T")
 
@@ -29,3 +30,9 @@ def choose(condition: Any, if_true: T, if_false: T) -> T:
 def pick(tree: T, index: Any) -> T:
     """Indexes the leading axis of every array."""
     return jax.tree.map(lambda x: x[index], tree)
+
+
+def smoothstep(x: Array) -> Array:
+    """Rises from 0 at 0 to 1 at 1, with no slope at either."""
+    x = jnp.clip(x, 0.0, 1.0)
+    return x * x * (3 - 2 * x)

@@ -20,7 +20,7 @@ from solver_jax.continuation.path import MAX_STEPS, Control, Phase, Record, empt
 from solver_jax.continuation.settings import STEP, ULTIMATE
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
-from solver_jax.linalg.block_tridiagonal import Factor, is_positive_definite
+from solver_jax.linalg.block_tridiagonal import Factor, in_single_precision, is_positive_definite
 from solver_jax.mechanics.section import History
 
 
@@ -35,7 +35,7 @@ class Highest(NamedTuple):
 
 
 class Restart(NamedTuple):
-    """The highest rising state, with the history that led to it and its place in the record."""
+    """A rising state, with the history that led to it and its place in the record."""
 
     point: Point
     history: History
@@ -49,6 +49,9 @@ class Bracket(NamedTuple):
     first_buckling: Array
     """The highest load before the wall first buckled; infinite until it has."""
     restart: Restart
+    """The highest."""
+    earlier: Restart
+    """The one before it."""
     record: Record
     passed: Array
     """Whether the path was followed past its highest load."""
@@ -61,6 +64,7 @@ class State(NamedTuple):
     base: Increment
     trial: Point
     factor: Factor
+    """The descent's preconditioner."""
     tries: Array
     ceiling: Array
     """A load parameter ahead at which the load was seen to fall."""
@@ -88,17 +92,15 @@ def start(setup: Setup, _: None = None) -> State:
     rest = stepping.at_rest(model, norms)
     zero, count, no = jnp.zeros(()), jnp.zeros((), int), jnp.array(False)
     still = jnp.zeros_like(model.free)
-    highest, restart = (
-        Highest(zero - jnp.inf, zero, count, no),
-        Restart(rest.point, rest.history, count),
-    )
+    highest, record = Highest(zero - jnp.inf, zero, count, no), empty_record(model.free)
+    restart = Restart(rest.point, rest.history, count)
     return State(
         base=Increment(rest.point, still, zero - jnp.inf, zero, zero, zero, rest.history),
         trial=rest.point,
-        factor=rest.tangent.factor,
+        factor=in_single_precision(rest.tangent.factor),
         tries=count,
         ceiling=zero + jnp.inf,
-        bracket=Bracket(highest, zero + jnp.inf, restart, empty_record(model.free), no, no, count),
+        bracket=Bracket(highest, zero + jnp.inf, restart, restart, record, no, no, count),
         running=control.wanted & ~control.to_plateau,
     )
 
@@ -106,8 +108,9 @@ def start(setup: Setup, _: None = None) -> State:
 def iterate(setup: Setup, state: State) -> State:
     """Accepts the increment, descends again or shortens it; then looks for the end of the path."""
     control, parameter = setup.control, state.trial.parameter
-    tried, collapsed = _descend(setup, state)
-    verdict = _judge(control, state, tried, collapsed)
+    halvable = _is_worth_halving(control, state)
+    tried, collapsed = _descend(setup, state, halvable)
+    verdict = _judge(control, state, tried, collapsed, halvable)
     bracket, ended = _extended(setup, state, tried, verdict)
 
     base = choose(verdict.accept, tried.candidate, state.base)
@@ -134,13 +137,13 @@ def iterate(setup: Setup, state: State) -> State:
 PHASE = Phase(start, iterate, lambda _, state: state.bracket)
 
 
-def _descend(setup: Setup, state: State) -> tuple[Attempt, Array]:
+def _descend(setup: Setup, state: State, halvable: Array) -> tuple[Attempt, Array]:
     """Seeks equilibrium at the trial's load parameter. Returns the attempt, and whether the wall
     collapsed on the way, in which case nothing is factorised."""
-    model, norms, control = setup
+    model, norms, _ = setup
     was, parameter = state.base, state.trial.parameter
     # An increment that will be shortened anyway need not be settled.
-    may_shorten = _is_worth_halving(control, state) & (parameter > 0)
+    may_shorten = halvable & (parameter > 0)
     least_gain = was.load + ULTIMATE.least_gain * was.predicted_gain(parameter)
     dropped = (1 - ULTIMATE.drop) * state.bracket.highest.load
     floor = jnp.where(may_shorten, least_gain, dropped)
@@ -151,9 +154,7 @@ def _descend(setup: Setup, state: State) -> tuple[Attempt, Array]:
     )
     farthest = jnp.where(may_shorten, was.rotation + ULTIMATE.greatest_rotation_step, jnp.inf)
     too_far = model.rotation(point.displacement) > jnp.minimum(farthest, ULTIMATE.overshoot)
-    leniency = jnp.where(
-        _is_worth_halving(control, state) | (was.slope < 0), ULTIMATE.leniency, 1.0
-    )
+    leniency = jnp.where(halvable | (was.slope < 0), ULTIMATE.leniency, 1.0)
     tried = jax.lax.cond(
         fallen | too_far,
         lambda: Attempt(was, jnp.array(False), state.factor, point.displacement),
@@ -164,11 +165,13 @@ def _descend(setup: Setup, state: State) -> tuple[Attempt, Array]:
     return tried._replace(candidate=tried.candidate._replace(load=found)), fallen | too_far
 
 
-def _judge(control: Control, state: State, tried: Attempt, collapsed: Array) -> Verdict:
+def _judge(
+    control: Control, state: State, tried: Attempt, collapsed: Array, halvable: Array
+) -> Verdict:
     was, now, first = state.base, tried.candidate, state.is_first_step
     step = state.trial.parameter - was.point.parameter
     usable = is_positive_definite(tried.factor)
-    may_shorten = ~first & _is_worth_halving(control, state)
+    may_shorten = ~first & halvable
     tries = jnp.where(may_shorten | first | (was.slope < 0), ULTIMATE.tries, ULTIMATE.snap_tries)
     retry = ~tried.converged & ~collapsed & usable & (state.tries + 1 < tries)
     lost = collapsed | (~tried.converged & ~retry)
@@ -217,6 +220,7 @@ def _extended(
             known.first_buckling,
         ),
         restart=choose(rising, Restart(tested, was.history, index), known.restart),
+        earlier=choose(rising, known.restart, known.earlier),
         record=known.record.appended(accept, tested, plane, now.load * setup.norms.load),
         passed=ended & ~state.is_first_step & (verdict.collapsed | declined | levelled | below),
         limited=limited,

@@ -77,4 +77,9 @@ def attempt(
 
     push = jax.lax.cond(stable, lambda: jnp.zeros_like(step), along_buckling_mode)
     converged = stable & (-jnp.sum(residual * step) < tolerance)
-    return Attempt(candidate, converged, factor, point.displacement + push)
+    return Attempt(
+        candidate,
+        converged,
+        block_tridiagonal.in_single_precision(factor),
+        point.displacement + push,
+    )

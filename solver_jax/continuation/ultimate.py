@@ -8,7 +8,7 @@ from jax import Array
 
 from solver_jax.arrays import choose
 from solver_jax.continuation import bracketing, first_failure, stepping
-from solver_jax.continuation.bracketing import Bracket
+from solver_jax.continuation.bracketing import Bracket, Restart
 from solver_jax.continuation.norms import Setup
 from solver_jax.continuation.path import CriticalPoint, Path, Phase
 from solver_jax.continuation.settings import CRITICAL, ULTIMATE
@@ -26,20 +26,36 @@ class State(NamedTuple):
 
 def start(setup: Setup, bracket: Bracket) -> State:
     model, norms, control = setup
-    rest, (point, history, step) = stepping.at_rest(model, norms), bracket.restart
-    scalars = rest.scalars._replace(arc=point.parameter)
-    exact = first_failure.start_from(
-        control._replace(wanted=control.wanted & ~bracket.limited),
-        rest._replace(point=point, history=history, scalars=scalars),
-        bracket.record._replace(count=step),
-    )
-    return State(bracket, exact)
+    wanted = control._replace(wanted=control.wanted & ~bracket.limited)
+    exact = first_failure.start_from(wanted, stepping.at_rest(model, norms), bracket.record)
+    return State(bracket, _moved_to(exact, bracket.restart))
 
 
 def iterate(setup: Setup, state: State) -> State:
-    exact = first_failure.iterate(setup, state.exact)
+    bracket, exact = state.bracket, first_failure.iterate(setup, state.exact)
     within_limit = setup.model.rotation(exact.base.point.displacement) < 1
-    return state._replace(exact=exact._replace(running=exact.running & within_limit))
+    # The bracket's looser equilibrium can stand just past a snap, where the exact one cannot.
+    again = ~exact.running & exact.is_first_step & (exact.origin > bracket.earlier.step)
+    exact = _moved_to(exact, choose(again, bracket.earlier, bracket.restart), again)
+    return State(bracket, exact._replace(running=again | (exact.running & within_limit)))
+
+
+def _moved_to(
+    state: first_failure.State, restart: Restart, wanted: Array | bool = True
+) -> first_failure.State:
+    """A search that has taken no step, set to start from this state instead."""
+    base, trial, record = state.base, state.trial, state.record
+    point, history, step = restart
+    old = base.point, base.history, base.scalars.arc, trial.point, record.count, state.origin
+    new = point, history, point.parameter, point, step, step
+    point, history, arc, first_trial, count, origin = choose(jnp.asarray(wanted), new, old)
+    return state._replace(
+        base=base._replace(point=point, history=history, scalars=base.scalars._replace(arc=arc)),
+        trial=trial._replace(point=first_trial),
+        beyond=state.beyond._replace(arc=jnp.where(wanted, jnp.inf, state.beyond.arc)),
+        record=record._replace(count=count),
+        origin=origin,
+    )
 
 
 def finish(setup: Setup, state: State) -> Path:
@@ -61,8 +77,10 @@ def finish(setup: Setup, state: State) -> Path:
         singular=held,
     )
     # The exact search is in closer equilibrium, which may cost it a little load.
-    improved = exact.load >= (1 - CRITICAL.load_tolerance) * rough.load
-    improved &= record.count > bracket.restart.step
+    fell_back = state.exact.origin < bracket.restart.step
+    fell_back &= state.exact.critical.status == Status.CONVERGED
+    allowed = jnp.where(fell_back, ULTIMATE.bracket, CRITICAL.load_tolerance)
+    improved = (exact.load >= (1 - allowed) * rough.load) & ~state.exact.is_first_step
     record, critical = choose(improved, (record, exact), (bracket.record, rough))
     loaded = record.points.parameter[critical.step] > ULTIMATE.least_parameter
     stalled = (critical.status == Status.CONVERGED) & ~(loaded & (critical.load > 0))

@@ -17,6 +17,8 @@ from jax import Array
 HARMONICS = 512
 # From a table of the phase at these angles, this many Newton steps reach round-off.
 _PHASE_ANGLES, _NODE_ITERATIONS = np.pi * np.linspace(0, 1, 48) ** 2, 3
+# A pair of poles may lie close to the circle, where the phase then climbs in a narrow step.
+_PAIRED_PHASE_ANGLES = np.pi * np.linspace(0, 1, HARMONICS) ** 1.5
 # What the cosine and the sine give to each derivative of u, v and w.
 _COSINE_SIGNS = np.array([[1, 0, -1], [0, 1, 0], [1, 0, -1]])[..., None, None]
 _SINE_SIGNS = np.array([[0, -1, 0], [1, 0, -1], [0, -1, 0]])[..., None, None]
@@ -55,6 +57,12 @@ def axisymmetric_basis() -> CircumferentialBasis:
     series = jnp.ones((3, 1, 1))
     angle = jnp.zeros(1)
     return CircumferentialBasis(series, angle, jnp.full(1, np.pi), evaluate(series, angle))
+
+
+def local_waves(poles: Poles, angle: Array, counted: Array | bool = True) -> Array:
+    """The wave number that the functions reach at these angles, with the `counted` pairs."""
+    pairs = _phase_rates(poles.paired, angle) + _phase_rates(poles.paired.conj(), angle)
+    return _phase_rates(poles.real[1:], angle).sum(1) + (counted * pairs).sum(1)
 
 
 def radial_values(series: Array, angle: np.ndarray) -> Array:
@@ -104,13 +112,19 @@ def _field_series(radial: Array) -> Array:
 
 
 def _szego_rule(poles: Poles, points: int) -> tuple[Array, Array]:
-    """The midpoint rule in the phase of the last function, so points crowd where its waves do."""
+    """The midpoint rule in the phase of the last function, so points crowd where its waves do.
+
+    It is exact for products of k functions if each pole counts k times, and the rest are at 0.
+    Only a pair close to the circle makes the phase so uneven that k has to be a whole number.
+    """
     every = jnp.concatenate([poles.real + 0j, poles.paired, poles.paired.conj()])
+    if len(poles.paired):
+        times, rest = divmod(2 * points, len(every))
+        every = jnp.pad(jnp.tile(every, times), (0, rest))
 
     def phase_and_rate(angle: Array) -> tuple[Array, Array]:
         gap = 1 - every * jnp.exp(-1j * angle)[:, None]
-        rate = (1 - (every * every.conj()).real) / (gap * gap.conj()).real
-        return angle + 2 * jnp.angle(gap).mean(1), rate.mean(1)
+        return angle + 2 * jnp.angle(gap).mean(1), _phase_rates(every, angle).mean(1)
 
     target = (np.arange(points) + 0.5) * np.pi / points
 
@@ -118,6 +132,13 @@ def _szego_rule(poles: Poles, points: int) -> tuple[Array, Array]:
         phase, rate = phase_and_rate(angle)
         return angle + (target - phase) / rate
 
-    table = jax.lax.stop_gradient(phase_and_rate(jnp.asarray(_PHASE_ANGLES))[0])
-    angle = jax.lax.fori_loop(0, _NODE_ITERATIONS, newton, jnp.interp(target, table, _PHASE_ANGLES))
+    tabled = _PAIRED_PHASE_ANGLES if len(poles.paired) else _PHASE_ANGLES
+    table = jax.lax.stop_gradient(phase_and_rate(jnp.asarray(tabled))[0])
+    angle = jax.lax.fori_loop(0, _NODE_ITERATIONS, newton, jnp.interp(target, table, tabled))
     return angle, np.pi / points / phase_and_rate(angle)[1]
+
+
+def _phase_rates(poles: Array, angle: Array) -> Array:
+    """(angles, poles) Poisson's kernel: what each pole adds to the wave number."""
+    gap = 1 - poles * jnp.exp(-1j * angle)[:, None]
+    return (1 - (poles * poles.conj()).real) / (gap * gap.conj()).real

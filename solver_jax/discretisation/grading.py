@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax.discretisation.band import SPREAD, Band, band_of
+from solver_jax.discretisation.band import band_poles
 from solver_jax.discretisation.circumference import Poles
 from solver_jax.discretisation.levels import Level
 from solver_jax.discretisation.meridian import graded_nodes
@@ -24,26 +24,13 @@ def basis_poles(shell: Shell, load: Load, level: Level) -> Poles:
     if level.layout == "collapse" or load.axisymmetric:
         return Poles(jnp.zeros(count), no_pairs)
     if level.lines:
-        return _band_of_poles(band_of(shell, load, count), count)
+        return band_poles(shell, load, count)
     # A deep weld buckles in longer waves, unless the ends are too near to let it.
     deep = jnp.tanh(shell.delta_over_t / 1.5) ** 2 * shell.omega**2 / (shell.omega**2 + 60)
     needed = (1.7 - 0.5 * deep) * jnp.sqrt(shell.r_over_t)
     highest = (needed**4 + (1.45 * count) ** 4) ** 0.25
     focus = (highest - _PLAIN) / (count - _PLAIN)
     return Poles((focus - 1) / (focus + 1) * (np.arange(count) >= _PLAIN), no_pairs)
-
-
-def _band_of_poles(band: Band, count: int) -> Poles:
-    """Spaces the pairs of poles in inverse proportion to the waves that the band calls for."""
-    pairs = (count - _PLAIN) // 2
-    # Every third pair comes last, so that the end of the series samples the whole band.
-    order = np.argsort(np.arange(pairs) % 3 == 1, kind="stable")
-    in_core = band.core * band.core_waves
-    phase = (order + 0.5) / pairs * (in_core + (band.end - band.core) * band.outer_waves)
-    angle = jnp.maximum(phase / band.core_waves, band.core + (phase - in_core) / band.outer_waves)
-    # An even band is one zone, and a graded one has a core of its own.
-    zone = jnp.maximum(band.end * band.outer_waves / band.core_waves, angle)
-    return Poles(jnp.zeros(_PLAIN), jnp.exp(1j * angle - SPREAD * zone))
 
 
 def meridian_nodes(shell: Shell, load: Load, level: Level) -> Array:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from jax import Array
 
 from solver_jax.arrays import namespace
-from solver_jax.discretisation.band import band_of, least_waves, wanted_waves
+from solver_jax.discretisation.band import band_of, least_core_waves, least_waves
 from solver_jax.mechanics.loads import Load
 from solver_jax.mechanics.stringer_layout import are_smeared, edge_angle
 from solver_jax.shell import Analysis, Shell
@@ -56,9 +56,6 @@ class Refinement(NamedTuple):
 
 
 _ANY = float("inf")
-# The share of the wanted waves that a coarse stiffened level must reach for a case to start on it.
-# Whether a finer one has enough is left to the resolution check.
-_LEAST_REACH = 0.8
 BENDING = Refinement(
     (
         Level(10, 16, 13, 5),
@@ -80,11 +77,11 @@ SURVEY = Refinement(_SURVEY_LEVELS, (500, 2000))
 SURVEY_ALL_ROUND = Refinement(_SURVEY_LEVELS, (300, 900))
 STIFFENED = Refinement(
     (
-        Level(25, 36, 12, 5, lines=7),
-        Level(35, 50, 13, 5, lines=13),
-        Level(47, 64, 14, 5, lines=24),
-        Level(61, 86, 20, 5, lines=24),
-        Level(73, 104, 28, 5, lines=32),
+        Level(25, 38, 12, 5, lines=7),
+        Level(35, 53, 13, 5, lines=13),
+        Level(47, 71, 14, 5, lines=24),
+        Level(61, 92, 20, 5, lines=24),
+        Level(73, 110, 28, 5, lines=32),
     ),
     (_ANY,) * 5,
 )
@@ -133,9 +130,10 @@ def _first_stiffened_level(refinement: Refinement, shell: Shell, load: Load) -> 
     by_waves = sum(band.outer_waves < least_waves(shell) for band in bands)
     by_lines = sum(are_smeared(shell, level.lines) for level in levels)
     coarse = [band for band, x in zip(bands, levels, strict=True) if x in _COARSE_STIFFENED]
-    by_feet = sum(band.core_waves < _LEAST_REACH * wanted_waves(shell) for band in coarse)
+    # Whether a finer level has enough waves is left to the resolution check.
+    by_core = sum(band.core_waves < least_core_waves(shell, load) for band in coarse)
     by_elements = _has_features(shell) * sum(level.elements < 20 for level in levels)
-    needs = [by_waves, xp.minimum(by_lines, top), by_feet, by_elements]
+    needs = [by_waves, xp.minimum(by_lines, top), by_core, by_elements]
     level = xp.stack(xp.broadcast_arrays(*needs)).max(0)
     # The last level smears stringers too many for its lines. If no bare wall is compressed, the
     # waves are then long; `resolution` refuses the answer if a panel would have buckled.

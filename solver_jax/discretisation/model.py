@@ -8,11 +8,12 @@ from jax import Array
 
 from solver_jax.discretisation import rings
 from solver_jax.discretisation.assembly import SLOPE, VALUE, U, V, W, jet_of
-from solver_jax.discretisation.band import band_of
+from solver_jax.discretisation.band import smeared_dents
 from solver_jax.discretisation.circumference import (
     CircumferentialBasis,
     axisymmetric_basis,
     focused_basis,
+    local_waves,
 )
 from solver_jax.discretisation.grading import basis_poles, meridian_nodes
 from solver_jax.discretisation.initial_shape import ANGLES, fitted, sampled
@@ -132,7 +133,8 @@ def build_model(shell: Shell, problem: Problem, measured: Array | None = None) -
     free = supports(shell, load, level)
     deviations = [] if measured is None else [sampled(meridian, measured)]
     if level.lines:
-        smeared = stringer_layout.are_smeared(shell, level.lines)
+        everywhere = stringer_layout.are_smeared(shell, level.lines)
+        smeared = jnp.maximum(everywhere, smeared_dents(shell, load, ANGLES))
         deviations.append(welding.dents(shell, position, ANGLES, smeared))
     initial = sum((fitted(basis, meridian, x) for x in deviations), jnp.zeros_like(free))
 
@@ -220,7 +222,7 @@ def _welded_stringers(
     beams = stringers.stringers_of(shell, steel, basis.angle, length * counts, thickness, welds)
     # An eigenmode's waves may be of any length, and this correction is for short ones.
     if not problem.eigenvalue:
-        waves = band_of(shell, problem.load, problem.level.functions).waves_at(basis.angle)
+        waves = local_waves(basis_poles(shell, problem.load, problem.level), basis.angle)
         beams = stringers.on_coarse_wall(shell, beams, waves)
     return beams, compression
 

@@ -10,7 +10,7 @@ from solver_jax.discretisation.levels import Level
 from solver_jax.discretisation.model import Model
 from solver_jax.discretisation.radial_norm import radial_part
 from solver_jax.mechanics.loads import Load
-from solver_jax.mechanics.stringer_layout import are_smeared, edge_angle
+from solver_jax.mechanics.stringer_layout import are_smeared
 from solver_jax.result import Mode, Result, Status
 from solver_jax.shell import Shell
 
@@ -21,9 +21,9 @@ _TAIL = 2
 _AROUND, _THICK, _ALONG = 1.5, 150.0, 0.25
 # A stiffened level's tail is a quarter of its functions, and the stringers' lines always load it.
 _AROUND_STIFFENED = 0.1
-# Excess for a unit of the strength gained after buckling times the share of waves that is missing.
-# It takes so many half-waves to span a deeply buckled panel, and those count up to this angle.
-_AFTER_BUCKLING, _ACROSS_PANEL, _BUCKLED_ARC = 0.25, 10, 1.0
+# Excess for a unit of the strength gained after buckling, times this power of the share of the
+# wanted waves that is missing.
+_AFTER_BUCKLING, _MISSING_POWER = 0.45, 1.5
 # An estimate above the first calls for the next level, and above the second for refusal.
 TOLERANCE, LIMIT = 0.01, 0.025
 # A stringer's line is sharp, so a stiffened capacity still moves by 1 % between fine bases.
@@ -43,13 +43,8 @@ def excess_after_buckling(shell: Shell, load: Load, level: Level, reserve: Array
 
     The shape cannot show it: a panel with too few waves across it buckles less, not more sharply.
     """
-    needed = jnp.minimum(
-        wanted_waves(shell), _ACROSS_PANEL * np.pi * shell.r_over_t / shell.spacing
-    )
-    waves = band_of(shell, load, level.functions).waves_at(
-        jnp.minimum(edge_angle(shell), _BUCKLED_ARC)
-    )
-    return _AFTER_BUCKLING * reserve * jnp.maximum(needed / waves - 1, 0.0)
+    reached = band_of(shell, load, level.functions).core_waves / wanted_waves(shell, load)
+    return _AFTER_BUCKLING * reserve * jnp.maximum(1 - reached, 0.0) ** _MISSING_POWER
 
 
 def misses_panels(shell: Shell, load: Load, level: Level, strain: Array) -> Array:

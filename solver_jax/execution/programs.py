@@ -26,7 +26,8 @@ from jax.experimental import serialize_executable
 from solver_jax.execution import disk_cache
 
 # Cores are better spent on separate cases than on the small arrays of one. LLVM's costlier passes
-# and XLA's newer emitters add half to the compilation, and gain nothing on these loops.
+# and XLA's newer emitters add half to the compilation, and gain nothing on these loops. The widest
+# vectors that a processor has do gain a little.
 _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_multi_thread_eigen": False,
     "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
@@ -34,6 +35,7 @@ _CPU_OPTIONS: dict[str, Any] = {
     "xla_llvm_disable_expensive_passes": True,
     "xla_backend_optimization_level": 2,
     "xla_cpu_opt_preset": "CPU_OPT_PRESET_FAST_COMPILE",
+    "xla_cpu_prefer_vector_width": 512,
 }
 # The lowered text of a program that takes long enough to tell the user of it.
 _LARGE_PROGRAM = 100_000

@@ -13,6 +13,8 @@ from solver_jax.linalg.staging import dot, stage, staged, total
 _SMALL = 8
 # Up to this size a block's copy stays in the processor's cache, and costs little.
 _CACHED = 100
+# Up to this size a pivot is factorised whole.
+_WHOLE = 120
 # The terms of the first sum in a product that is written out. A node's unknowns come in sixes.
 _PARTS = 6
 
@@ -40,16 +42,17 @@ def multiply(matrix: BlockTridiagonal, x: Array) -> Array:
 
 
 def factorise(matrix: BlockTridiagonal) -> Factor:
-    identity = jnp.eye(matrix.diagonal.shape[-1])
-
     def eliminate(fill: Array, row: BlockTridiagonal) -> tuple[Array, Factor]:
-        # The transposes match LAPACK's column order, so that nothing is copied.
-        root = jax.lax.linalg.cholesky((row.diagonal - fill).T, symmetrize_input=False)
-        inverse = jax.lax.linalg.triangular_solve(root, identity, lower=True, transpose_a=True).T
-        coupling = _product(inverse, row.upper)
+        inverse = _inverse_root(row.diagonal - fill)
+        coupling = _triangular_product(inverse, row.upper)
         return _product(staged(lambda: coupling.T), coupling), Factor(inverse, coupling)
 
-    return jax.lax.scan(eliminate, jnp.zeros_like(identity), matrix)[1]
+    return jax.lax.scan(eliminate, jnp.zeros_like(matrix.diagonal[0]), matrix)[1]
+
+
+def in_single_precision(factor: Factor) -> Factor:
+    """Close enough for a preconditioner, and half as much to read at each solve."""
+    return Factor(*(part.astype(jnp.float32) for part in factor))
 
 
 def no_factor(nodes: int, size: int) -> Factor:
@@ -79,6 +82,28 @@ def solve(factor: Factor, rhs: Array) -> Array:
     zero, nodes = jnp.zeros_like(rhs[0]), jnp.asarray(np.arange(len(rhs), dtype=np.uint32))
     halfway = jax.lax.scan(forward, zero, (nodes, rhs))[1]
     return jax.lax.scan(backward, zero, (nodes, halfway), reverse=True)[1]
+
+
+def _inverse_root(pivot: Array) -> Array:
+    """The inverse of its Cholesky factor. A large one goes by halves, since plain products run
+    faster than LAPACK's triangular solve, and skip the zeros."""
+    size, half = len(pivot), len(pivot) // 2
+    if size <= _WHOLE:
+        # The transposes match LAPACK's column order, so that nothing is copied.
+        root = jax.lax.linalg.cholesky(pivot.T, symmetrize_input=False)
+        return jax.lax.linalg.triangular_solve(root, jnp.eye(size), lower=True, transpose_a=True).T
+    first = _inverse_root(pivot[:half, :half])
+    across = first @ pivot[:half, half:]
+    below = staged(lambda: across.T)
+    second = _inverse_root(pivot[half:, half:] - below @ across)
+    return jnp.block([[first, jnp.zeros_like(across)], [-(second @ below) @ first, second]])
+
+
+def _triangular_product(lower: Array, b: Array) -> Array:
+    if len(b) <= _WHOLE:
+        return _product(lower, b)
+    half = len(b) // 2
+    return jnp.concatenate([lower[:half, :half] @ b[:half], lower[half:] @ b])
 
 
 def _block_times(blocks: Array, node: Array, x: Array) -> Array:

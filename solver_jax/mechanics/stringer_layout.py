@@ -16,6 +16,11 @@ def edge_angle(shell: Shell) -> Array:
     return (_count(shell) - 1) / 2 * shell.spacing / shell.r_over_t
 
 
+def is_odd(shell: Shell) -> Array:
+    """Whether a stringer stands on the compressed meridian."""
+    return _count(shell) % 2 == 1
+
+
 def are_smeared(shell: Shell, lines: int) -> Array:
     """Whether half of the circumference has more stringers than this many lines."""
     return _count(shell) > 2 * lines

@@ -7,6 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from solver_jax.arrays import smoothstep
 from solver_jax.mechanics.stringer_layout import all_round, bare_arc, edge_angle, within
 from solver_jax.mechanics.stringers import BUCKLE_LENGTH
 from solver_jax.shell import Shell
@@ -39,8 +40,7 @@ def strip_counts(shell: Shell, angle: Array, weight: Array, counts: Array) -> Ar
     A strip yields as soon as it is stretched, and takes away the stiffness of a width of wall. On
     one line that can be more than the line has. So towards the side in tension they are spread out.
     """
-    x = jnp.clip((angle - _SPREAD_FROM) / (_SPREAD_BY - _SPREAD_FROM), 0.0, 1.0)
-    share = x * x * (3 - 2 * x)
+    share = smoothstep((angle - _SPREAD_FROM) / (_SPREAD_BY - _SPREAD_FROM))
     spread = share * weight * within(shell, angle, 0.5)
     return counts * (1 - share) + spread * (counts @ share) / (spread.sum() + 1e-30)
 
@@ -51,15 +51,11 @@ def wall_compression(shell: Shell, angle: Array, weight: Array, counts: Array) -
     What the strips do not balance is balanced at the sides and opposite the arc. Where stringers
     leave no room for that, each strip balances one spacing to either side of it.
     """
-
-    def spread(spacings: Array | float) -> Array:
-        share = within(shell, angle, 0.0) + within(shell, angle, spacings)
-        return shell.residual_stress * share / 2
-
-    near = spread(1 + _room(shell) * (_REACH / shell.spacing - 1))
+    spacings = 1 + _room(shell) * (_REACH / shell.spacing - 1)
+    near = shell.residual_stress * (within(shell, angle, 0.0) + within(shell, angle, spacings)) / 2
     length = weight * shell.r_over_t
-    unbalanced = length * (near - spread(1.0))
-    unbalanced += counts * (shell.residual_stress * shell.spacing - weld_tension(shell))
+    # Summed at these very points, which are too sparse on the far side to find the arc's end.
+    unbalanced = length * near - counts * weld_tension(shell)
     far = jnp.stack([jnp.sin(angle) ** 8, jnp.sin(angle / 2) ** 8])
     force_and_moment = jnp.stack([jnp.ones_like(length), jnp.cos(angle)])
     tension = jnp.linalg.solve(force_and_moment * length @ far.T, force_and_moment @ unbalanced)
@@ -69,23 +65,24 @@ def wall_compression(shell: Shell, angle: Array, weight: Array, counts: Array) -
 def _room(shell: Shell) -> Array:
     """Falls smoothly from 1 to 0 as the stringers spread round the wall."""
     half_width = edge_angle(shell) + shell.spacing / shell.r_over_t / 2
-    x = jnp.clip((_NO_ROOM - half_width) / (_NO_ROOM - _AMPLE_ROOM), 0.0, 1.0)
-    return x * x * (3 - 2 * x)
+    return smoothstep((_NO_ROOM - half_width) / (_NO_ROOM - _AMPLE_ROOM))
 
 
 def dents(shell: Shell, position: Array, angle: np.ndarray, smeared: Array) -> Array:
     """Outward deviation: a row of dents and bulges in each panel and in the wall beside the arc,
-    deepest at the girth weld. The stringers stay straight."""
+    deepest at the girth weld. The stringers stay straight, except for the share of each panel's
+    dents that is `smeared` round the wall."""
     r, gap = shell.r_over_t, bare_arc(shell)
     beyond = (angle - edge_angle(shell)) * r
     width = jnp.where(all_round(shell), gap, jnp.minimum(_DENT_WIDTH * r, gap))
     across = jnp.where(beyond > 0, jnp.minimum(beyond / width, 1.0), beyond / shell.spacing)
-    around = jnp.where(smeared & (beyond < 0), 0.5, jnp.sin(np.pi * across) ** 2)
+    in_panel, around = (beyond < 0) | all_round(shell), jnp.sin(np.pi * across) ** 2
+    around += smeared * in_panel * (0.5 - around)
     from_weld = position - shell.weld_position * shell.omega * jnp.sqrt(r) / 2
 
     def row(length: Array) -> Array:
         return jnp.cos(np.pi * from_weld / length) * jnp.exp(-((from_weld / (3 * length)) ** 2))
 
-    short = _SHORT_SHARE * ((beyond < 0) | all_round(shell))
+    short = _SHORT_SHARE * in_panel
     along = short * row(BUCKLE_LENGTH * jnp.sqrt(r)) + (1 - short) * row(_DENT_LENGTH * r)
     return -shell.panel_imperfection * along * around

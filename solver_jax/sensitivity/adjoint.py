@@ -15,6 +15,7 @@ from jax import Array
 
 from solver_jax.arrays import choose, pick
 from solver_jax.continuation import corrector, harmonics
+from solver_jax.continuation.norms import norms_of
 from solver_jax.continuation.path import Buckle, CriticalPoint, Path
 from solver_jax.discretisation import assembly, equilibrium
 from solver_jax.discretisation.equilibrium import Gradient, Point
@@ -86,6 +87,10 @@ def _through_step(
 ) -> tuple[Model, History]:
     """Adds one step's share to the derivatives by the model and by the history before the step."""
     newton, weights = corrector.newton(model, point, history, normal), ends.weights
+    if model.stringers is not None:
+        # Near a peak, a state that keeps its load parameter moves far, and the plastic strain of
+        # that move would be locked in wherever the next step unloads. So each keeps its arc length.
+        normal = norms_of(model).normal(Point(newton.tangent.rate, jnp.ones(())))
     by_slope = weights.log_slope != 0
     terms = kink.slope_terms(model, newton)
     tangent, slope_multiplier, by_norm = choose(by_slope, terms, _zeros(terms))

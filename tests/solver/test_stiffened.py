@@ -152,6 +152,34 @@ def test_the_gradient_follows_central_differences(x64):
         assert getattr(gradient, name) * value / capacity == expected
 
 
+def test_the_gradient_holds_at_a_sharp_plastic_peak(x64):
+    """States that kept their load parameter put the derivative by the spacing at twice its size."""
+    shell = Shell(153.4, 179.9, 0.098, 0.00177, nu=0.333, stringers=4, spacing=47.47)._replace(
+        **{"stringer_depth": 10.14, "stringer_width": 5.0, "stringer_wall": 0.705},
+        **{"stringer_fy_over_E": 0.00216, "residual_stress": 0.249, "panel_imperfection": 0.78},
+    )
+    (capacity, *_), _, gradient = analyse_cases(shell, gradient=True)
+    for name in ("r_over_t", "spacing"):
+        value = getattr(shell, name)
+        low, high = solve_cases(shell._replace(**{name: value * np.array([0.97, 1.03])})).capacity
+        expected = pytest.approx((high - low) / 0.06 / capacity, abs=0.15)
+        assert getattr(gradient, name) * value / capacity == expected
+
+
+def test_capacity_has_no_step_where_the_waves_pass_a_multiple_of_the_stringers(x64):
+    """Three times their wave number is about the band's. A band alone steps by 4 % there."""
+    shell = Shell(127.7, 159.7, 1.09, 0.00211, nu=0.318, stringers=8, stringer_side=-1)._replace(
+        **{"stringer_depth": 6.59, "stringer_width": 4.91, "stringer_wall": 0.366},
+        **{"stringer_fy_over_E": 0.00196, "residual_stress": 0.287, "panel_imperfection": 0.78},
+    )
+    with devices.running_on(device := devices.find_device(None)):
+        capacities = [
+            programs.run(device, analyses.analyse, (COARSEST,), x, control_for("gmnia"), None)[0][0]
+            for x in stacked(shell._replace(spacing=46 * 1.04 ** np.arange(6)))
+        ]
+    assert np.ptp(np.diff(np.log(capacities))) < 0.015
+
+
 @pytest.mark.parametrize(
     "change",
     [{"spacing": 0}, {"spacing": 500}, {"stringer_wall": 3}, {"stringers": -2}],

@@ -61,7 +61,7 @@ def test_residual_and_tangent_in_a_partly_plastic_state(x64, seed):
         assert np.linalg.norm(ours - exact) < 1e-6 * np.linalg.norm(exact)
 
 
-@pytest.mark.parametrize("size", [6, 12])
+@pytest.mark.parametrize("size", [6, 12, 282])
 def test_the_block_factorisation(x64, size):
     rng, nodes = np.random.default_rng(size), 5
     diagonal, upper = rng.normal(size=(2, nodes, size, size))

@@ -10,26 +10,27 @@ POINTS, LINES = 4000, 32
 SB2 = Shell(133.0, 52.0, fy_over_E=1.0, stringers=3, spacing=38.0, residual_stress=0.35)
 
 
-def residual_stress(shell):
+def residual_stress(shell, points=POINTS):
     """The angles, the wall's compression there, and the net force at each."""
     lines, counts = stringer_layout.line_angles(shell, LINES)
-    angle = np.append((np.arange(POINTS) + 0.5) * np.pi / POINTS, lines)
+    angle = np.append((np.arange(points) + 0.5) * np.pi / points, lines)
     weight, counts = (
-        np.pad(np.full(POINTS, np.pi / POINTS), (0, LINES)),
-        np.pad(counts, (POINTS, 0)),
+        np.pad(np.full(points, np.pi / points), (0, LINES)),
+        np.pad(counts, (points, 0)),
     )
     wall = np.array(welding.wall_compression(shell, angle, weight, counts))
     return angle, wall, wall * weight * shell.r_over_t - counts * welding.weld_tension(shell)
 
 
 @pytest.mark.parametrize("count", [1, 2, 7, 10, 20])
-def test_the_stress_has_no_force_and_almost_no_moment(x64, count):
+@pytest.mark.parametrize("points", [12, POINTS])
+def test_the_stress_has_no_force_and_no_moment_however_few_the_points(x64, count, points):
     shell = SB2._replace(r_over_t=300.0, stringers=count, spacing=2 * np.pi * 300 / 20)
-    angle, wall, force = residual_stress(shell)
+    angle, wall, force = residual_stress(shell, points)
     welds = count * shell.spacing * shell.residual_stress / 2
     assert 2 * stringer_layout.line_angles(shell, LINES)[1].sum() == count
-    assert abs(force.sum()) < 1e-3 * welds
-    assert abs(force @ np.cos(angle)) < 0.03 * welds
+    assert abs(force.sum()) < 1e-9 * welds
+    assert abs(force @ np.cos(angle)) < 1e-9 * welds
     assert np.abs(wall).max() < 1.3 * shell.residual_stress
 
 
