@@ -55,6 +55,10 @@ class Dataset:
     slopes: dict[str, np.ndarray] = field(default_factory=dict)
     """The derivative of the capacity's logarithm by each group; NaN where it was not computed."""
 
+    def __post_init__(self) -> None:
+        if len(self.first_buckling) != len(self):
+            object.__setattr__(self, "first_buckling", np.full(len(self), np.nan))
+
     def __len__(self) -> int:
         return len(self.case)
 

@@ -142,15 +142,9 @@ def optimize(
         *(resistance_factor, first_buckling, weld_cost, bool(all_round)),
     )
     searches = [Search(x) for x in (map(spec.on_side, _SIDES) if vary_side else [spec])]
-    search, design = min(((each, each.best()) for each in searches), key=lambda x: _rank(*x))
+    answers = [(each, each.best()) for each in searches]
+    search, design = min(answers, key=lambda answer: answer[0].pool.rank(answer[1]))
     return _report(search, design, finish_with_solver(search, design, device) if check else [])
-
-
-def _rank(search: Search, design: Any) -> tuple[bool, float, float]:
-    """Lowest for the better of two searches' answers, as within one search."""
-    meets = bool(search.pool.meets(design))
-    keys = float(design["cost"]), -float(search.pool.strength(design))
-    return not meets, *(keys if meets == (search.spec.mass is None) else keys[::-1])
 
 
 def _report(search: Search, design: Any, checks: list[Check]) -> Optimum:

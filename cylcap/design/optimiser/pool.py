@@ -76,12 +76,19 @@ class Pool:
             return None
         meets = self.meets(designs)
         designs = designs[meets] if meets.any() else designs
-        keys = [designs["cost"], -self.strength(designs)]
-        # The lightest is the best for a moment, and also the nearest to a mass that none meets.
-        if meets.any() != (self.spec.mass is None):
-            keys.reverse()
+        keys = self._keys(designs, bool(meets.any()))
         tied = np.flatnonzero(keys[0] == keys[0].min())
         return designs[tied[keys[1][tied].argmin()]]
+
+    def rank(self, design: Any) -> tuple[float, ...]:
+        """Lowest for the better design, in the order of `best`. It compares across pools too."""
+        meets = bool(self.meets(design))
+        return not meets, *map(float, self._keys(design, meets))
+
+    def _keys(self, designs: Any, meets: bool) -> list[np.ndarray]:
+        """The lightest is the best for a moment, and also the nearest to a mass that none meets."""
+        keys = [designs["cost"], -self.strength(designs)]
+        return keys if meets == (self.spec.mass is None) else keys[::-1]
 
     def budget(self) -> float:
         """The cost over which no design can be the best."""
