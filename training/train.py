@@ -19,6 +19,7 @@ from training.data.summary import summarise
 from training.fit.distillation import distil, random_cases
 from training.fit.ensembles import (
     FITTED_ROLES,
+    Labels,
     calibrate,
     fit_classes,
     fit_values,
@@ -52,12 +53,12 @@ def train(
     device: str | None = None,
     seed: int | None = None,
     name: str = "model",
-    earlier: PathLike | None = None,
+    earlier: PathLike | Sequence[PathLike] = (),
 ) -> Path:
     """Write NAME.h5, NAME.md and NAME.png in `out_dir`, and return the path of the first.
 
     The seed defaults to the design space's. An unfinished data set gives a model of what it has.
-    `earlier` is a data set from an earlier version of the solver. Its capacities help to fit the
+    `earlier` are data sets from earlier versions of the solver. Their labels help to fit the
     shape of the surface, but play no part in the domain, the calibration or the test.
     """
     if not re.fullmatch(r"\w[\w .-]*", name):
@@ -69,7 +70,8 @@ def train(
         raise InputError("out", f"{file} is a file; give a folder")
     refuse_to_replace_other_file(path)
     dataset = load_dataset(dataset_path)
-    rough = None if earlier is None else _earlier_cases(earlier, dataset)
+    paths = [earlier] if isinstance(earlier, str | os.PathLike) else earlier or ()
+    rough = [_earlier_cases(each, dataset) for each in paths]
     with on_device(device):
         model = fit_model(dataset, dataset.space.seed if seed is None else seed, rough)
     save_model(model, path)
@@ -83,11 +85,14 @@ def _earlier_cases(path: PathLike, dataset: Dataset) -> Dataset:
     if len(kinds) > 1 or space.combined:
         wanted = "the same load, analysis and stiffening, and no axial_share"
         raise InputError("earlier", f"the two data sets must have {wanted}; leave it out")
-    # Its held-out cases too stay unseen, in case the two sweeps drew the same ones.
-    return _enough(earlier, FITTED_ROLES, FEWEST_TRAINING)
+    # Two sweeps with one seed draw the same cases, and those that are held out must stay unseen.
+    held_out = dataset.take(np.isin(dataset.role, ("calibration", "test")))
+    same = [np.isin(values, held_out.groups[name]) for name, values in earlier.groups.items()]
+    usable = earlier.take(~np.all(same, 0))
+    return _enough(usable, (*FITTED_ROLES, "calibration", "test"), FEWEST_TRAINING)
 
 
-def fit_model(dataset: Dataset, seed: int, earlier: Dataset | None = None) -> Model:
+def fit_model(dataset: Dataset, seed: int, earlier: Sequence[Dataset] = ()) -> Model:
     """Fit on the train and adaptive cases, calibrate on others, and test on yet others."""
     started, space = time.process_time(), dataset.space
     fitted = _enough(dataset, FITTED_ROLES, FEWEST_TRAINING)
@@ -120,7 +125,7 @@ def fit_model(dataset: Dataset, seed: int, earlier: Dataset | None = None) -> Mo
         "seeds": {"space": space.seed, "training": seed},
         "settings": settings._asdict(),
         "data": summarise(dataset) | {"fitted": len(fitted), "calibrating": len(held_out)},
-        "earlier": earlier and {"cases": len(earlier), "solver": earlier.solver["version"]},
+        "earlier": [{"cases": len(x), "solver": x.solver["version"]} for x in earlier],
         "no_rrd": no_rrd,
         "test": assess(model, dataset),
         "cpu_seconds": round(time.process_time() - started),
@@ -131,7 +136,7 @@ def fit_model(dataset: Dataset, seed: int, earlier: Dataset | None = None) -> Mo
 def _fit_capacity(
     model: Model,
     dataset: Dataset,
-    earlier: Dataset | None,
+    earlier: Sequence[Dataset],
     settings: Settings,
     rng: np.random.Generator,
 ) -> tuple[Ensemble, Ensemble]:
@@ -139,9 +144,10 @@ def _fit_capacity(
     fitted, held_out = (dataset.take(dataset.mask(*x)) for x in (FITTED_ROLES, ("calibration",)))
     space = dataset.solved_space
     solved = lesson(model, fitted.groups, fitted.capacity)
-    rough = None
-    if earlier is not None:
-        rough = earlier.groups, lesson(model, earlier.groups, earlier.capacity).targets
+    rough = [
+        Labels(x.groups, lesson(model, x.groups, x.capacity).targets, slopes_of(model, x))
+        for x in earlier
+    ]
     fit = fit_values(
         solved.inputs,
         solved.targets,

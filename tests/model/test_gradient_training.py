@@ -5,10 +5,11 @@ import pytest
 
 from surrogate.errors import InputError
 from surrogate.inference.shipped import shipped_model
-from training.fit.ensembles import fit_values
+from training.data.dataset import load_dataset
+from training.fit.ensembles import Labels, fit_values
 from training.fit.slopes import derivative, slopes_over
 from training.space.settings import Settings
-from training.train import train
+from training.train import _earlier_cases, train
 
 FEATURES = ("log_r_over_t", "log_omega", "delta")
 SETTINGS = Settings(members=2, width=16, depth=2, steps=600, learning_rate=0.01, weight_decay=0.01)
@@ -38,7 +39,7 @@ def test_gradients_and_rough_labels_each_halve_the_error():
     by_group = {name: known * derivative(truth, few, name) for name in few}
     slopes = slopes_over(lambda groups: np.ones(30), few, by_group)
     # The earlier labels are a tenth too high, which the fit must not pass on.
-    earlier = many, truth(many)[:, None] + 0.1
+    earlier = [Labels(many, truth(many)[:, None] + 0.1), Labels(few, truth(few)[:, None], slopes)]
     assert max(error_with(slopes=slopes), error_with(earlier=earlier)) < error_with() / 2
 
 
@@ -49,6 +50,11 @@ def test_a_slope_is_that_of_the_capacity_over_its_baseline():
     assert list(slopes.by_group) == ["r_over_t"]
     by_logarithm = slopes.by_features(FEATURES).standardised(np.ones(3))
     assert by_logarithm.of_target == pytest.approx(1.0)
+
+
+def test_an_earlier_sweep_of_the_same_cases_does_not_teach_those_that_are_held_out():
+    path = shipped_model("axial").parents[1] / "data" / "stiffened.h5"
+    assert set(_earlier_cases(path, load_dataset(path)).role) <= {"train", "adaptive"}
 
 
 def test_earlier_labels_of_another_kind_are_refused(tmp_path):

@@ -21,7 +21,7 @@ from training.fit.networks import (
     rescale_outputs,
     robust_loss,
 )
-from training.fit.slopes import GroupSlopes, Slopes
+from training.fit.slopes import GroupSlopes, Slopes, joined
 from training.space.settings import Settings, default_settings
 
 FITTED_ROLES = ("train", "adaptive")
@@ -34,6 +34,14 @@ LEAST_ERROR = 1e-6
 _JUDGED = 0.15
 # The share of each batch that rough labels take, however many they are.
 _ROUGH_SHARE = 0.5
+
+
+class Labels(NamedTuple):
+    """Those of one version of the solver."""
+
+    groups: Groups
+    targets: np.ndarray
+    slopes: GroupSlopes | None = None
 
 
 class Fit(NamedTuple):
@@ -67,21 +75,21 @@ def fit_values(
     with_error: bool = True,
     gains: np.ndarray | None = None,
     slopes: GroupSlopes | None = None,
-    earlier: tuple[Groups, np.ndarray] | None = None,
+    earlier: Sequence[Labels] = (),
 ) -> Fit:
     """Fit (cases, outputs) targets on those of the candidate features that vary.
 
-    With (cases, 1) `gains`, it is each output times its case's gain that is fitted. `earlier` are
-    the groups and targets of labels that are only roughly right.
+    With (cases, 1) `gains`, it is each output times its case's gain that is fitted. `earlier`
+    labels are only roughly right.
     """
     names, x = _varying(groups, candidates)
     folds = np.array_split(rng.permutation(len(x)), min(settings.members, len(x)))
-    taught = slopes.by_features(names) if slopes and settings.slope_weight else None
-    if earlier is None:
-        members = fit_members(x, names, targets, gains, folds, settings, rng, taught)
+    if earlier:
+        sources = [Labels(groups, targets, slopes), *earlier]
+        members = _fit_with_rough(sources, names, folds, settings, rng)
     else:
-        rough = features(earlier[0], names, np), earlier[1]
-        members = _fit_with_rough(x, names, targets, rough, folds, settings, rng, taught)
+        taught = slopes.by_features(names) if slopes and settings.slope_weight else None
+        members = fit_members(x, names, targets, gains, folds, settings, rng, taught)
     residuals = np.empty_like(targets)
     for member, rows in zip(members, folds, strict=True):
         gain = 1.0 if gains is None else gains[rows]
@@ -119,29 +127,26 @@ def fit_members(
 
 
 def _fit_with_rough(
-    x: np.ndarray,
+    sources: Sequence[Labels],
     names: Sequence[str],
-    targets: np.ndarray,
-    rough: tuple[np.ndarray, np.ndarray],
     unseen: list[np.ndarray],
     settings: Settings,
     rng: np.random.Generator,
-    slopes: Slopes | None,
 ) -> list[Network]:
-    """One more input marks the rough cases, so that a network can learn how their labels differ.
-
-    It is 0 for the cases that count, and so is dropped in the end.
-    """
-    count, extra = len(x), len(rough[0])
-    is_rough = np.arange(count + extra) >= count
-    marked = np.column_stack([np.vstack([x, rough[0]]), is_rough])
-    if slopes is not None:
-        of_inputs = np.pad(slopes.of_inputs, ((0, extra), (0, 0), (0, 1)))
-        slopes = Slopes(of_inputs, np.pad(slopes.of_target, ((0, extra), (0, 0))))
-    odds = np.where(is_rough, _ROUGH_SHARE / extra, (1 - _ROUGH_SHARE) / count)
-    every = marked, (*names, "rough"), np.vstack([targets, rough[1]]), None, unseen
-    members = fit_members(*every, settings, rng, slopes, odds)
-    return [[(weights[:-1], biases), *rest] for (weights, biases), *rest in members]
+    """One more input marks each source after the first, so that a network can learn how its labels
+    differ. They are 0 for the cases that count, and so are dropped in the end."""
+    counts, rough = [len(x.targets) for x in sources], len(sources) - 1
+    marks = np.repeat(np.eye(len(sources))[:, 1:], counts, axis=0)
+    x = np.hstack([np.vstack([features(each.groups, names, np) for each in sources]), marks])
+    slopes = None
+    if settings.slope_weight and any(each.slopes for each in sources):
+        parts = [each.slopes and each.slopes.by_features(names) for each in sources]
+        slopes = joined(parts, counts, x.shape[1])
+    own = (1 - _ROUGH_SHARE) / counts[0]
+    odds = np.repeat([own, *(min(_ROUGH_SHARE / rough / n, own) for n in counts[1:])], counts)
+    targets, marked = np.vstack([each.targets for each in sources]), (*names, *["rough"] * rough)
+    members = fit_members(x, marked, targets, None, unseen, settings, rng, slopes, odds)
+    return [[(weights[:-rough], biases), *rest] for (weights, biases), *rest in members]
 
 
 def fit_classes(

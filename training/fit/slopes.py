@@ -42,6 +42,18 @@ class GroupSlopes(NamedTuple):
         return Slopes(of_inputs * known[..., None], np.where(known, of_target, 0.0))
 
 
+def joined(parts: Sequence[Slopes | None], counts: Sequence[int], inputs: int) -> Slopes:
+    """The slopes of several sets of this many cases, with zeros for whatever a set lacks."""
+    shape = sum(counts), max(part.of_target.shape[1] for part in parts if part)
+    whole = Slopes(np.zeros((*shape, inputs)), np.zeros(shape))
+    for part, start in zip(parts, np.cumsum(counts) - counts, strict=True):
+        if part is not None:
+            cases, directions, own_inputs = part.of_inputs.shape
+            whole.of_inputs[start : start + cases, :directions, :own_inputs] = part.of_inputs
+            whole.of_target[start : start + cases, :directions] = part.of_target
+    return whole
+
+
 def slopes_over(
     baseline: Callable[[Groups], np.ndarray], groups: Groups, of_log_capacity: Groups
 ) -> GroupSlopes | None:

@@ -177,9 +177,10 @@ def _making(model: Model) -> Iterator[str]:
         f"{audit['withdrawn']}."
     )
     if earlier := record["earlier"]:
+        sets = " and ".join(f"{x['cases']} from solver version {x['solver']}" for x in earlier)
         yield (
-            f"{earlier['cases']} capacities from solver version {earlier['solver']} helped the fit "
-            "as rough labels. They played no part in the calibration or the test."
+            f"Rough labels helped the fit: {sets}. They played no part in the calibration or the "
+            "test."
         )
     yield (
         f"{settings['members']} networks of {settings['depth']} × {settings['width']} units took "

@@ -17,7 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", default="model", help="of the files; default model")
     parser.add_argument("--seed", type=int, help="default the design space's")
     parser.add_argument(
-        "--earlier", metavar="DATA", help="an earlier solver's data set, to help the fit"
+        "--earlier",
+        metavar="DATA",
+        action="append",
+        help="an earlier solver's data set, to help the fit; may be repeated",
     )
     parser.add_argument(
         "--device", choices=("cpu", "gpu"), help="where to train; default a GPU if there is one"
