@@ -77,9 +77,5 @@ def attempt(
 
     push = jax.lax.cond(stable, lambda: jnp.zeros_like(step), along_buckling_mode)
     converged = stable & (-jnp.sum(residual * step) < tolerance)
-    return Attempt(
-        candidate,
-        converged,
-        block_tridiagonal.in_single_precision(factor),
-        point.displacement + push,
-    )
+    preconditioner = block_tridiagonal.in_single_precision(factor)
+    return Attempt(candidate, converged, preconditioner, point.displacement + push)

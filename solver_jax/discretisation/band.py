@@ -18,6 +18,10 @@ from solver_jax.mechanics.loads import Load
 from solver_jax.mechanics.stringer_layout import edge_angle, foot_waves, is_odd
 from solver_jax.shell import Shell
 
+MOST_FUNCTIONS = 73
+"""Those of the finest level."""
+# A function's wave number times angle. A fifth of its reach spills outside the band.
+_REACH = 0.8 * np.pi
 # Radians over which a dent may start a buckle: from the arc, and from the compressed meridian.
 _DENTED, _WELL_COMPRESSED = 0.8, 1.2
 # Radians: how far the core reaches past the last stringer, and its greatest half-width.
@@ -28,7 +32,10 @@ _FEET_WITHIN = 0.75
 _OUTER_MARGIN = 1.3
 # Waves across a deeply buckled panel.
 _ACROSS_PANEL = 6.0
+# The least share of the wanted waves in the core: if its panels do not fold, and if they do.
 _SHARE_OF_WANTED = 0.5, 0.85
+# Over the stringers' wave number. The functions at their feet add as many waves again.
+_PAST_STRINGERS = 1.1
 # The angle over which a pair of functions acts, over the width of the zone that it serves.
 _SPREAD = 0.25
 # The last pairs lie this share beyond the band, so that its waves die away gradually.
@@ -60,10 +67,14 @@ def band_of(shell: Shell, load: Load, functions: int) -> Band:
         return Band(everywhere, everywhere, waves, waves, 0 * edge)
     pitches = xp.minimum(edge, _FEET_WITHIN) * shell.r_over_t / shell.spacing
     feet = xp.minimum(xp.floor(pitches + 0.5 * ~is_odd(shell) + 1e-6), (functions - _SINGLE) // 4)
-    # The wave number times the angle. A fifth of the functions' reach spills outside the band.
-    budget = 0.8 * np.pi * (functions - 2 - 2 * feet)
+    budget = _REACH * (functions - 2 - 2 * feet)
     dented = xp.minimum(edge + _DENTED, _WELL_COMPRESSED)
     least = xp.clip(edge + 0.05 + 7 / xp.sqrt(shell.r_over_t), dented, 1.5)
+    if functions == MOST_FUNCTIONS:
+        # No finer level can take a case whose feet would starve the band.
+        spare = budget - _OUTER_MARGIN * least_waves(shell) * least
+        dropped = xp.clip(xp.ceil(-spare / (2 * _REACH)), 0, feet)
+        feet, budget = feet - dropped, budget + 2 * _REACH * dropped
     core = xp.minimum(edge + _BEYOND_EDGE, _WIDEST_CORE)
     end = xp.clip(budget / wanted, least, 2.3)
     left_by_core = (budget - wanted * core) / (end - core)
@@ -90,6 +101,13 @@ def least_core_waves(shell: Shell, load: Load) -> Array:
     )
 
 
+def is_too_sparse(shell: Shell, load: Load, band: Band) -> Array:
+    """Whether many feet have left the core too few waves to reach twice the stringers' own wave
+    number. The capacity is then several per cent too high, and its buckle gives no sign of it."""
+    own = 2 * np.pi * shell.r_over_t / shell.spacing
+    return (band.core_waves < _PAST_STRINGERS * own) & (not load.axisymmetric)
+
+
 def least_waves(shell: Shell) -> Array:
     """A panel held by hollow sections has a whole wave across it; under 55 t it yields first."""
     xp, r = namespace(shell), shell.r_over_t
@@ -108,7 +126,7 @@ def smeared_dents(shell: Shell, load: Load, angle: np.ndarray) -> Array:
 def band_poles(shell: Shell, load: Load, functions: int) -> Poles:
     """The pairs at the feet come first, and then those of the band."""
     band, pairs = band_of(shell, load, functions), (functions - _SINGLE) // 2
-    at_foot = np.arange(pairs) < band.feet
+    at_foot = band.feet > np.arange(pairs)
     spread = _spread_over(band, pairs)
 
     pitch = shell.spacing / shell.r_over_t

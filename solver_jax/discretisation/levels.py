@@ -5,7 +5,13 @@ from typing import Literal, NamedTuple
 from jax import Array
 
 from solver_jax.arrays import namespace
-from solver_jax.discretisation.band import band_of, least_core_waves, least_waves
+from solver_jax.discretisation.band import (
+    MOST_FUNCTIONS,
+    band_of,
+    is_too_sparse,
+    least_core_waves,
+    least_waves,
+)
 from solver_jax.mechanics.loads import Load
 from solver_jax.mechanics.stringer_layout import are_smeared, edge_angle
 from solver_jax.shell import Analysis, Shell
@@ -81,17 +87,17 @@ STIFFENED = Refinement(
         Level(35, 53, 13, 5, lines=13),
         Level(47, 71, 14, 5, lines=24),
         Level(61, 92, 20, 5, lines=24),
-        Level(73, 110, 28, 5, lines=32),
+        Level(MOST_FUNCTIONS, 110, 28, 5, lines=32),
     ),
     (_ANY,) * 5,
 )
-_COARSE_STIFFENED = STIFFENED.levels[:2]
+_COARSE_STIFFENED, _FINE_STIFFENED = STIFFENED.levels[:2], STIFFENED.levels[3:]
 
 
 def refinement_for(load: Load, analysis: Analysis, surveyed: bool, stiffened: bool) -> Refinement:
     """The levels that suit this kind of case."""
     if stiffened:
-        return Refinement(STIFFENED.levels[3:], STIFFENED.reach[3:]) if surveyed else STIFFENED
+        return Refinement(_FINE_STIFFENED, STIFFENED.reach[3:]) if surveyed else STIFFENED
     if surveyed:
         return SURVEY_ALL_ROUND if load.axisymmetric else SURVEY
     if load.axisymmetric:
@@ -129,11 +135,14 @@ def _first_stiffened_level(refinement: Refinement, shell: Shell, load: Load) -> 
     bands = [band_of(shell, load, level.functions) for level in levels]
     by_waves = sum(band.outer_waves < least_waves(shell) for band in bands)
     by_lines = sum(are_smeared(shell, level.lines) for level in levels)
-    coarse = [band for band, x in zip(bands, levels, strict=True) if x in _COARSE_STIFFENED]
+    by_level = list(zip(bands, levels, strict=True))
+    coarse = [band for band, level in by_level if level in _COARSE_STIFFENED]
+    usual = [band for band, level in by_level if level not in _FINE_STIFFENED]
     # Whether a finer level has enough waves is left to the resolution check.
     by_core = sum(band.core_waves < least_core_waves(shell, load) for band in coarse)
+    by_pitch = sum(is_too_sparse(shell, load, band) for band in usual)
     by_elements = _has_features(shell) * sum(level.elements < 20 for level in levels)
-    needs = [by_waves, xp.minimum(by_lines, top), by_core, by_elements]
+    needs = [by_waves, xp.minimum(by_lines, top), by_core, by_pitch, by_elements]
     level = xp.stack(xp.broadcast_arrays(*needs)).max(0)
     # The last level smears stringers too many for its lines. If no bare wall is compressed, the
     # waves are then long; `resolution` refuses the answer if a panel would have buckled.

@@ -8,7 +8,7 @@ from solver_jax import Shell
 from solver_jax.discretisation import band
 from solver_jax.discretisation.assembly import W
 from solver_jax.discretisation.circumference import focused_basis, local_waves
-from solver_jax.discretisation.levels import STIFFENED
+from solver_jax.discretisation.levels import STIFFENED, first_level
 from solver_jax.mechanics.loads import Bending, Compression
 from solver_jax.mechanics.stringer_layout import foot_waves
 
@@ -30,7 +30,8 @@ def test_the_quadrature_is_exact_for_products_of_three_functions(x64, count):
         values = np.asarray(basis.table[W, 0][:, ::3])
         return np.einsum("t,ti,tj,tk->ijk", basis.weight, values, values, values)
 
-    assert integrals(LEVEL.points) == pytest.approx(integrals(10 * LEVEL.functions), abs=2e-3)
+    # They reach 8, and each function's series is cut off at a thousandth.
+    assert integrals(LEVEL.points) == pytest.approx(integrals(10 * LEVEL.functions), abs=0.02)
 
 
 @pytest.mark.parametrize("count", [11, 12])
@@ -41,6 +42,17 @@ def test_the_waves_are_shortest_at_the_most_compressed_stringers(x64, count):
     at_feet, in_panels = local_waves(poles, lines), local_waves(poles, lines + pitch / 2)
     assert np.all(at_feet > 1.5 * in_panels)
     assert np.all((at_feet > 0.8 * foot_waves(shell)) & (at_feet < 1.5 * foot_waves(shell)))
+
+
+def test_many_close_stringers_on_a_thin_wall_start_on_a_fine_level():
+    """On the level below, this one's capacity is 4.5 % too high."""
+    shell = Shell(391.0, 182.0, 0.42, stringers=23.0, spacing=37.0, stringer_width=4.6)
+    assert first_level(STIFFENED, Shell(*np.array(shell)), Bending()) == 3
+
+
+def test_on_the_finest_level_the_feet_give_way_to_the_band():
+    shell = Shell(1000.0, 50.0, stringers=24.0, spacing=60.0, stringer_width=5.0)
+    assert first_level(STIFFENED, Shell(*np.array(shell)), Bending()) == len(STIFFENED.levels) - 1
 
 
 def test_dents_are_smeared_only_far_from_the_compressed_meridian(x64):
