@@ -13,12 +13,10 @@ from benchmarks.machine import use_one_core, warm_seconds
 from benchmarks.pages import paragraph, publish, table
 from benchmarks.random_shells import random_shells, random_stiffened_shells
 from solver_jax import Mode, Shell, analyse_cases, analyses, solve, solve_cases
-from solver_jax.discretisation.levels import STIFFENED, first_level
 from solver_jax.execution import devices, programs
 from solver_jax.execution.cases import stacked
 from solver_jax.execution.preparation import control_for
 from solver_jax.execution.refining import Task
-from solver_jax.mechanics.loads import Bending
 
 # Long enough to stand clear of the 0.06 % to which a capacity is bracketed.
 STEP = 0.02
@@ -78,14 +76,11 @@ def plain() -> str:
     return table(header, [row(*case) for case in CASES])
 
 
-def stiffened(coarsest: bool) -> str:
-    drawn = random_stiffened_shells(5 * STIFFENED_CASES, 1)
-    taken = (first_level(STIFFENED, drawn, Bending()) == 0) | (not coarsest)
-    shells = [Shell(*x) for x in stacked(drawn)[taken][:STIFFENED_CASES].tolist()]
+def stiffened() -> str:
+    shells = [Shell(*x) for x in stacked(random_stiffened_shells(STIFFENED_CASES, 1)).tolist()]
     found = [differences(shell, "bending", STRINGERS, STIFFENED_STEP) for shell in shells]
     errors, roughness = 100 * np.transpose(found)
     return paragraph(
-        *["These cases are those that start on the coarsest level (`--coarsest`)."] * coarsest,
         f"With steps of ±{100 * STIFFENED_STEP:.0f} %, {np.sum(errors <= 10)} of {len(shells)}",
         f"gradients are within 10 %. The median difference is {np.nanmedian(errors):.1f} %, and",
         f"the worst {np.nanmax(errors):.0f} %. A one-sided difference is itself a median of",
@@ -133,12 +128,10 @@ def kinks() -> str:
 
 
 def main() -> None:
-    parts = {"plain": plain, "kink": kinks, "stiffened": lambda: stiffened(args.coarsest)}
+    parts = {"plain": plain, "kink": kinks, "stiffened": stiffened}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(parts))
-    parser.add_argument("--coarsest", action="store_true", help="take cheap stiffened cases only")
-    args = parser.parse_args()
-    only = args.only
+    only = parser.parse_args().only
     use_one_core()
     with jax.enable_x64():
         texts = {f"{name}_gradients": parts[name]() for name in ([only] if only else parts)}

@@ -25,10 +25,14 @@ SHELL = Shell(**NARROW_ARC.groups())
 COARSEST = levels.Problem(Bending(), levels.STIFFENED.levels[0], eigenvalue=False)
 
 
-def analysed(cylinder, refine=0):
-    inputs = stacked(Shell(**cylinder.groups())), control_for("gmnia", refine), None
+def on_coarsest(fields, refine=0):
     with devices.running_on(device := devices.find_device(None)):
+        inputs = fields, control_for("gmnia", refine), None
         return programs.run(device, analyses.analyse, (COARSEST,), *inputs)
+
+
+def analysed(cylinder, refine=0):
+    return on_coarsest(stacked(Shell(**cylinder.groups())), refine)
 
 
 def test_solid_element_result():
@@ -116,10 +120,8 @@ def test_light_stringers_inside_stand_their_welding_stress(x64):
         143.4, 290.4, 0.43, 0.0012, nu=0.345, residual_stress=0.238, panel_imperfection=0.78
     )
     light = light._replace(stringers=5, spacing=92.9, stringer_side=-1, stringer_fy_over_E=0.0025)
-    result = solve_cases(
-        light._replace(stringer_depth=5.78, stringer_width=5.69, stringer_wall=0.68)
-    )
-    assert (result.status, result.level) == (Status.CONVERGED, 0)
+    light = light._replace(stringer_depth=5.78, stringer_width=5.69, stringer_wall=0.68)
+    assert on_coarsest(stacked(light))[0].status == Status.CONVERGED
 
 
 def test_strength_after_buckling_on_too_few_waves_calls_for_a_finer_level(x64):
@@ -172,11 +174,8 @@ def test_capacity_has_no_step_where_the_waves_pass_a_multiple_of_the_stringers(x
         **{"stringer_depth": 6.59, "stringer_width": 4.91, "stringer_wall": 0.366},
         **{"stringer_fy_over_E": 0.00196, "residual_stress": 0.287, "panel_imperfection": 0.78},
     )
-    with devices.running_on(device := devices.find_device(None)):
-        capacities = [
-            programs.run(device, analyses.analyse, (COARSEST,), x, control_for("gmnia"), None)[0][0]
-            for x in stacked(shell._replace(spacing=46 * 1.04 ** np.arange(6)))
-        ]
+    spaced = stacked(shell._replace(spacing=46 * 1.04 ** np.arange(6)))
+    capacities = [on_coarsest(fields)[0].capacity for fields in spaced]
     assert np.ptp(np.diff(np.log(capacities))) < 0.015
 
 

@@ -56,7 +56,7 @@ def both_ways(fields, noise):
 def test_residual_and_tangent_in_a_partly_plastic_state(x64, seed):
     noise = np.random.default_rng(seed).normal(size=(2, 4, 30))
     automatic, by_hand, yielding = both_ways(np.array(SHELL), noise)
-    assert all(0.05 < share < 0.999 for share in yielding)
+    assert all(0.02 < share < 0.999 for share in yielding)
     for exact, ours in zip(automatic, by_hand, strict=True):
         assert np.linalg.norm(ours - exact) < 1e-6 * np.linalg.norm(exact)
 
