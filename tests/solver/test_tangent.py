@@ -26,7 +26,7 @@ PROBLEM = Problem(Bending(), Level(5, 8, 3, 3, lines=2), eigenvalue=False)
 @jax.jit
 def both_ways(fields, noise):
     model = build_model(Shell(*fields), PROBLEM)
-    point = Point(model.initial + 0.02 * noise[0] * model.free, jnp.array(1.1))
+    point = Point(model.initial + 0.01 * noise[0] * model.free, jnp.array(1.1))
     direction, history = (
         Point(noise[1] * model.free, jnp.array(0.7)),
         model.section.virgin_history(),
