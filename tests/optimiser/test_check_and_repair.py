@@ -33,10 +33,12 @@ def test_a_free_wall_ends_with_little_to_spare_whatever_the_surrogates_error(sol
 
 
 def test_the_solver_saves_what_the_interval_cost(solver_gives):
-    moment = along_front(0.5)
+    # With a free wall, so that some lighter design lies within the interval.
+    asked = {"moment": along_front(0.5), "vary_thickness": True}
     solver_gives(1.0)
-    best = optimize(moment=moment, check=True)
-    assert best.lower < moment <= best.solver_capacity and best.mass < optimize(moment=moment).mass
+    best = optimize(**asked, check=True)
+    assert best.lower < asked["moment"] <= best.solver_capacity
+    assert best.mass < optimize(**asked).mass
 
 
 def test_the_refined_solver_has_the_last_word(solver_gives):

@@ -66,7 +66,8 @@ def corrected(
         change = (1 - unknown) * np.sum(weights * near, 1) + unknown * far
         return np.asarray(designs[value] * np.exp(change - margin))
 
-    along_gradient = errors + np.sum(offsets * slopes, -1)
+    # A slope's effect grows with distance, so it has to fade faster than the error itself.
+    along_gradient = errors + np.sum(offsets * slopes, -1) / (1 + squared / _REACH**2)
     return (
         blended("capacity", "lower", along_gradient, errors),
         blended("first_buckling", "first_buckling_lower", first_errors, first_errors),
