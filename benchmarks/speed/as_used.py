@@ -20,7 +20,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.pages import ROOT, publish, table
-from benchmarks.random_shells import random_shells, random_stiffened_shells
+from benchmarks.random_shells import random_shells
 
 Figures = dict[str, float]
 
@@ -87,13 +87,9 @@ def threads(tree: Path) -> Figures:
 
 
 def random_cases(tree: Path) -> Figures:
-    kinds = {"bending": random_shells(60, 3), "stiffened": random_stiffened_shells(8, 3)}
-    return {
-        f"Mean of {len(shell.r_over_t)} random {name} cases, s": measured(
-            tree, RANDOM, pickle.dumps(tuple(shell))
-        )[0]
-        for name, shell in kinds.items()
-    }
+    count = 60
+    seconds, _ = measured(tree, RANDOM, pickle.dumps(tuple(random_shells(count, 3))))
+    return {f"Mean of {count} random bending cases, s": seconds}
 
 
 @contextmanager
