@@ -17,7 +17,7 @@ from solver_jax.execution.cases import stacked
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=60)
-    parser.add_argument("--seed", type=int, default=12)
+    parser.add_argument("--seed", type=int, default=13)
     args = parser.parse_args()
 
     excess = np.empty(args.count)
