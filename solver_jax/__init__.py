@@ -37,9 +37,9 @@ __all__ = [
     "trace",
 ]
 
-SOLVER_VERSION = 4
+SOLVER_VERSION = 5
 """Raised by any change that moves capacities, so that a data set says which solver made it."""
-PLAIN_VERSIONS = (1, 2, 3, 4)
+PLAIN_VERSIONS = (1, 2, 3, 4, 5)
 """The versions that give this one's capacities for cylinders without stringers or offset welds."""
 
 

@@ -16,6 +16,9 @@ from solver_jax.shell import Shell
 
 # The mean, the beam and the oval are plain harmonics at every level.
 _PLAIN = 3
+# The panels' dents are deepest at the weld, and draw the buckle there as a weld this share as deep
+# does. With its elements at the ends instead, a wall with a perfect weld is up to 6 % too strong.
+_DENT_AS_WELD = 0.05
 
 
 def basis_poles(shell: Shell, load: Load, level: Level) -> Poles:
@@ -41,6 +44,8 @@ def meridian_nodes(shell: Shell, load: Load, level: Level) -> Array:
     stepped = shell.end_fraction > 0
     # How surely the weld, and not an edge, is where the wall fails.
     depth = jnp.abs(shell.delta_over_t)
+    if level.lines:
+        depth = jnp.maximum(depth, _DENT_AS_WELD * jnp.abs(shell.panel_imperfection))
     at_weld = depth / (depth + 0.04 + 0.2 * shell.pinned)
     at_end = 1 - at_weld * ~stepped * jnp.exp(-((weld / 2) ** 2))
     if load.ovalises:
