@@ -11,6 +11,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from jax.lax import stop_gradient
 
 from solver_jax.arrays import namespace, smoothstep
 from solver_jax.discretisation.circumference import HARMONICS, Poles, local_waves
@@ -127,9 +128,9 @@ def band_poles(shell: Shell, load: Load, functions: int) -> Poles:
     """The pairs at the feet come first, and then those of the band."""
     band, pairs = band_of(shell, load, functions), (functions - _SINGLE) // 2
     at_foot = band.feet > np.arange(pairs)
-    spread = _spread_over(band, pairs)
-
     pitch = shell.spacing / shell.r_over_t
+    spread = _convected(_spread_over(band, pairs), pitch)
+
     angle = jnp.append(0.0, (np.arange(pairs) + 0.5 + 0.5 * is_odd(shell)) * pitch)
     without = local_waves(Poles(jnp.zeros(_SINGLE - 1), spread), angle, ~at_foot)
     missing = jnp.clip(_AT_FOOT * foot_waves(shell) - without, 0.0, _MOST_GAIN * without)
@@ -140,6 +141,16 @@ def band_poles(shell: Shell, load: Load, functions: int) -> Poles:
         real=jnp.append(jnp.zeros(_SINGLE - 1), is_odd(shell) * radius[0]),
         paired=jnp.where(at_foot, (radius * jnp.exp(1j * angle))[1:], spread),
     )
+
+
+def _convected(poles: Array, pitch: Array) -> Array:
+    """The same poles, with the derivative of a band that stretches with the stringers' pitch.
+
+    Stringers that slide through a fixed band ripple the capacity by a few tenths of a per cent, in
+    waves so short that their slope can exceed that of the trend.
+    """
+    poles, stretch = stop_gradient(poles), (pitch - stop_gradient(pitch)) / pitch
+    return poles + stretch * poles * jnp.log(poles)
 
 
 def _spread_over(band: Band, pairs: int) -> Array:

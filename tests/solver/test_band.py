@@ -1,5 +1,6 @@
 """The functions round a stiffened wall, and the quadrature that goes with them."""
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
@@ -42,6 +43,17 @@ def test_the_waves_are_shortest_at_the_most_compressed_stringers(x64, count):
     at_feet, in_panels = local_waves(poles, lines), local_waves(poles, lines + pitch / 2)
     assert np.all(at_feet > 1.5 * in_panels)
     assert np.all((at_feet > 0.8 * foot_waves(shell)) & (at_feet < 1.5 * foot_waves(shell)))
+
+
+def test_in_a_derivative_every_pair_of_poles_moves_with_the_stringers(x64):
+    shell = narrow_panels(12)
+
+    def angles(spacing):
+        poles = band.band_poles(shell._replace(spacing=spacing), Bending(), LEVEL.functions)
+        return jnp.angle(poles.paired)
+
+    angle, by_log_spacing = jax.jvp(angles, (shell.spacing,), (shell.spacing,))
+    assert np.asarray(by_log_spacing) == pytest.approx(np.asarray(angle))
 
 
 def test_many_close_stringers_on_a_thin_wall_start_on_a_fine_level():
