@@ -21,6 +21,8 @@ _LONG_SHELL = 30.0
 _NOTABLE = 0.99
 # Past this share of the valley's depth, an elastic wall has regained over 1 % of its capacity.
 _PAST_VALLEY = 1.3
+# Over t: a weld and dents that are both shallower leave the place of the buckle open.
+_SHALLOW_WELD, _SHALLOW_DENTS = 0.025, 0.5
 
 _PAIR_OF_WELDS = (
     "weld_position makes a pair of welds, which may buckle antisymmetrically about midspan. With "
@@ -29,6 +31,11 @@ _PAIR_OF_WELDS = (
 _SHALLOWER_MAY_BE_WEAKER = (
     "imperfection: this weld is deep enough to stiffen the shell as a ring would, so a shallower "
     "one may be weaker. Unless the depth is measured, give quality, which takes the worst"
+)
+_NEARLY_PERFECT = (
+    "imperfection: a stiffened wall with hardly any weld depression or dents may buckle anywhere, "
+    "also where the mesh is coarse, so the capacity may be over a tenth too high; give it a real "
+    "imperfection or panel_imperfection"
 )
 _STRAIGHT = (
     "length: the solver's tube is straight, and a real one this slender fails sooner as a column. "
@@ -119,6 +126,16 @@ def weld_warnings(cylinder: Cylinder, analysis: str) -> WarningMasks:
         (_SHALLOWER_MAY_BE_WEAKER, possible & (weaker | deep) & ~known),
     ]
     return [(message, mask) for message, mask in masks if mask.any()]
+
+
+def perfect_wall_warnings(cylinder: Cylinder, analysis: str) -> WarningMasks:
+    """The resolution check judges the buckle that was found, and cannot see a missed one."""
+    if cylinder.traced or analysis not in ("gmnia", "gnia"):
+        return []
+    groups = cylinder.groups()
+    weld, dents = np.abs(groups["delta_over_t"]), np.abs(groups["panel_imperfection"])
+    perfect = np.greater(groups["stringers"], 0) & (weld < _SHALLOW_WELD) & (dents < _SHALLOW_DENTS)
+    return [(_NEARLY_PERFECT, np.broadcast_to(perfect, cylinder.shape))] if perfect.any() else []
 
 
 def _has_column_curve(cylinder: Cylinder, analysis: str) -> bool:

@@ -10,7 +10,7 @@ from cylcap.default_weld import default_weld_warnings
 from cylcap.failure_modes import describe_failure
 from cylcap.physical_tests import Scatter
 from cylcap.predicting import bare_capacity_of, references_of, scatter_of_tests
-from cylcap.solving.member import WarningMasks, column_of, member_warnings
+from cylcap.solving.member import WarningMasks, column_of, member_warnings, perfect_wall_warnings
 from surrogate.arrays import Number, is_traced, namespace, plain
 from surrogate.cylinder.cylinder import Cylinder
 
@@ -97,6 +97,8 @@ class Solution:
         masks = member_warnings(self.cylinder, self.analysis, self.capacity)
         if self.message is not None and np.any(failed := self.converged & self._failed_depths):
             masks.append((_DEPTHS_FAILED, failed))
+        if self.survey is None:
+            masks += perfect_wall_warnings(self.cylinder, self.analysis)
         return [*masks, *(default_weld_warnings(self.cylinder) if "i" in self.analysis else ())]
 
     def to_dict(self) -> dict[str, Any]:

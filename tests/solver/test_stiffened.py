@@ -1,5 +1,7 @@
 """Stringers, on the coarsest stiffened level. docs/guides/stiffeners.md has the published cases."""
 
+from dataclasses import replace
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -122,6 +124,25 @@ def test_light_stringers_inside_stand_their_welding_stress(x64):
     light = light._replace(stringers=5, spacing=92.9, stringer_side=-1, stringer_fy_over_E=0.0025)
     light = light._replace(stringer_depth=5.78, stringer_width=5.69, stringer_wall=0.68)
     assert on_coarsest(stacked(light))[0].status == Status.CONVERGED
+
+
+def test_a_wall_with_a_perfect_weld_has_its_elements_at_its_dents(x64):
+    """The next level gives 72.8 with a weld 0.001 t deep. Elements at the ends give 74.0."""
+    shell = Shell(144.2, 59.16, 0.0, 0.00117, nu=0.29, stringers=3, spacing=127.4)._replace(
+        **{"stringer_depth": 9.74, "stringer_width": 7.22, "stringer_wall": 0.548},
+        **{"stringer_fy_over_E": 0.00182, "residual_stress": 0.239, "panel_imperfection": 0.78},
+    )
+    assert 0.98 < float(on_coarsest(stacked(shell))[0].capacity) / 72.8 < 1.005
+
+
+def test_a_wall_with_neither_weld_nor_dents_earns_a_warning():
+    solution = cylcap.solve(NARROW_ARC)
+
+    def is_warned(weld, dents):
+        cylinder = NARROW_ARC.replace(imperfection=weld, panel_imperfection=dents)
+        return any("anywhere" in text for text in replace(solution, cylinder=cylinder).warnings)
+
+    assert [is_warned(0, 0), is_warned(0, 4), is_warned(2, 0)] == [True, False, False]
 
 
 def test_strength_after_buckling_on_too_few_waves_calls_for_a_finer_level(x64):
