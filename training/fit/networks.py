@@ -83,7 +83,9 @@ class Trainer(NamedTuple):
         """With a group lasso (Yuan and Lin, 2006) on the weights that leave each input."""
         loss = self.mean_loss(params, cases.x, cases.y)
         if cases.slopes is not None:
-            loss += self.settings.slope_weight * self.slope_loss(params, cases.x, cases.slopes)
+            # A mean and not a sum, so that one sparsity suits fits with and without slopes.
+            weight = self.settings.slope_weight
+            loss = (loss + weight * self.slope_loss(params, cases.x, cases.slopes)) / (1 + weight)
         if not self.settings.sparsity:
             return loss
         uses = jnp.sqrt(jnp.sum(params["layer_00"][:-1] ** 2, axis=1) + _UNUSED**2)
