@@ -48,7 +48,7 @@ def main() -> None:
         f"Of {args.count} lines, {np.sum(shells.spacing > WIDE_PANEL)} start with panels over",
         f"{WIDE_PANEL} t wide. Of their {np.size(beyond)} steps, {len(solved)} have a capacity at",
         f"both ends. {np.sum(solved > 0.06)} of those lie over 6 % from the trend of their line,",
-        f"and {np.sum(solved > 0.04)} over 4 %.",
+        f"and {np.sum(solved > 0.02)} over 2 %. The worst lies {100 * solved.max():.1f} % from it.",
     )
     publish("docs/theory/verification.md", "verification", {"stiffened_continuity": text})
 

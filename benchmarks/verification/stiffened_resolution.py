@@ -27,8 +27,9 @@ def main() -> None:
         print(number, usual.level, fine.level, f"{100 * excess[number]:+.2f} %", flush=True)
     text = paragraph(
         f"Of {args.count} cases, {np.sum(np.abs(excess) <= 0.02)} are within 2 % of the refined",
-        f"answer. The highest usual answer lies {signed(np.nanmax(excess))} from the refined one.",
-        f"In {np.isnan(excess).sum()} of the cases a solve gave no capacity.",
+        f"answer, and the median difference is {100 * np.nanmedian(np.abs(excess)):.1f} %. The",
+        f"usual answer lies from {signed(np.nanmin(excess))} to {signed(np.nanmax(excess))} of the",
+        f"refined one. In {np.isnan(excess).sum()} of the cases a solve gave no capacity.",
     )
     publish("docs/theory/verification.md", "verification", {"stiffened_resolution": text})
 
