@@ -26,6 +26,8 @@ AXIAL = TUBE | {"thickness": 10, "length": 1000, "load": "axial"}
 STIFFENED = TUBE | {"stiffeners": 9, "spacing": 200, "stiffener": "hss:40x20x2"}
 GALLERY = {"outer_diameter": 3000, "thickness": 6, "length": 4500, "fy": 300}
 SECTIONS = ["hss:50x30x3", "hss:80x40x3"]
+LOADS = {"moment": 900, "axial_force": 400, "shear": 50, "torque": 20}
+STRAKES = {"Length [m]": [2, 2], "OD [m]": [1, 1], "Wall [mm]": [10, 8], "fy [MPa]": [355, 355]}
 
 # Dataset.of takes an object that no public function gives.
 _INTERNAL = {("Dataset", "of")}
@@ -55,6 +57,11 @@ def commands():
         predict_axial=f"predict {_flags(AXIAL)}",
         predict_stiffened=f"predict {_flags(STIFFENED)}",
         predict_table="predict cases.csv",
+        check=f"check {_flags(TUBE | LOADS)}",
+        check_table=f"check cases.csv {_flags(LOADS)}",
+        tower=f"tower strakes.csv {_flags(LOADS)}",
+        tower_sized=f"tower strakes.csv {_flags(LOADS)} --optimize --no-solve",
+        curve_interaction=f"curve {_flags(TUBE)} --axial-force 400 --moment 900",
         curve=f"curve {_flags(TUBE)}",
         rules=f"rules {_flags(TUBE)} --cutout-radius 50",
         rules_axial=f"rules {_flags(AXIAL)}",
@@ -70,6 +77,7 @@ def commands():
         export_onnx="export onnx --out model.onnx",
     ) | _columns_of(
         predict="predict cases.csv",
+        check=f"check cases.csv {_flags(LOADS)}",
         rules="rules cases.csv",
         validate="validate tests.csv --method surrogate,wang",
     )
@@ -83,6 +91,11 @@ def results():
         Cylinder=cylcap.Cylinder(**STIFFENED),
         predict=cylcap.predict(tube),
         predict_frame=cylcap.predict(frame),
+        check=cylcap.check(tube, **LOADS),
+        check_frame=cylcap.check(frame[:1], **LOADS),
+        tower=cylcap.tower(STRAKES, **LOADS),
+        load_factor=cylcap.load_factor(tube, 900),
+        interaction_diagram=cylcap.interaction_diagram(tube),
         capacity_curve=cylcap.capacity_curve(tube),
         rules=cylcap.rules(tube),
         rule=cylcap.rules(tube)["wang"],
@@ -115,6 +128,11 @@ def http():
         ("/v1/curve", one),
         ("/v1/sensitivities", one),
         ("/v1/map", one | axes),
+        ("/v1/check", one | LOADS),
+        ("/v1/check/batch", several | LOADS),
+        ("/v1/check/diagram", one | LOADS),
+        ("/v1/check/report", one | LOADS),
+        ("/v1/tower", {"strakes": STRAKES} | LOADS),
     )
 
 
@@ -138,12 +156,15 @@ def training():
 
 
 def solver():
-    """In compression alone, which is the quickest to compile."""
+    """A cylinder in compression, which is the quickest to compile, and a short tower."""
     import solver_jax
 
+    _write_inputs()
     _write_table("axial.csv", [AXIAL])
     return (
         _json_of(solve=f"solve {_flags(AXIAL)}", solve_table="solve axial.csv")
+        | _json_of(tower_solved="tower strakes.csv --shear 300 --solve")
+        | _json_of(export_tower_deck="export deck strakes.csv --shear 300 --out tower.inp")
         | _columns_of(solve="solve axial.csv")
         | _attributes_of(solve=cylcap.solve(cylcap.Cylinder(**AXIAL)))
         | _answers_to(
@@ -251,6 +272,7 @@ def _write_table(name, rows):
 
 
 def _write_inputs():
+    _write_table("strakes.csv", STRAKES)
     _write_table("cases.csv", [TUBE, TUBE | {"fy": -1}])
     _write_table("tests.csv", [TUBE | {"measured": m} for m in (2300, 2400, 2450, 2500, 2700)])
     _write_table(

@@ -34,6 +34,7 @@ fy = 355
 MODEL_CASES = {
     "axial": AXIAL,
     "bending": TUBE | {"imperfection": 2},
+    "combined": TUBE | {"imperfection": 2, "axial_force": 500},
     "stiffened": GALLERY | {"stiffeners": 9, "spacing": 300, "stiffener": "hss:60x30x3"},
 }
 _DRAWN = ("r_over_t", "omega", "delta_over_t", "fy_over_E", "hardening", "nu")

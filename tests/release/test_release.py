@@ -14,6 +14,7 @@ from release_names import REQUIRED
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 MARKS = {"solver": pytest.mark.solver, "training": pytest.mark.slow, "optimiser": pytest.mark.slow}
+MODELS = [path for folder in RELEASES for path in sorted(folder.glob("models/*.h5"))]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -63,12 +64,16 @@ def test_an_addition_passes_and_a_change_does_not():
 
 
 @pytest.mark.parametrize("part", [pytest.param(p, marks=MARKS.get(p, ())) for p in PARTS])
-def test_the_interface_is_kept(release, part):
-    assert_promises_kept(recorded(release, part), PARTS[part]())
+def test_the_interface_is_kept(part, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    current = PARTS[part]()
+    for release in RELEASES:
+        assert_promises_kept(recorded(release, part), current)
 
 
-@pytest.mark.parametrize("name", release_files.MODEL_CASES)
-def test_a_model_gives_its_old_numbers(release, name):
+@pytest.mark.parametrize("model", MODELS, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
+def test_a_model_gives_its_old_numbers(model):
+    release, name = model.parents[1], model.stem
     expected = recorded(release, "numbers")[f"models/{name}.h5"]
     found = release_files.model_numbers(release, name)
     inside = np.array(expected["in_domain at 0.95"], bool)
