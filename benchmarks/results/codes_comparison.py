@@ -13,7 +13,7 @@ from matplotlib.patches import Rectangle
 
 import cylcap
 from benchmarks.pages import paragraph, table
-from cylcap.design.codes.catalogue import CODES
+from cylcap.codes.catalogue import CODES
 from cylcap.validation.specimens import load_specimens
 
 R_OVER_T = (20, 25, 30, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300)

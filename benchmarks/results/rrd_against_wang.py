@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import cylcap
 from benchmarks.pages import ROOT, table
-from cylcap.design.rules.wang_fit import wang_parameters
+from cylcap.design_rules.wang_fit import wang_parameters
 from cylcap.plots.figures import save_figure
 
 PICTURE = ROOT / "docs" / "images" / "rrd-wang.png"

@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 
 from benchmarks.pages import publish, signed, table
-from cylcap.design.rules.wang_fit import wang_parameters
+from cylcap.design_rules.wang_fit import wang_parameters
 from solver_jax import Shell, solve_cases
 
 STEEL = 460 / 200_000

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from cylcap.cli.output import format_quantity, format_range, print_table
-from cylcap.failure_modes import describe_failure
-from cylcap.physical_tests import NOT_A_DESIGN_RESISTANCE
-from cylcap.predicting import Prediction
+from cylcap.common.failure_modes import describe_failure
+from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE
+from cylcap.predicting.prediction import Prediction
 
 Rows = Iterator[tuple[str, Any]]
 

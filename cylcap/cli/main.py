@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from cylcap import __version__
-from cylcap.unit_system import UNIT_SYSTEMS, US_UNITS, shown_in
+from cylcap.common.unit_system import UNIT_SYSTEMS, US_UNITS, shown_in
 from surrogate.errors import InputError, did_you_mean
 
 # command -> (module, one-line help). Each module has add_arguments(parser) and run(args) -> int.

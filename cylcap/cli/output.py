@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from cylcap.unit_system import current_system, shown_text, shown_unit, shown_value
+from cylcap.common.unit_system import current_system, shown_text, shown_unit, shown_value
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import FIELDS

@@ -15,6 +15,7 @@ from cylcap.cli.output import (
     print_warnings,
     printable,
 )
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.tables import (
     Compute,
     Table,
@@ -27,7 +28,6 @@ from cylcap.tables import (
 from cylcap.tables.cases import Cases
 from cylcap.tables.evaluation import evaluate_cases
 from cylcap.tables.summary import understanding
-from cylcap.unit_system import shown_text, shown_unit, shown_value
 from surrogate.cylinder.fields import Field
 from surrogate.cylinder.units import is_unit
 from surrogate.errors import InputError

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from typing import Any
 
 from cylcap.cli.tabular import add_reading_options, reading_options
-from cylcap.design.codes.inputs import LOAD_FIELDS
-from cylcap.design.tower.load_cases import TOWER_LOADS
-from cylcap.design.tower.strake_table import MATERIAL, ORDERS
-from cylcap.design.tower.windio import COMPONENTS
+from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.towers.reading.load_cases import TOWER_LOADS
+from cylcap.towers.reading.strake_table import MATERIAL, ORDERS
+from cylcap.towers.reading.windio import COMPONENTS
 from surrogate.cylinder.fields import FIELDS
 
 TOWER_FLAGS = (

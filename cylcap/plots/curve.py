@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from cylcap.combined_load import InteractionDiagram, LoadFactor
-from cylcap.curves import CapacityCurve, governing_cylinder
-from cylcap.unit_system import shown_text, shown_unit, shown_value
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.curves.capacity import CapacityCurve, governing_cylinder
+from cylcap.predicting.combined_load import InteractionDiagram, LoadFactor
 from surrogate.inference.features import MEDIUM_LENGTH, relative_length
 from surrogate.inference.rrd import capacity_curve
 

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Annulus, Rectangle
 from matplotlib.transforms import Affine2D
 
-from cylcap.design.optimiser.optimum import Optimum
-from cylcap.unit_system import shown_text, shown_unit, shown_value
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.optimising.optimum import Optimum
 from surrogate.cylinder.cylinder import Cylinder
 
 _STEEL, _FRONT, _CHOSEN, _SOLVER = "0.25", "#3b6ea5", "#d1495b", "#e09f3e"

@@ -7,8 +7,8 @@ from matplotlib import colormaps
 from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.solving import Solution
-from cylcap.unit_system import shown_text, shown_unit, shown_value
 from solver_jax import Trace
 from surrogate.cylinder.cylinder import Cylinder
 

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.surveying.reduction import Survey
-from cylcap.unit_system import shown_unit, shown_value
 
 
 def plot_survey(survey: Survey) -> Figure:

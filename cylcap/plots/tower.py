@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cylcap.unit_system import current_system, shown_unit, shown_value
+from cylcap.common.unit_system import current_system, shown_unit, shown_value
 from surrogate.cylinder.units import UNITS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from cylcap.towers import Tower
+    from cylcap.towers.api import Tower
     from solver_jax.tower import TowerShape
 
 _BLUE, _RED, _GREY = "#1f5fa8", "#b3261e", "#8a939d"

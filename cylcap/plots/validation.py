@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FormatStrFormatter, NullLocator
 
-from cylcap.design.rules.catalogue import RULES
+from cylcap.design_rules.catalogue import RULES
 from cylcap.validation.comparison import Validation
 from cylcap.validation.outcomes import Outcome, statistics
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from markupsafe import Markup
 
-from cylcap.design.codes.boundary import design_boundary, reference_rays
-from cylcap.design.codes.catalogue import CODES
-from cylcap.unit_system import shown_unit, shown_value
+from cylcap.codes.boundary import design_boundary, reference_rays
+from cylcap.codes.catalogue import CODES
+from cylcap.common.unit_system import shown_unit, shown_value
 
 if TYPE_CHECKING:
-    from cylcap.checking import Check
+    from cylcap.checking.member import Check
 
 _COLOURS = dict(zip(CODES, ("#1f5fa8", "#6fa8dc", "#2e8b6a", "#c9791c"), strict=True))
 # Text stays text in the SVG, and its ids are the same in every run. These are global settings.

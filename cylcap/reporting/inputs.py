@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cylcap.design.codes.inputs import LOAD_FIELDS
-from cylcap.design.codes.loads import LOAD_UNITS
-from cylcap.design.codes.wall import by_class
+from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.codes.loads import LOAD_UNITS
+from cylcap.codes.wall import by_class
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.reporting.typesetting import number, quantity
 from cylcap.reporting.wording import force_sense
-from cylcap.unit_system import shown_text, shown_unit, shown_value
 from surrogate.cylinder.fields import FIELDS
 
 if TYPE_CHECKING:
-    from cylcap.checking import Check
+    from cylcap.checking.member import Check
 
 LOAD_SYMBOLS = dict(zip(LOAD_UNITS, "MNVTp", strict=True))
 FIELD_SYMBOLS = {"radius": "r", "thickness": "t", "length": "L", "fy": "fy"}

@@ -12,9 +12,10 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cylcap import __version__
-from cylcap.checking import Check, check
-from cylcap.design.codes.catalogue import DEFAULT_CODE, SOURCES_NOTE, code_named
-from cylcap.design.codes.inputs import LOAD_FIELDS
+from cylcap.checking.member import Check, check
+from cylcap.codes.catalogue import DEFAULT_CODE, SOURCES_NOTE, code_named
+from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.common.unit_system import shown_in, shown_text, shown_unit, shown_value
 from cylcap.reporting import typesetting, wording
 from cylcap.reporting.diagram import interaction_diagram
 from cylcap.reporting.inputs import input_tables
@@ -27,7 +28,6 @@ from cylcap.tables import Table
 from cylcap.tables.cases import Cases
 from cylcap.tables.evaluation import evaluate_cases
 from cylcap.tables.summary import understanding
-from cylcap.unit_system import shown_in, shown_text, shown_unit, shown_value
 from surrogate.atomic import atomic_write, check_replaceable
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.wall import Wall
 from surrogate.cylinder.cylinder import Cylinder
 
 _AXIS, _MIDDLE, _SECTION_CENTRE = 175.0, 150.0, 480.0

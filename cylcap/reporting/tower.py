@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.design.codes.loads import Loads
-from cylcap.design.codes.result import CodeCheck
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.loads import Loads
+from cylcap.codes.result import CodeCheck
+from cylcap.codes.wall import Wall
+from cylcap.common.unit_system import shown_in
 from cylcap.plots.tower import tower_figure
 from cylcap.reporting.page import Destination, check_report_path, environment
 from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, verdict_text
 from cylcap.reporting.working.catalogue import CALCULATIONS
 from cylcap.reporting.working.steps import values_of
-from cylcap.towers import Tower
-from cylcap.unit_system import shown_in
+from cylcap.towers.api import Tower
 from surrogate.atomic import atomic_write
 from surrogate.errors import InputError
 

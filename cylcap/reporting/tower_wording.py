@@ -2,9 +2,9 @@
 
 import math
 
-from cylcap.failure_modes import describe_failure
+from cylcap.common.failure_modes import describe_failure
 from cylcap.reporting.wording import utilisation_text
-from cylcap.towers import Tower
+from cylcap.towers.api import Tower
 
 # Each table's columns, as (key of a strake, heading, working unit).
 STRAKE_COLUMNS = {

@@ -5,9 +5,9 @@ import math
 
 from markupsafe import Markup
 
+from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.reporting.working.steps import Values
 from cylcap.reporting.working.symbols import SYMBOLS
-from cylcap.unit_system import shown_unit, shown_value
 from surrogate.arrays import Number
 
 # How tightly a piece of a formula holds together. A looser piece is put in brackets.

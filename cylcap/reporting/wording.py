@@ -3,11 +3,11 @@
 import math
 from typing import TYPE_CHECKING
 
-from cylcap.design.codes.catalogue import CODES
-from cylcap.design.codes.dnv_c202 import DNV_C202
+from cylcap.codes.catalogue import CODES
+from cylcap.codes.dnv_c202 import DNV_C202
 
 if TYPE_CHECKING:
-    from cylcap.checking import Check
+    from cylcap.checking.member import Check
 
 
 def utilisation_text(value: float | None) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.predicting import weakest_weld
+from cylcap.predicting.prediction import weakest_weld
 from surrogate.arrays import Number, both, either, is_traced, namespace, possibly, where
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.groups import member_groups

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.default_weld import default_weld_warnings
-from cylcap.failure_modes import describe_failure
-from cylcap.physical_tests import Scatter
-from cylcap.predicting import bare_capacity_of, references_of, scatter_of_tests
+from cylcap.common.default_weld import default_weld_warnings
+from cylcap.common.failure_modes import describe_failure
+from cylcap.common.physical_tests import Scatter
+from cylcap.predicting.prediction import bare_capacity_of, references_of, scatter_of_tests
 from cylcap.solving.member import WarningMasks, column_of, member_warnings, perfect_wall_warnings
 from surrogate.arrays import Number, is_traced, namespace, plain
 from surrogate.cylinder.cylinder import Cylinder

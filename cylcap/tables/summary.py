@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.tables.cases import Cases
 from cylcap.tables.headers import split_header
-from cylcap.unit_system import shown_unit, shown_value
 from surrogate.cylinder.fields import FIELDS, rivals
 
 _MOST_GRADES = 12

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from cylcap.design.rules.catalogue import RULES
-from cylcap.predicting import ModelSource
+from cylcap.design_rules.catalogue import RULES
+from cylcap.predicting.prediction import ModelSource
 from cylcap.validation.methods import Methods, methods_named
 from cylcap.validation.outcomes import Outcome, Statistics, statistics
 from cylcap.validation.specimens import Specimen, load_specimens

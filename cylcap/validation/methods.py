@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cylcap.design.rules.catalogue import RULES, evaluate_rules
-from cylcap.physical_tests import simplifications
-from cylcap.predicting import ModelSource, predict
+from cylcap.common.physical_tests import simplifications
+from cylcap.design_rules.catalogue import RULES, evaluate_rules
+from cylcap.predicting.prediction import ModelSource, predict
 from cylcap.solving import solve
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError, did_you_mean

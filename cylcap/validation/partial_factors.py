@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.predicting import ModelSource
+from cylcap.predicting.prediction import ModelSource
 from cylcap.validation import annex_d, scatter
 from cylcap.validation.comparison import Validation, validate
 from cylcap.validation.methods import Methods, methods_named

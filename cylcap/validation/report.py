@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from cylcap.unit_system import shown_unit, shown_value
+from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.validation.comparison import ALL_CYLINDERS, Validation, methods_of
 from cylcap.validation.outcomes import Outcome, Statistics
 from cylcap.validation.partial_factors import Reliability

@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterator
 
-from cylcap.design.rules.strut import strut
+from cylcap.design_rules.struts import strut
 from cylcap.validation.methods import Estimate
 from cylcap.validation.outcomes import Outcome
 from cylcap.validation.specimens import DATA

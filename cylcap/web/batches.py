@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.design.codes.inputs import LOAD_FIELDS, read_loads
+from cylcap.codes.inputs import LOAD_FIELDS, read_loads
 from cylcap.tables import Compute, Table, evaluate, records, write_table
 from cylcap.web.limits import check_scalar
 from surrogate.cylinder.cylinder import Cylinder

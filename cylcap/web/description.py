@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from cylcap.design.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
-from cylcap.design.codes.inputs import LOAD_FIELDS
-from cylcap.design.codes.wall import EDGES
+from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
+from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.codes.wall import EDGES
 from cylcap.web.numeric_inputs import NUMERIC_INPUTS, SECTION_SIZES
 from surrogate.arrays import plain
 from surrogate.cylinder.fields import FIELDS, SIZES, Field, rivals

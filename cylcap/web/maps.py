@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.predicting import ModelSource, predict
+from cylcap.predicting.prediction import ModelSource, predict
 from cylcap.tables import Table, evaluate
 from cylcap.web.limits import refuse_over
 from cylcap.web.numeric_inputs import NUMERIC_INPUTS, SECTION_SIZES, values_of

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from cylcap.predicting import ModelSource, predict
+from cylcap.predicting.prediction import ModelSource, predict
 from cylcap.web.numeric_inputs import NUMERIC_INPUTS, independent_inputs, values_of, with_input
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 import cylcap
-from cylcap.design.tower.load_cases import LOAD_HEADERS
-from cylcap.design.tower.strake_table import STRAKE_HEADERS
-from cylcap.design.tower.windio import is_windio, parse_windio
+from cylcap.towers.reading.load_cases import LOAD_HEADERS
+from cylcap.towers.reading.strake_table import STRAKE_HEADERS
+from cylcap.towers.reading.windio import is_windio, parse_windio
 from cylcap.web import schemas
 from cylcap.web.limits import Limits, check_scalar, refuse_over
 from cylcap.web.uploads import decoded, read_upload

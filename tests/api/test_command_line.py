@@ -6,7 +6,7 @@ import pytest
 
 import cylcap
 from cylcap.cli.main import COMMANDS
-from cylcap.unit_system import shown_in, shown_text
+from cylcap.common.unit_system import shown_in, shown_text
 
 TUBE = ["--radius", "0.7645m", "--thickness", "5.13", "--length", "1829", "--fy", "376"]
 STRUT = ["--outer-diameter", "89", "--thickness", "3", "--length", "3m", "--fy", "300"]

@@ -8,7 +8,7 @@ import pytest
 
 import cylcap
 from cylcap import Cylinder, load_factor, predict
-from cylcap.predicting import weakest_weld
+from cylcap.predicting.prediction import weakest_weld
 from surrogate.inference.estimates import estimate
 from surrogate.inference.model_file import load_model
 from surrogate.inference.shipped import shipped_model

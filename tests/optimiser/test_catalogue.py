@@ -5,9 +5,9 @@ import pytest
 from optimiser_cases import TUBE
 
 import cylcap
-from cylcap.design.optimiser.catalogue import read_catalogue, standards_of
-from cylcap.design.optimiser.choices import fitting_sections
-from cylcap.design.optimiser.specification import read_specification
+from cylcap.optimising.catalogue import read_catalogue, standards_of
+from cylcap.optimising.choices import fitting_sections
+from cylcap.optimising.specification import read_specification
 
 
 def names(source):

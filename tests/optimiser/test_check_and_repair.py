@@ -7,10 +7,10 @@ import pytest
 from optimiser_cases import FLAGS, SECTIONS, TUBE, along_front, optimize, solver
 
 import cylcap
-from cylcap.design.optimiser import checking
-from cylcap.design.optimiser.correction import Solved, corrected, places_of
-from cylcap.design.optimiser.designs import combine, rate
-from cylcap.design.optimiser.specification import read_specification
+from cylcap.optimising import checking
+from cylcap.optimising.correction import Solved, corrected, places_of
+from cylcap.optimising.designs import combine, rate
+from cylcap.optimising.specification import read_specification
 
 
 @pytest.fixture

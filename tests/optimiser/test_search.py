@@ -11,8 +11,8 @@ from optimiser_cases import SECTIONS, TUBE, along_front, optimize, strongest
 
 import cylcap
 from benchmarks.results.optimiser_exhaustive import every_design
-from cylcap.design.optimiser.relaxation import Point, responses
-from cylcap.design.optimiser.specification import read_specification
+from cylcap.optimising.relaxation import Point, responses
+from cylcap.optimising.specification import read_specification
 from surrogate.inference.shipped import shipped_model
 
 ROOT = Path(__file__).parents[2]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cylcap.design.codes.loads import Loads
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.loads import Loads
+from cylcap.codes.wall import Wall
 
 
 def random_cases(count, cones=False, seed=0, **options):

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import cylcap
-from cylcap.design.rules import chen
-from cylcap.design.rules.catalogue import evaluate_rules
+from cylcap.design_rules import chen
+from cylcap.design_rules.catalogue import evaluate_rules
 from cylcap.validation.specimens import load_specimens
 
 SPECIMENS = {s.name: s for table in ("tests", "chen-analyses") for s in load_specimens(table).good}

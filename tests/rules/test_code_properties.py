@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 from random_walls import random_cases
 
-from cylcap.design.codes.catalogue import CODES
-from cylcap.design.codes.loads import Loads
-from cylcap.design.codes.result import CodeCheck
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.catalogue import CODES
+from cylcap.codes.loads import Loads
+from cylcap.codes.result import CodeCheck
+from cylcap.codes.wall import Wall
 
 every_code = pytest.mark.parametrize("code", CODES.values(), ids=CODES)
 CAN = Wall(1500.0, 20.0, 9000.0, 9000.0, 355.0, 210e3)

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cylcap.design.codes import aisc_360, dnv_c202, en_resistances
-from cylcap.design.codes.catalogue import CODES
-from cylcap.design.codes.en1993_1_6 import check_2007, check_draft
-from cylcap.design.codes.loads import Loads, Stresses
-from cylcap.design.codes.wall import Wall
+from cylcap.codes import aisc_360, dnv_c202, en_resistances
+from cylcap.codes.catalogue import CODES
+from cylcap.codes.en1993_1_6 import check_2007, check_draft
+from cylcap.codes.loads import Loads, Stresses
+from cylcap.codes.wall import Wall
 from surrogate.cylinder.fields import QUALITY_PARAMETERS
 
 INCH, KSI, KIP = 25.4, 6.894757293168, 4.4482216152605

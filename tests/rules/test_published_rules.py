@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cylcap.design.rules.catalogue import evaluate_rules
-from cylcap.design.rules.wang_fit import wang_kappa, wang_parameters
+from cylcap.design_rules.catalogue import evaluate_rules
+from cylcap.design_rules.wang_fit import wang_kappa, wang_parameters
 from surrogate.cylinder.cylinder import Cylinder
 
 # Stephens Tables 3.1 and 4.1. He made no reduction for imperfection in ECCS.

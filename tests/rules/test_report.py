@@ -12,10 +12,10 @@ from pytest import approx
 from random_walls import random_cases
 
 import cylcap
-from cylcap.design.codes.boundary import design_boundary, reference_rays
-from cylcap.design.codes.catalogue import CODES
-from cylcap.design.codes.loads import Loads
-from cylcap.design.codes.result import CodeCheck
+from cylcap.codes.boundary import design_boundary, reference_rays
+from cylcap.codes.catalogue import CODES
+from cylcap.codes.loads import Loads
+from cylcap.codes.result import CodeCheck
 from cylcap.reporting.typesetting import formula, number
 from cylcap.reporting.wording import utilisation_text
 from cylcap.reporting.working.catalogue import CALCULATIONS

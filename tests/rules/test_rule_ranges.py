@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import cylcap
-from cylcap.design.rules.catalogue import RULES, evaluate_rules
+from cylcap.design_rules.catalogue import RULES, evaluate_rules
 
 PLAIN = cylcap.Cylinder(radius=1000, thickness=10, length=4000, fy=355)
 THIN = cylcap.Cylinder(radius=1000, thickness=2, length=3000, fy=355, load="axial")

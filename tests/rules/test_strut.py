@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import cylcap
-from cylcap.design.rules.strut import COLUMN_CURVES, column_strength, effective_length_factor
+from cylcap.design_rules.struts import COLUMN_CURVES, column_strength, effective_length_factor
 
 # Table 2: diameter, K L/r, and the loads at 1, 1.2, 1.25 and 1.45 times that.
 TABLE_2 = {

@@ -5,7 +5,7 @@ import pytest
 from solver_cases import capacity, critical, over_critical, plastic, tube
 
 import cylcap
-from cylcap.design.rules.wang_fit import wang_parameters
+from cylcap.design_rules.wang_fit import wang_parameters
 from cylcap.solving import solve_with_trace
 from solver_jax import Mode, Shell, Status, solve_cases, trace
 from solver_jax.analyses import analyse

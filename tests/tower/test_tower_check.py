@@ -10,7 +10,7 @@ import pytest
 import cylcap
 from cylcap import InputError, tower
 from cylcap.cli.main import main
-from cylcap.design.codes.catalogue import CODES
+from cylcap.codes.catalogue import CODES
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RADIUS, WALL, HEIGHT, E = 1000.0, 16.0, 60_000.0, 200_000.0

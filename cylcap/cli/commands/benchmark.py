@@ -3,9 +3,9 @@
 import argparse
 import sys
 
-from cylcap.benchmarking import AGREEMENT, Benchmark, Timing
 from cylcap.cli.options import add_json_option
 from cylcap.cli.output import print_json
+from cylcap.solving.benchmarking import AGREEMENT, Benchmark, Timing
 from solver_jax.execution.devices import WIDTH_VARIABLE
 from surrogate.cylinder.loads import LOADS
 from surrogate.errors import InputError

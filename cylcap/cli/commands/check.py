@@ -5,7 +5,7 @@ import os
 import textwrap
 from typing import Any
 
-from cylcap.checking import Check, check
+from cylcap.checking.member import Check, check
 from cylcap.cli.options import add_cylinder_options, add_json_option, add_model_options, fields_from
 from cylcap.cli.output import (
     format_quantity,
@@ -16,12 +16,12 @@ from cylcap.cli.output import (
     printable,
 )
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table, table_from
-from cylcap.design.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE, code_named
-from cylcap.design.codes.inputs import LOAD_FIELDS, read_edges, read_partial_factor
-from cylcap.design.codes.loads import LOAD_UNITS
-from cylcap.design.codes.wall import EDGES
+from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE, code_named
+from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_partial_factor
+from cylcap.codes.loads import LOAD_UNITS
+from cylcap.codes.wall import EDGES
+from cylcap.common.unit_system import shown_text
 from cylcap.reporting import wording
-from cylcap.unit_system import shown_text
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError

@@ -20,11 +20,16 @@ from cylcap.cli.output import (
     print_table,
     print_warnings,
 )
-from cylcap.combined_load import InteractionDiagram, LoadFactor, interaction_diagram, load_factor
-from cylcap.curves import CapacityCurve, capacity_curve, governing_cylinder
-from cylcap.design.rules.wang_fit import wang_parameters
+from cylcap.common.unit_system import shown_unit, shown_value
+from cylcap.curves.capacity import CapacityCurve, capacity_curve, governing_cylinder
+from cylcap.design_rules.wang_fit import wang_parameters
 from cylcap.plots.figures import check_figure_path, save_figure
-from cylcap.unit_system import shown_unit, shown_value
+from cylcap.predicting.combined_load import (
+    InteractionDiagram,
+    LoadFactor,
+    interaction_diagram,
+    load_factor,
+)
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError

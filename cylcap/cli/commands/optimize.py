@@ -21,13 +21,13 @@ from cylcap.cli.output import (
     print_table,
     print_warnings,
 )
-from cylcap.design.optimiser.catalogue import SERIES
-from cylcap.design.optimiser.choices import spread
-from cylcap.design.optimiser.optimum import Optimum, optimize
-from cylcap.failure_modes import describe_failure
-from cylcap.physical_tests import NOT_A_DESIGN_RESISTANCE
+from cylcap.common.failure_modes import describe_failure
+from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.optimising.catalogue import SERIES
+from cylcap.optimising.choices import spread
+from cylcap.optimising.optimum import Optimum, optimize
 from cylcap.plots.figures import check_figure_path, save_figure
-from cylcap.unit_system import shown_text, shown_unit, shown_value
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import overlay
 from surrogate.cylinder.units import parse_quantity

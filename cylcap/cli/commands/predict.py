@@ -18,8 +18,8 @@ from cylcap.cli.output import (
     print_warnings,
 )
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table
-from cylcap.physical_tests import NOT_A_DESIGN_RESISTANCE, Scatter
-from cylcap.predicting import Prediction, predict, scatter_of_tests
+from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE, Scatter
+from cylcap.predicting.prediction import Prediction, predict, scatter_of_tests
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 

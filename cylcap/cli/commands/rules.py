@@ -13,10 +13,10 @@ from cylcap.cli.output import (
     print_warnings,
 )
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table, table_from
-from cylcap.design.rules.catalogue import rules_named
-from cylcap.design.rules.rule import Rule, RuleResult
-from cylcap.design_rules import RuleComparison, refuse_cutout_column, rules
-from cylcap.unit_system import shown_text, shown_unit, shown_value
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.design_rules.catalogue import rules_named
+from cylcap.design_rules.comparison import RuleComparison, refuse_cutout_column, rules
+from cylcap.design_rules.rule import Rule, RuleResult
 from surrogate.cylinder.cylinder import Cylinder
 
 # All of them would not fit a screen.

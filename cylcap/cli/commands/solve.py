@@ -20,7 +20,7 @@ from cylcap.cli.tabular import (
     run_table,
     table_from,
 )
-from cylcap.physical_tests import NOT_A_DESIGN_RESISTANCE
+from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE
 from cylcap.solving import ANALYSES, Solution, solve, solve_with_trace
 from cylcap.solving.run import Run
 from surrogate.errors import InputError

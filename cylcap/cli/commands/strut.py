@@ -4,7 +4,7 @@ import argparse
 
 from cylcap.cli.options import add_json_option
 from cylcap.cli.output import format_quantity, format_value, print_json, print_table, print_warnings
-from cylcap.design.rules.strut import COLUMN_CURVES, Strut, strut
+from cylcap.design_rules.struts import COLUMN_CURVES, Strut, strut
 from surrogate.errors import InputError
 
 # name -> (unit, help); those with no default in their help are required.

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from cylcap.cli.options import add_json_option
 from cylcap.cli.output import print_json, print_table, print_warnings
 from cylcap.cli.tabular import add_reading_options, reading_options
+from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.plots.figures import check_figure_path, save_figure
-from cylcap.unit_system import shown_unit, shown_value
 
 if TYPE_CHECKING:
     from cylcap.surveying.reduction import Survey

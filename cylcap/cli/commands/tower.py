@@ -8,17 +8,17 @@ from typing import Any
 from cylcap.cli.options import add_json_option, add_model_options
 from cylcap.cli.output import print_json, print_table, print_warnings, printable
 from cylcap.cli.tower_options import add_tower_options, tower_options
-from cylcap.design.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
-from cylcap.design.codes.wall import EDGES
-from cylcap.design.tower.result import SCOPE
-from cylcap.design.tower.sizing import DEFAULT_MAX_STEP
+from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
+from cylcap.codes.wall import EDGES
+from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.plots.tower import tower_figure
 from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, verdict_text
 from cylcap.reporting.wording import utilisation_text
 from cylcap.solving import ANALYSES
-from cylcap.towers import Tower, tower
-from cylcap.unit_system import shown_text, shown_unit, shown_value
+from cylcap.towers.api import Tower, tower
+from cylcap.towers.result import SCOPE
+from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError
 

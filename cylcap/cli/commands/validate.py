@@ -10,7 +10,7 @@ import numpy as np
 from cylcap.cli.options import add_cylinder_options, add_device_option, add_json_option, fields_from
 from cylcap.cli.output import print_json, print_table, print_warnings, printable
 from cylcap.cli.tabular import READING_OPTIONS, add_table_options, table_from
-from cylcap.design.rules.catalogue import RULES
+from cylcap.design_rules.catalogue import RULES
 from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.tables import Table, check_destination, write_table
 from cylcap.validation import report

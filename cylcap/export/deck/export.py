@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from cylcap.design.tower.result import Tower
 from cylcap.export.deck.capacity import CrossCheck, calculix_capacity
 from cylcap.export.deck.keywords import PROGRAMS, deck_text
 from cylcap.export.deck.mesh import build_mesh
@@ -18,6 +17,7 @@ from cylcap.export.deck.tower_capacity import tower_load_factor
 from cylcap.export.deck.tower_deck import deck_of
 from cylcap.export.deck.weld import governing_imperfection
 from cylcap.solving.member import asks_for_column, weld_is_searched
+from cylcap.towers.result import Tower
 from solver_jax.shell import Analysis, Shell
 from surrogate.atomic import atomic_write, check_replaceable
 from surrogate.cylinder.cylinder import Cylinder

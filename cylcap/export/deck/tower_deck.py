@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cylcap.design.tower.result import Tower
-from cylcap.design.tower.whole_shell import WholeShell
 from cylcap.export.deck.keywords import ENTRIES_PER_LINE, node_set, row
 from cylcap.export.deck.tower_mesh import TowerMesh, build_tower_mesh
+from cylcap.towers.result import Tower
+from cylcap.towers.whole_shell import WholeShell
 from solver_jax import SectionForces
 from solver_jax import Tower as Meridian
 from solver_jax.discretisation.tower_stresses import stresses_of

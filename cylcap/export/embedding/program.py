@@ -4,9 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from cylcap import __version__
-from cylcap.batching import ModelSource, checked_coverage, own_model, serves, shipped
 from cylcap.export.embedding.inputs import Requirement, SymbolicCylinder
 from cylcap.export.embedding.symbols import Graph, Symbol
+from cylcap.predicting.batching import ModelSource, checked_coverage, own_model, serves, shipped
 from surrogate.arrays import both
 from surrogate.cylinder.groups import Groups, member_groups
 from surrogate.cylinder.loads import AXIAL, BENDING, LOADS

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from importlib.resources import files
 from pathlib import Path
 
-from cylcap.batching import ModelSource
 from cylcap.export.embedding.destination import check_destination
 from cylcap.export.embedding.program import RRD_OUTPUTS, Branch, Program, trace_predict
 from cylcap.export.embedding.symbols import Symbol, still_needed
+from cylcap.predicting.batching import ModelSource
 from surrogate.atomic import atomic_write
 from surrogate.cylinder.fields import FIELDS
 

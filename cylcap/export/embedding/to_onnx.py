@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from onnx import TensorProto, checker, helper, numpy_helper
 
-from cylcap.batching import ModelSource
 from cylcap.export.embedding.destination import check_destination
 from cylcap.export.embedding.inputs import ALWAYS_GIVEN, INPUTS
 from cylcap.export.embedding.program import Program, trace_predict
 from cylcap.export.embedding.symbols import Symbol, still_needed
+from cylcap.predicting.batching import ModelSource
 from surrogate.atomic import atomic_write
 
 # The first that can compare text, with the file format of its day, so that old runtimes load it.

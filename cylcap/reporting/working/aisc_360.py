@@ -1,6 +1,6 @@
 """The calculation of AISC 360."""
 
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.wall import Wall
 from cylcap.reporting.working.steps import Section, Step, Values
 
 

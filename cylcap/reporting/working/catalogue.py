@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.wall import Wall
 from cylcap.reporting.working import aisc_360, dnv_c202, en1993_1_6
 from cylcap.reporting.working.steps import Section, Values
 

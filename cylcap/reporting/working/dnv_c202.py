@@ -2,7 +2,7 @@
 
 from math import hypot
 
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.wall import Wall
 from cylcap.reporting.working.steps import (
     Section,
     Step,

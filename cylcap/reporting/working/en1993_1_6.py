@@ -1,6 +1,6 @@
 """The calculation of EN 1993-1-6, in either edition."""
 
-from cylcap.design.codes.wall import Wall, by_class
+from cylcap.codes.wall import Wall, by_class
 from cylcap.reporting.working.steps import (
     Section,
     Step,

@@ -7,9 +7,9 @@ symbols, the printed numbers, and a value that the tests compare with the code's
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cylcap.design.codes.loads import Loads
-from cylcap.design.codes.result import CodeCheck
-from cylcap.design.codes.wall import Wall
+from cylcap.codes.loads import Loads
+from cylcap.codes.result import CodeCheck
+from cylcap.codes.wall import Wall
 
 Values = Mapping[str, float]
 

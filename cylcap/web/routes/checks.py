@@ -7,10 +7,10 @@ import numpy as np
 from fastapi import Request, Response
 
 import cylcap
-from cylcap.design.codes.boundary import design_boundary, reference_rays
-from cylcap.design.codes.catalogue import CODES, SOURCES_NOTE, code_named
-from cylcap.design.codes.inputs import LOAD_FIELDS, read_edges, read_loads, read_partial_factor
-from cylcap.physical_tests import Scatter
+from cylcap.codes.boundary import design_boundary, reference_rays
+from cylcap.codes.catalogue import CODES, SOURCES_NOTE, code_named
+from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_loads, read_partial_factor
+from cylcap.common.physical_tests import Scatter
 from cylcap.reporting.page import report, table_report
 from cylcap.tables.cases import Cases
 from cylcap.tables.evaluation import evaluate_cases

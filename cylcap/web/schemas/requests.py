@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, create_model
 
-from cylcap.design.codes.catalogue import CODES, DEFAULT_CODE
-from cylcap.design.codes.inputs import LOAD_FIELDS
-from cylcap.design.codes.wall import EDGES
-from cylcap.design.tower.strake_table import ORDERS
-from cylcap.design.tower.windio import COMPONENTS
+from cylcap.codes.catalogue import CODES, DEFAULT_CODE
+from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.codes.wall import EDGES
+from cylcap.common.unit_system import UNIT_SYSTEMS
 from cylcap.solving import ANALYSES
-from cylcap.unit_system import UNIT_SYSTEMS
+from cylcap.towers.reading.strake_table import ORDERS
+from cylcap.towers.reading.windio import COMPONENTS
 from cylcap.web.limits import LONGEST_TEXT
 from surrogate.cylinder import fields
 

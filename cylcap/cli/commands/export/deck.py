@@ -19,7 +19,7 @@ from cylcap.export.deck.keywords import PROGRAMS
 from cylcap.export.deck.weld import governing_imperfection
 from cylcap.solving.member import weld_warnings
 from cylcap.solving.notices import compilation_notices
-from cylcap.towers import tower
+from cylcap.towers.api import tower
 from solver_jax.shell import Analysis
 from surrogate.atomic import check_replaceable
 from surrogate.cylinder.fields import FIELDS

@@ -1,0 +1,1 @@
+"""What the jobs share: units for people, the names of failures, and the physical tests."""

@@ -1,0 +1,5 @@
+"""The capacity curve of Reference Resistance Design."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,1 +1,0 @@
-"""Design: published rules, code checks and the stiffener optimiser."""

@@ -1,1 +1,0 @@
-"""The lightest stiffening for a moment, or the strongest for a mass."""

@@ -1,1 +1,0 @@
-"""Published design rules, in vectorised NumPy. `catalogue` lists them and runs them."""

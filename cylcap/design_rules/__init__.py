@@ -1,0 +1,5 @@
+"""Published design rules, in vectorised NumPy. `catalogue` lists them and runs them."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

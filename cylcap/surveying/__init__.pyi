@@ -1,0 +1,2 @@
+from .reduction import Survey as Survey
+from .reduction import survey as survey

@@ -1,0 +1,5 @@
+"""Free-standing tubes of stepped and tapered strakes: read, checked, solved and sized."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

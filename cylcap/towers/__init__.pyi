@@ -1,0 +1,2 @@
+from .api import tower as tower
+from .result import Tower as Tower

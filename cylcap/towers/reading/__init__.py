@@ -1,0 +1,1 @@
+"""Strakes and load cases from tables and from windIO."""

@@ -1,0 +1,297 @@
+"""The result of checking a tower."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cylcap.codes.catalogue import CODES, SOURCES_NOTE
+from cylcap.codes.remarks import code_warnings
+from cylcap.towers.assessment import Assessment, Collapse
+from cylcap.towers.reading.load_cases import TOWER_LOADS
+from cylcap.towers.strakes import listed
+from cylcap.towers.whole_shell import ShellAnswer, WholeShell
+from surrogate.arrays import plain
+
+SCOPE = (
+    "Fatigue, natural frequency, doors and flanges are not checked, and they often govern a wind "
+    "tower."
+)
+_BY_STRAKES = "The tower is checked strake by strake, and is not analysed as one shell."
+_AS_ONE_SHELL = (
+    "In the whole shell the walls are centred on one another, the base is clamped, and the top and "
+    "any flanges are rigid rings. A real flange is softer."
+)
+_WELDS = "Each inner joint has a weld depression, and there is no other imperfection."
+_BY_ELEVATION = (
+    "The whole shell carries the section forces as dead loads on a cantilever from its lowest "
+    "point, so it adds second-order effects to them again."
+)
+
+_GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top", "thickness")
+_VERDICT = ("utilisation", "passes", "governing", "reason")
+_COLLAPSE = ("load_factor", "lower", "upper", "in_domain")
+# EN 1993-1-1, 5.2.1: below this factor, second-order effects must be in the forces.
+_SWAY_SENSITIVE = 10.0
+# In mm. A longer strake is made of several cans, and has welds that its table does not show.
+_WIDEST_PLATE = 4500.0
+# The whole shell over the surrogate, above which those welds are likely to matter.
+_WELDS_MATTER = 1.1
+
+
+class Solved(NamedTuple):
+    """A tower's analysis as one shell."""
+
+    model: WholeShell
+    answers: list[ShellAnswer]
+    """One for each load case."""
+
+    @property
+    def weakest(self) -> ShellAnswer:
+        """A load case that failed may be that one, so it counts as such."""
+        return self.answers[int(np.argmin([answer.load_factor for answer in self.answers]))]
+
+
+class Tower:
+    """A tower's verdict by one code, with the surrogate's load factor beside it."""
+
+    utilisation: float
+    """Of the worst strake and load case; NaN if the code does not apply to some strake."""
+    passes: bool
+    """Never true where the code does not apply; `reason` then says why."""
+    governing: str | None
+    """The check that sets the utilisation, in `governing_strake` under `governing_case`."""
+    mass: float
+    """Of the plate, in kg, with no outfitting."""
+    original_mass: float | None
+    """Of the walls as they were given, if these are optimised ones."""
+    critical_load_factor: float
+    """The least factor on the axial forces at which the elastic cantilever buckles as a column."""
+
+    def __init__(
+        self,
+        assessment: Assessment,
+        flanges: np.ndarray,
+        notes: list[str],
+        warnings: list[str],
+        surrogate: dict[str, Any],
+        original: Assessment | None = None,
+        solved: Solved | None = None,
+    ) -> None:
+        self.assessment, self.flanges, self.solved = assessment, flanges.tolist(), solved
+        self.notes = [*notes, *self._shell_notes(), SCOPE]
+        self.shell = None if solved is None else solved.weakest
+        """The whole shell's answer in the load case that governs it, if it was analysed."""
+        self._warnings, self._surrogate, self._original = warnings, surrogate, original
+        self.code, self.gamma_m = assessment.code.name, assessment.gamma_m
+        self.worst = self._worst(assessment.chosen.severity)
+        """The load case and the section that govern, as indices into `assessment`'s arrays."""
+        found, (case, section) = assessment.chosen.at(self.worst), self.worst
+        self.utilisation, self.passes, self.governing, self.reason = (found[k] for k in _VERDICT)
+        self.governing_case = assessment.cases[case].name
+        self.governing_strake = str(assessment.strakes.name[assessment.sections.strake[section]])
+        self.governing_elevation = float(assessment.sections.elevation[section])
+        self.mass = float(assessment.strakes.masses.sum())
+        self.original_mass = None if original is None else float(original.strakes.masses.sum())
+        ratio = float(assessment.cantilever.euler_ratio.max())
+        self.critical_load_factor = 1 / ratio if ratio else np.inf
+
+    def __repr__(self) -> str:
+        names = ("passes", "utilisation", "code", "governing", "governing_strake", "mass")
+        return f"Tower({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Tower is neither true nor false; read its .passes")
+
+    @property
+    def load_factor(self) -> float:
+        """The least of the surrogate's factors on all loads, self-weight included, at collapse.
+
+        It has no partial factor, and ignores the stresses of shear and torque.
+        """
+        return float(self._collapse.load_factor.min())
+
+    @property
+    def load_factor_elevation(self) -> float:
+        """Where that is, in mm."""
+        section = self._worst(-self._collapse.load_factor)[1]
+        return float(self.assessment.sections.elevation[section])
+
+    @property
+    def in_domain(self) -> bool:
+        """Whether the surrogate was trained on the section that gives the load factor."""
+        return bool(self._collapse.in_domain[self._worst(-self._collapse.load_factor)])
+
+    @property
+    def solver_load_factor(self) -> float | None:
+        """The whole shell's least factor on all loads, self-weight included, with no partial
+        factor. It is NaN if the solver failed, and None if that was not run."""
+        return None if self.shell is None else self.shell.load_factor
+
+    @property
+    def solver_elevation(self) -> float | None:
+        """Where the whole shell buckles, in mm."""
+        return None if self.shell is None else self.shell.elevation
+
+    @property
+    def solver_gradient(self) -> np.ndarray | None:
+        """Of `solver_load_factor` by each strake's wall, in 1/mm, if `gradient` was asked for."""
+        return None if self.shell is None else self.shell.gradient
+
+    @cached_property
+    def strakes(self) -> list[dict[str, Any]]:
+        """From the base up: the geometry, and the forces and checks at the worst section."""
+        tower = self.assessment
+        verdicts = {name: tower.verdict(code) for name, code in CODES.items()}
+        yield_stress = np.broadcast_to(tower.equivalent[0].fy, tower.chosen.severity.shape)
+        masses, rows = tower.strakes.masses, []
+        for index, name in enumerate(tower.strakes.name):
+            own = tower.sections.strake == index
+            place = self._worst(tower.chosen.severity, own)
+            weakest = self._worst(-self._collapse.load_factor, own)
+            row: dict[str, Any] = {"name": str(name)}
+            row |= {key: getattr(tower.strakes, key)[index].item() for key in _GEOMETRY}
+            if self._original is not None:
+                row["original_thickness"] = self._original.strakes.thickness[index].item()
+            if self.solver_gradient is not None:
+                row["solver_gradient"] = self.solver_gradient[index].item()
+            row["fy"] = yield_stress[place].item()
+            row |= {
+                key: getattr(tower.strakes, key)[index].item() for key in ("E", "nu", "quality")
+            }
+            rows.append(
+                row
+                | {"length": tower.segments.length[index].item(), "mass": masses[index].item()}
+                | {"case": tower.cases[place[0]].name}
+                | {"elevation": tower.sections.elevation[place[1]].item()}
+                | {key: getattr(tower.forces, key)[place].item() for key in TOWER_LOADS}
+                | {key: value for key, value in tower.chosen.at(place).items() if key in _VERDICT}
+                | {key: getattr(self._collapse, key)[weakest].item() for key in _COLLAPSE}
+                | {"code": self.code}
+                | {"codes": {k: v.at(self._worst(v.severity, own)) for k, v in verdicts.items()}}
+            )
+        return rows
+
+    @cached_property
+    def cases(self) -> list[dict[str, Any]]:
+        """Each load case's loads as they were understood, and its worst results."""
+        tower, ratios = self.assessment, self.assessment.cantilever.euler_ratio[:, 0].tolist()
+        return [
+            {"name": case.name, "elevation": case.elevation, **case.loads}
+            | {"utilisation": float(tower.chosen.utilisation[index].max())}
+            | {"load_factor": float(self._collapse.load_factor[index].min())}
+            | {"critical_load_factor": 1 / ratios[index] if ratios[index] else np.inf}
+            | (_solver_keys(self.solved.answers[index]) if self.solved else {})
+            for index, case in enumerate(tower.cases)
+        ]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        found = [*self._warnings, *self.assessment.strakes.joint_warnings()]
+        found += [*self._stability(), *self._section_warnings(), *self._shell_warnings()]
+        return list(dict.fromkeys(found))
+
+    def to_dict(self) -> dict[str, Any]:
+        """In JSON's types, with None for NaN and infinity."""
+        names = (
+            *(*_VERDICT, "code", "gamma_m", "governing_strake", "governing_case"),
+            *("governing_elevation", "mass", "original_mass", "load_factor"),
+            *("load_factor_elevation", "in_domain", "critical_load_factor", "flanges"),
+            *("cases", "strakes", "warnings", "notes"),
+        )
+        found = {name: getattr(self, name) for name in names} | {"sources": SOURCES_NOTE}
+        if self.solved is not None:
+            weakest = self.solved.weakest
+            found |= _solver_keys(weakest) | {"solver_case": weakest.case}
+            found["solver_analysis"] = self.solved.model.analysis
+        return plain(found)
+
+    @staticmethod
+    def _worst(values: np.ndarray, among: Any = True) -> tuple[int, int]:
+        """The place of the greatest value among these sections. NaN counts as the greatest."""
+        sections = np.flatnonzero(np.broadcast_to(among, values.shape[1]))
+        case, index = divmod(int(np.argmax(values[:, sections])), len(sections))
+        return case, int(sections[index])
+
+    @cached_property
+    def _collapse(self) -> Collapse:
+        return self.assessment.collapse(**self._surrogate)
+
+    def _stability(self) -> Iterator[str]:
+        factor = self.critical_load_factor
+        if factor <= 1:
+            yield (
+                f"the tower buckles as a column at {factor:.3g} times its axial forces, so it has "
+                "no equilibrium; the forces shown are of first order"
+            )
+        elif factor < _SWAY_SENSITIVE:
+            given = self.assessment.cases[0].elevation is not None
+            what = "your section forces must include" if given else "a soft foundation would add to"
+            buckles = f"the tower buckles as a column at {factor:.3g} times its axial forces"
+            yield f"{buckles}; {what} its sway"
+
+    def _shell_notes(self) -> list[str]:
+        if self.solved is None:
+            return [_BY_STRAKES]
+        welds = [_WELDS] * ("i" in self.solved.model.analysis)
+        by_elevation = [_BY_ELEVATION] * (self.assessment.cases[0].elevation is not None)
+        return [" ".join([_AS_ONE_SHELL, *welds, *by_elevation])]
+
+    def _shell_warnings(self) -> Iterator[str]:
+        if self.solved is None:
+            return
+        strakes, factor = self.assessment.strakes, self.solved.weakest.load_factor
+        for answer in self.solved.answers:
+            if answer.status != "converged":
+                yield f"solver_load_factor: in load case {answer.case}, {answer.message}"
+        if np.any(self.assessment.forces.torque):
+            yield "solver_load_factor: the whole shell ignores torque, so it may be too high"
+        if self.passes and factor < 1:
+            yield "the code passes the tower, but the whole shell collapses under these loads"
+        if "i" not in self.solved.model.analysis:
+            return
+        long = strakes.top - strakes.bottom > _WIDEST_PLATE
+        if len(strakes) == 1:
+            yield (
+                "solver_load_factor: one strake has no joint, so the shell is perfect and the "
+                "factor too high; give a row for each can"
+            )
+        elif long.any() and factor > _WELDS_MATTER * self.load_factor:
+            yield (
+                f"solver_load_factor: it leaves out any welds within "
+                f"{listed('strake', strakes.name[long])}, so it may be too high; give a row for "
+                "each can"
+            )
+
+    def _section_warnings(self) -> Iterator[str]:
+        tower = self.assessment
+        cylinder, loads = tower.equivalent
+        names, chosen = tower.strakes.name[tower.sections.strake], tower.chosen
+        # Moments here are already of second order, and the other two have their own warnings.
+        remarks = code_warnings(cylinder, tower.wall, loads, chosen.found)
+        stated = ("moment:", "no load", f"{self.code} does not apply")
+        masks = [(text, mask) for text, mask in remarks if not text.startswith(stated)]
+        masks += cylinder.warning_masks
+        for reason in filter(None, dict.fromkeys(chosen.reason.flat)):
+            text = f"{self.code} does not apply, so the check does not pass: {reason}"
+            masks.append((text, chosen.reason == reason))
+        for text, mask in masks:
+            if (at := np.broadcast_to(mask, chosen.severity.shape).any(axis=0)).any():
+                yield text if at.all() else f"{listed('strake', names[at])}: {text}"
+
+        weakest = self._worst(-self._collapse.load_factor)
+        for text, mask in self._collapse.warning_masks:
+            if mask[weakest] and text.startswith("buckling_length"):
+                yield "load_factor: it is reduced for the bow of a column, by formula"
+            elif mask[weakest] and text not in cylinder.warnings:
+                yield f"load_factor: {text}"
+        if np.any(tower.forces.torque):
+            yield "load_factor: the surrogate ignores torque, so the factor may be too high"
+        if self.passes and self.load_factor < 1:
+            yield "the code passes the tower, but the surrogate has it collapse under these loads"
+
+
+def _solver_keys(answer: ShellAnswer) -> dict[str, Any]:
+    names = ("load_factor", "elevation", "status", "failure_mode", "resolution_error")
+    return {f"solver_{name}": getattr(answer, name) for name in names}
