@@ -29,7 +29,7 @@ from surrogate.inference.model_file import load_model
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_NOT_IN_THE_SURROGATE = ("shear", "torque", "external_pressure")
+_NOT_IN_THE_SURROGATE = [name for name in Loads._fields if name not in ("moment", "axial_force")]
 
 
 class Check:
@@ -238,6 +238,8 @@ def check(
     shear: Number = None,
     torque: Number = None,
     external_pressure: Number = None,
+    internal_pressure: Number = None,
+    wind_pressure: Number = None,
     code: str = DEFAULT_CODE,
     gamma_m: Number = None,
     edges: str = EDGES[0],
@@ -255,6 +257,8 @@ def check(
     shear: Number = None,
     torque: Number = None,
     external_pressure: Number = None,
+    internal_pressure: Number = None,
+    wind_pressure: Number = None,
     code: str = DEFAULT_CODE,
     gamma_m: Number = None,
     edges: str = EDGES[0],
@@ -291,7 +295,15 @@ def check(
         top = inputs.read_top_radius(top_radius, tube.thickness)
         return Check(tube, inputs.read_loads(given), *chosen, top, own_model, coverage)
 
-    values = (moment, axial_force, shear, torque, external_pressure)
+    values = (
+        moment,
+        axial_force,
+        shear,
+        torque,
+        external_pressure,
+        internal_pressure,
+        wind_pressure,
+    )
     loads = {name: v for name, v in zip(Loads._fields, values, strict=True) if v is not None}
     if isinstance(cylinder, Cylinder):
         return checked(cylinder, **loads)

@@ -65,7 +65,10 @@ class Code:
         # Cases far outside the range may overflow. Their NaN never passes.
         with np.errstate(all="ignore"):
             edges = [self.at_section(wall, loads, radius, gamma_m) for radius in wall.edge_radii]
-            return reduce(_worse, edges)
+            found = reduce(_worse, edges)
+        unruled = (loads.internal_pressure != 0) | (loads.wind_pressure != 0)
+        limit = unruled, "it has no rule for internal_pressure or wind_pressure"
+        return found._replace(limits=[*found.limits, limit])
 
 
 def at_membrane_stresses(

@@ -44,8 +44,22 @@ LOAD_FIELDS = {
         "design pressure on the wall, negative if internal; give any end thrust as axial_force",
         "stress",
         "any",
-        aliases=("p ext", "outside pressure"),
+        aliases=("p ext", "outside pressure", "vacuum", "design vacuum", "underpressure"),
         label="External pressure",
+    ),
+    "internal_pressure": Field(
+        "design pressure inside the wall; give any pull on closed ends as axial_force",
+        "stress",
+        "non-negative",
+        aliases=("p int", "inside pressure", "inner pressure", "liquid pressure", "overpressure"),
+        label="Internal pressure",
+    ),
+    "wind_pressure": Field(
+        "design stagnation pressure of wind, which adds its own moment and shear",
+        "stress",
+        "non-negative",
+        aliases=("q wind", "p wind", "stagnation pressure", "peak velocity pressure"),
+        label="Wind pressure",
     ),
 }
 
@@ -61,6 +75,9 @@ def read_loads(given: dict[str, Any]) -> Loads:
         numbers[name] = number = 0.0 if value is None else to_number(name, value, dimension)
         if not is_traced(number):
             require(abs(number) < _LARGEST, name, "must be a finite number, not {n}", n=number)
+            if LOAD_FIELDS[name].sign == "non-negative":
+                template = "cannot be negative, as {n} is; give a vacuum as external_pressure"
+                require(number >= 0, name, template, n=number)
     return Loads(**numbers)
 
 

@@ -22,9 +22,13 @@ class Loads(NamedTuple):
     """kN·m."""
     external_pressure: Number = 0.0
     """MPa on the wall; negative for internal pressure."""
+    internal_pressure: Number = 0.0
+    """MPa on the wall."""
+    wind_pressure: Number = 0.0
+    """MPa: the stagnation pressure, on the windward meridian."""
 
 
-LOAD_UNITS = dict(zip(Loads._fields, ("kN·m", "kN", "kN", "kN·m", "MPa"), strict=True))
+LOAD_UNITS = dict(zip(Loads._fields, ("kN·m", "kN", "kN", "kN·m", *["MPa"] * 3), strict=True))
 
 
 class Stresses(NamedTuple):

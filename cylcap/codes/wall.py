@@ -47,11 +47,12 @@ class Wall:
     def of(
         cls, cylinder: Cylinder, edges: str = EDGES[0], top_radius: Number | None = None
     ) -> "Wall":
-        """The cylinder's thinnest wall over its whole length, without its stiffeners."""
+        """The cylinder's thinnest wall, corroded, over its whole length, without its stiffeners."""
         thickness = cylinder.thickness
         if "end_thickness" in cylinder.given:
             thinnest = least(thickness, cylinder.end_thickness)
             thickness = where(cylinder.end_length > 0, thinnest, thickness)
+        thickness = cylinder.less_corrosion(thickness)
         if "imperfection" in cylinder.given:
             quality = quality_parameter(cylinder.imperfection, cylinder.radius, thickness)
         else:

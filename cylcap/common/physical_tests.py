@@ -60,7 +60,7 @@ def scatter_like(
         return None
     weld: str | float | None = cylinder.quality
     if cylinder.has("imperfection"):
-        shares = np.ravel(cylinder.imperfection / (cylinder.radius * cylinder.thickness) ** 0.5)
+        shares = np.ravel(cylinder.imperfection / (cylinder.radius * cylinder.net_thickness) ** 0.5)
         if np.ptp(shares) > 1e-9:
             return None
         weld = float(f"{shares[0]:.3g}")

@@ -61,7 +61,7 @@ def chen_design(
         raise InputError("cylinder", "the procedure takes one cylinder; loop over several")
     if not cylinder.loading.bends or cylinder.axial_force:
         raise InputError("load", "the procedure is for bending, with no axial_force")
-    radius, thickness = cylinder.radius, cylinder.thickness
+    radius, thickness = cylinder.radius, cylinder.net_thickness
     section = _choose_section(stiffener or cylinder.stiffener, thickness)
     if reason := reasons(within(radius / thickness, *chen.RADIUS_RANGE, "r/t"), ()):
         return ChenDesign(cylinder, required, math.nan, False, False, reason, None, 0.0, math.nan)
@@ -88,7 +88,7 @@ def _try(
 ) -> ChenDesign:
     """The fewest stiffeners at this spacing that keep the failure between them."""
     residual = cylinder.given.get("residual_stress", chen.panel_residual_stress(spacing))
-    least_arc = chen.arc_for_failure_inside(cylinder.radius / cylinder.thickness, residual)
+    least_arc = chen.arc_for_failure_inside(cylinder.radius / cylinder.net_thickness, residual)
     narrowest_arc, widest_arc = chen.ARC_RANGE
     pitch = math.degrees(spacing / cylinder.radius)
     bays = math.ceil(min(max(least_arc, narrowest_arc), 180) / pitch)

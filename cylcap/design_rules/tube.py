@@ -18,7 +18,7 @@ class Tube:
         self.bending = cylinder.loading.bends
         self.cutout_radius = np.asarray(cutout_radius)
         ends = np.where(cylinder.end_length > 0, cylinder.end_thickness, np.inf)
-        self.thickness = np.minimum(cylinder.thickness, ends)
+        self.thickness = cylinder.less_corrosion(np.minimum(cylinder.thickness, ends))
         self.radius = np.asarray(cylinder.radius)
         self.length = np.asarray(cylinder.length)
         self.imperfection = np.asarray(cylinder.imperfection)

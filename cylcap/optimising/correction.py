@@ -90,7 +90,8 @@ def error_slopes(
         # The governing depth is known, so a class needs no second search for it.
         weld = solution.governing_imperfection
         if spec.tube.weld_is_tolerance:
-            weld *= (wall * spec.radius(wall) / (solved.thickness * solved.radius)) ** 0.5
+            net = spec.tube.less_corrosion(wall)
+            weld *= (net * spec.radius(wall) / (solved.net_thickness * solved.radius)) ** 0.5
         sizes = {"thickness": wall, "spacing": spacing, "imperfection": weld}
         return spec.tube.replace(quality=None, **sizes, **layout)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.optimising.specification import Specification, mass_of, weld_length
+from cylcap.optimising.specification import Specification, weld_length
 from cylcap.predicting.prediction import predict
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.inference.model import Model
@@ -82,7 +82,7 @@ def _predicted(spec: Specification, model: Model, designs: np.ndarray) -> np.nda
         batch = designs[start : start + _BATCH]
         cylinders = cylinders_of(spec, batch)
         predicted = predict(cylinders, model=model, coverage=spec.coverage)
-        batch["mass"] = mass_of(cylinders)
+        batch["mass"] = cylinders.mass
         batch["cost"] = batch["mass"] + spec.weld_cost * weld_length(
             batch["stiffeners"], spec.tube.length
         )

@@ -10,7 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from scipy.optimize import minimize
 
-from cylcap.optimising.specification import Specification, mass_of, weld_length
+from cylcap.optimising.specification import Specification, weld_length
 from solver_jax.execution.devices import find_device
 from solver_jax.execution.programs import run
 from surrogate.cylinder.cylinder import Cylinder
@@ -146,7 +146,7 @@ def _differentiated(
     groups = cylinder.groups()
     capacity, width = estimate_within(model, groups, coverage, jnp)
     capacity *= cylinder.capacity_scale
-    cost = mass_of(cylinder) + asked["weld_cost"] * weld_length(at.stiffeners, cylinder.length)
+    cost = cylinder.mass + asked["weld_cost"] * weld_length(at.stiffeners, cylinder.length)
     covered = at.stiffeners * at.spacing / (2 * math.pi * cylinder.radius)
     values = [jnp.log(cost), jnp.log(capacity / width), 1 - covered]
     values.append(covered - _NEARLY_ALL * asked["all_round"])

@@ -11,15 +11,13 @@ from cylcap.optimising.catalogue import CatalogueSource, is_standard, read_catal
 from cylcap.predicting.batching import ModelSource, models_for
 from cylcap.predicting.prediction import predict
 from surrogate.arrays import Number
-from surrogate.cylinder.cylinder import Cylinder
+from surrogate.cylinder.cylinder import STEEL_DENSITY, Cylinder
 from surrogate.cylinder.defaults import DEFAULT_QUALITY
 from surrogate.cylinder.fields import SIZES
 from surrogate.cylinder.sections import Section
 from surrogate.cylinder.units import Dimension, own_unit, to_number
 from surrogate.errors import InputError
 from surrogate.inference.model import Model
-
-STEEL_DENSITY = 7850e-9  # kg/mm³
 
 Walls = bool | Iterable[float | str]
 
@@ -66,13 +64,13 @@ class Specification:
 
     def wall_at(self, r_over_t: Number) -> Number:
         fixed, slope = self._radius_line
-        return fixed / (r_over_t - slope)
+        return (fixed + r_over_t * self.tube.corrosion) / (r_over_t - slope)
 
     @property
     def _radius_line(self) -> tuple[float, float]:
         (name,) = filter(self.tube.has, SIZES)
         factor, slope = SIZES[name]
-        return factor * self.tube.given[name], slope
+        return factor * self.tube.given[name] - slope * self.tube.corrosion, slope
 
     def spacing_all_round(self, thickness: Number, count: Number) -> Number:
         return 2 * math.pi * (1 - 1e-12) * self.radius(thickness) / count
@@ -88,19 +86,12 @@ class Specification:
 def stiffener_mass(cylinder: Cylinder) -> Number:
     """In kg, over the cylinder's length."""
     area = 0.0 if cylinder.stiffener is None else cylinder.stiffeners * cylinder.stiffener.area
-    return STEEL_DENSITY * area * cylinder.length
+    return 1e-9 * STEEL_DENSITY * area * cylinder.length
 
 
 def weld_length(stiffeners: Number, length: Number) -> Number:
     """In metres: a fillet along each side of each stiffener."""
     return 2 * stiffeners * length / 1000
-
-
-def mass_of(cylinder: Cylinder) -> Number:
-    """Of the wall and the stiffeners, in kg."""
-    ends = 2 * cylinder.end_length
-    plate = cylinder.thickness * (cylinder.length - ends) + cylinder.end_thickness * ends
-    return STEEL_DENSITY * 2 * math.pi * cylinder.radius * plate + stiffener_mass(cylinder)
 
 
 def read_specification(

@@ -26,7 +26,7 @@ def plot_solution(solution: Solution, trace: Trace) -> Figure:
         outcome = f"{solution.capacity:.5g} {solution.unit}, {mode}"
     else:
         outcome = solution.status.replace("_", " ")
-    sizes = f"r = {cylinder.radius:.5g} mm, t = {cylinder.thickness:.4g} mm"
+    sizes = f"r = {cylinder.radius:.5g} mm, t = {cylinder.net_thickness:.4g} mm"
     sizes += f", L = {cylinder.length:.5g} mm"
     if solution.governing_imperfection is not None:
         sizes += f", weld depth = {solution.governing_imperfection:.3g} mm"
@@ -60,7 +60,7 @@ def _draw_path(axes: Any, solution: Solution, trace: Trace) -> None:
 
 def _whole(cylinder: Cylinder, trace: Trace, quarter: Any) -> tuple[np.ndarray, ...]:
     """Heights in mm, angles and a field, mirrored wherever the solver's model is."""
-    height, angle = np.asarray(trace.height) * cylinder.thickness, np.asarray(trace.angle)
+    height, angle = np.asarray(trace.height) * cylinder.net_thickness, np.asarray(trace.angle)
     half = quarter
     if height[0] >= 0:
         height, half = np.concatenate([-height[::-1], height]), np.concatenate([half[::-1], half])
@@ -98,7 +98,7 @@ def _draw_tube(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
 
 
 def _draw_wall(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
-    height, angle, outward = _whole(cylinder, trace, trace.displacement * cylinder.thickness)
+    height, angle, outward = _whole(cylinder, trace, trace.displacement * cylinder.net_thickness)
     height, outward, unit = shown_value(height, "mm"), shown_value(outward, "mm"), shown_unit("mm")
     largest = np.abs(outward).max() or 1.0
     levels = np.linspace(-largest, largest, 42)

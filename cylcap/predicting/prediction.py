@@ -66,7 +66,7 @@ class Estimated:
     def governing_imperfection(self) -> Number:
         """The depth of the weld, in mm, that gives this result. A class allows any depth up to
         the cylinder's `imperfection`, and the weakest governs."""
-        limit, thickness = self.cylinder.imperfection, self.cylinder.thickness
+        limit, thickness = self.cylinder.imperfection, self.cylinder.net_thickness
         depth = self._depth * thickness
         return where(depth < limit * (1 - 1e-12), depth, limit + 0 * depth)
 
@@ -324,4 +324,4 @@ def weakest_weld(cylinder: Cylinder) -> WeakestWeld:
 
     batch = Batch(cylinder, models_for(cylinder), False, effective_length=0.0)
     possible, depth, *rest = batch.evaluate(compare, [bool, float, float, bool])
-    return WeakestWeld(possible, depth * cylinder.thickness, *rest)
+    return WeakestWeld(possible, depth * cylinder.net_thickness, *rest)

@@ -13,7 +13,7 @@ from surrogate.cylinder.fields import FIELDS
 if TYPE_CHECKING:
     from cylcap.checking.member import Check
 
-LOAD_SYMBOLS = dict(zip(LOAD_UNITS, "MNVTp", strict=True))
+LOAD_SYMBOLS = dict(zip(LOAD_UNITS, (*"MNVTp", "p_i", "q_w"), strict=True))
 FIELD_SYMBOLS = {"radius": "r", "thickness": "t", "length": "L", "fy": "fy"}
 _SYMBOLS = FIELD_SYMBOLS | {"buckling_length": "L_cr", "E": "E", "nu": "nu"}
 # The loads have a table of their own.

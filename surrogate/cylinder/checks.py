@@ -105,6 +105,10 @@ def check_geometry(cylinder: Description, require: Require = require) -> None:
             wall = getattr(cylinder, name)
             template = "a wall of {wall} mm is too thick for a mid-surface radius of {radius} mm; "
             check(wall < radius, name, template + NAME_THE_UNIT, wall=wall, radius=radius)
+        if check := provided(has("corrosion"), require):
+            wall, loss = getattr(cylinder, name), cylinder.corrosion
+            template = "{loss} mm leaves nothing of a wall of {wall} mm; give a smaller allowance"
+            check(loss < wall, "corrosion", template, loss=loss, wall=wall)
     for name in ("imperfection", "panel_imperfection"):
         if check := provided(has(name), require):
             depth = getattr(cylinder, name)

@@ -19,6 +19,9 @@ from surrogate.cylinder.magnitudes import find_warnings
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
 
+STEEL_DENSITY = 7850.0
+"""kg/m³."""
+
 # A number that was given in another way is echoed in the usual one alone.
 _ECHOED = {name: f for name, f in FIELDS.items() if not (f.instead_of and f.dimension)}
 _GRADABLE = [name for name, field in FIELDS.items() if field.graded_at]
@@ -149,6 +152,18 @@ class Cylinder(Description):
         return math.prod(self.shape)
 
     @property
+    def mass(self) -> Number:
+        """In kg, as it is built: with its stiffeners, and before any corrosion."""
+        if self.has("corrosion"):
+            return self.replace(corrosion=None, imperfection=None).mass
+        ends = 2 * self.end_length
+        plate = self.thickness * (self.length - ends) + self.end_thickness * ends
+        volume = 2 * math.pi * self.radius * plate
+        if self.stiffener is not None:
+            volume = volume + self.stiffeners * self.stiffener.area * self.length
+        return 1e-9 * STEEL_DENSITY * volume
+
+    @property
     def loading(self) -> Load:
         """The load that `load` names, with its reference resistances and its unit."""
         return LOADS[self.load]
@@ -161,7 +176,7 @@ class Cylinder(Description):
     @property
     def capacity_scale(self) -> Number:
         """Multiplies the solver's dimensionless capacity into `unit`."""
-        return self.loading.scale(self.E, self.thickness)
+        return self.loading.scale(self.E, self.net_thickness)
 
     @cached_property
     def warning_masks(self) -> list[tuple[str, Any]]:

@@ -17,6 +17,7 @@ COLUMN_CURVES = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
 DEFAULT_COLUMN_CURVE = "c"
 
 # Each way to give the size -> (a, b), where the mid-surface radius is a * size + b * thickness.
+# The size that is given stays as the wall corrodes.
 SIZES = {
     "radius": (1.0, 0.0),
     "outer_diameter": (0.5, -0.5),
@@ -28,11 +29,11 @@ SIZES = {
 def radius(cylinder: Any) -> Number:
     def from_size(name: str) -> Number:
         a, b = SIZES[name]
-        return a * cylinder.given[name] + b * cylinder.thickness
+        return a * cylinder.given[name] + b * cylinder.net_thickness
 
     return select(
         *((cylinder.has(name), partial(from_size, name)) for name in SIZES if name != "radius"),
-        (True, lambda: _r_over_t(cylinder) * cylinder.thickness),
+        (True, lambda: _r_over_t(cylinder) * cylinder.thickness + cylinder.corrosion / 2),
     )
 
 
@@ -46,7 +47,7 @@ def thickness(cylinder: Any) -> Number:
 
 def size(name: str) -> Callable[[Any], Number]:
     a, b = SIZES[name]
-    return lambda cylinder: (cylinder.radius - b * cylinder.thickness) / a
+    return lambda cylinder: (cylinder.radius - b * cylinder.net_thickness) / a
 
 
 def thickest_wall(cylinder: Any) -> Number:
@@ -68,7 +69,7 @@ def _r_over_t(cylinder: Any) -> Number:
 
 def class_depth(cylinder: Any, quality: str) -> Number:
     """The deepest weld depression that a fabrication class allows."""
-    return (cylinder.radius * cylinder.thickness) ** 0.5 / QUALITY_PARAMETERS[quality]
+    return (cylinder.radius * cylinder.net_thickness) ** 0.5 / QUALITY_PARAMETERS[quality]
 
 
 def depth_of_given_class(cylinder: Any) -> Number:
@@ -113,5 +114,5 @@ def _if_stiffened(cylinder: Any, rule: Callable[..., Number], unstiffened: Numbe
         return unstiffened
     # A case with no stiffeners may have no spacing either, and the rules divide by it.
     spacing = where(cylinder.stiffened, cylinder.spacing, cylinder.radius)
-    by_rule = rule(cylinder.radius, cylinder.thickness, spacing)
+    by_rule = rule(cylinder.radius, cylinder.net_thickness, spacing)
     return where(cylinder.stiffened, by_rule, unstiffened)

@@ -28,6 +28,14 @@ class Description:
         return getattr(self, name) == choice
 
     @property
+    def net_thickness(self) -> Any:
+        """The wall that carries the load: `thickness` less `corrosion`."""
+        return self.less_corrosion(self.thickness)
+
+    def less_corrosion(self, wall: Any) -> Any:
+        return wall if self.has("corrosion") is False else wall - self.corrosion
+
+    @property
     def stiffened(self) -> Any:
         """Whether each case has stiffeners."""
         return self.stiffeners > 0

@@ -80,6 +80,14 @@ _THERMOMECHANICAL = {
     355: (355, 345, 335, 325, 325, 320),
     420: (420, 400, 390, 380, 370, 365),
     460: (460, 440, 430, 410, 400, 385),
+    500: (500, 480, 460, 450, 450, 450),
+}
+_STRONG_NON_ALLOY = {460: (460, 440, 420, 400, 390, 390), 500: _THERMOMECHANICAL[500]}
+_OFFSHORE_PLATE = (16, 25, 40, 63, 80, 100)
+_OFFSHORE = {
+    355: (355, 355, 345, 335, 325, 325),
+    420: (420, 400, 390, 380, 380, 380),
+    460: (460, 440, 420, 415, 405, 400),
 }
 _QUENCHED = {
     460: (460, 440, 400),
@@ -96,15 +104,20 @@ _IMPACT = "(?:J[R02]|K2)"
 _EUROPEAN: tuple[tuple[str, str, tuple[int, ...], dict[int, Any]], ...] = (
     (f"(?:{_IMPACT}(?:G[1-4])?C?)?", "EN 10025-2", _PLATE, _NON_ALLOY),
     ("(?:J0)?", "EN 10025-2", _PLATE, {450: (450, 430, 410, 390, 380, 380)}),
+    (_IMPACT, "EN 10025-2", _PLATE, _STRONG_NON_ALLOY),
     ("NL?", "EN 10025-3", _PLATE, _NORMALISED),
     # With no letters, the normalised steel, which is the usual plate of these numbers.
     ("", "EN 10025-3", _PLATE, _NORMALISED),
+    # A bare S500 may be thermomechanical or quenched, so it takes the lower of the two.
+    ("", "EN 10025-4 and EN 10025-6", _PLATE, {500: (500, 480, 460, 450, 450, 440)}),
     ("ML?", "EN 10025-4", _TO_120, _THERMOMECHANICAL),
     (f"{_IMPACT}?W", "EN 10025-5", _PLATE[:6], {235: _NON_ALLOY[235], 355: _NON_ALLOY[355]}),
     ("(?:Q(?:L1?)?)?", "EN 10025-6", (50, 100, 150), _QUENCHED),
     (f"{_IMPACT}?H", "EN 10210-1 and EN 10219-1", _TO_120, _NON_ALLOY),
     ("NL?H", "EN 10210-1 and EN 10219-1", (16, 40, 65), _NORMALISED),
     ("ML?H", "EN 10219-1", (16, 40), _THERMOMECHANICAL),
+    ("G(?:[1-6]|1[1-5])", "EN 10225", _PLATE[:2], {355: _NON_ALLOY[355]}),
+    ("G(?:[1-9]|10)|[NMQ]LO", "EN 10225", _OFFSHORE_PLATE, _OFFSHORE),
 )
 
 # Specification -> grade -> ksi, or (inches, ksi) steps.
@@ -121,7 +134,8 @@ _AMERICAN: dict[str, dict[str, Any]] = {
     "ASTM A516": {"55": 30, "60": 32, "65": 35, "70": 38},
     "ASTM A572": {
         **{"42": ((6, 42),), "50": ((4, 50),), "55": ((2, 55),)},
-        **{"60": ((1.25, 60),), "65": ((1.25, 65),)},
+        # The metric edition's 32 mm is a little more than its 1¼ in.
+        **{"60": ((32 / _INCH, 60),), "65": ((32 / _INCH, 65),)},
     },
     "ASTM A588": {"": ((4, 50), (5, 46), (8, 42))},
     "ASTM A709": {"36": ((4, 36),), "50": ((4, 50),), "50W": ((4, 50),)},
@@ -137,12 +151,17 @@ _LINE_PIPE = {
     "A": 210, "B": 245, "X42": 290, "X46": 320, "X52": 360, "X56": 390,
     "X60": 415, "X65": 450, "X70": 485, "X80": 555,
 }  # fmt: skip
+# Ship plate, by the number in its name. The stress holds up to 100 mm.
+_SHIP_PLATE = {"32": 315.0, "36": 355.0, "40": 390.0}
 
 
 @lru_cache(maxsize=1024)
 def find_grade(text: str) -> Grade | None:
     """The grade that text such as "S355J2+N", "A572 Gr. 50" or "API 5L X65" names, if any."""
-    grades = [_european(key) or _american(key) or _line_pipe(key) for key in _key(text).split("/")]
+    grades = [
+        _european(key) or _american(key) or _line_pipe(key) or _ship_plate(key)
+        for key in _key(text).split("/")
+    ]
     known = [grade for grade in grades if grade]
     # Pipe is often certified to two like grades at once, as in L360/X52.
     if len(known) < len(grades) or np.ptp([grade.stresses[0] for grade in known]) > 5:
@@ -173,8 +192,9 @@ def read_grade(field: str, text: str) -> Grade:
 def _key(text: str) -> str:
     """Capitals and digits, without the words that only introduce the designation."""
     key = unicodedata.normalize("NFKC", text[:100]).upper()
-    key = re.sub(r"(?:BS |DIN )?EN ?10(?:025|210|219)(?:-\d)?(?::\d{4})?", "", key)
-    key = re.sub(r"\+ ?(?:AR|N|M|Z\d\d)\b|-? ?Z[123]5\b|/ ?(?:A\d+M|NL|ML)\b|PSL ?[12]", "", key)
+    key = re.sub(r"(?:BS |DIN )?EN ?10(?:025|210|219|225)(?:-\d)?(?::\d{4})?", "", key)
+    key = re.sub(r"\+ ?(?:AR|N|M|QT?|Z\d\d)\b|-? ?Z[123]5\b", "", key)
+    key = re.sub(r"/ ?(?:A\d+M|NL|ML)\b|PSL ?[12]", "", key)
     key = re.sub(r"ASTM|ASME|API|SPEC|STEEL|GRADE|GR|[\s.,_()-]", "", key)
     return re.sub(r"\bSA(?=\d)", "A", key).replace("JO", "J0").strip("/")
 
@@ -202,6 +222,15 @@ def _american(key: str) -> Grade | None:
                 tuple(ksi * _KSI for _, ksi in steps),
             )
     return None
+
+
+def _ship_plate(key: str) -> Grade | None:
+    designation = re.fullmatch(r"(?:A131|ABS|LR|DNV|NV|VL)?([ADEF])H?(32|36|40)", key)
+    # A bare A36 is ASTM's, and A32 or A40 might be.
+    if designation is None or re.fullmatch(r"A\d\d", key):
+        return None
+    toughness, number = designation.groups()
+    return Grade(f"{toughness}H{number}", "IACS UR W11", (100.0,), (_SHIP_PLATE[number],))
 
 
 def _line_pipe(key: str) -> Grade | None:

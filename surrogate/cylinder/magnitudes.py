@@ -22,7 +22,7 @@ def find_warnings(cylinder: Description) -> list[tuple[str, Any]]:
 
 
 def _warnings(cylinder: Description) -> Iterator[tuple[Any, str]]:
-    given, radius, thickness = cylinder.given, cylinder.radius, cylinder.thickness
+    given, radius, thickness = cylinder.given, cylinder.radius, cylinder.net_thickness
     in_metres = f"if it is in metres, say so: {NAME_THE_UNIT}"
     size = next((name for name in SIZES if name in given), "d_over_t")
     yield radius < 15, f"{size} gives a tube under 30 mm across; {in_metres}"
@@ -40,6 +40,13 @@ def _warnings(cylinder: Description) -> Iterator[tuple[Any, str]]:
             f"imperfection is almost nothing; {in_metres}",
         )
         yield depth > 10 * thickness, "imperfection is over 10 wall thicknesses; check its unit"
+    if "corrosion" in given:
+        loss = given["corrosion"]
+        yield (loss > 0) & (loss < 0.02), f"corrosion is almost nothing; {in_metres}"
+        yield (
+            (loss > 0) & cylinder.stiffened,
+            "corrosion is taken off the wall alone; give the stiffeners at their corroded size",
+        )
     for name, low, high, small_units in (
         ("fy", 101, 2500, "ksi or GPa"),
         ("stiffener_fy", 101, 2500, "ksi or GPa"),

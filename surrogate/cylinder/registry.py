@@ -14,7 +14,7 @@ from surrogate.cylinder.schema import Field, Group, Usual
 
 
 def _axial_stress(c: Any) -> Any:
-    return 1e3 * c.axial_force / (2 * math.pi * c.radius * c.thickness * c.E)
+    return 1e3 * c.axial_force / (2 * math.pi * c.radius * c.net_thickness * c.E)
 
 
 FIELDS: dict[str, Field] = {
@@ -29,7 +29,7 @@ FIELDS: dict[str, Field] = {
         ),
         label="Radius",
         usual=Usual(100, 6000, "log"),
-        groups={"r_over_t": Group(lambda c: c.radius / c.thickness)},
+        groups={"r_over_t": Group(lambda c: c.radius / c.net_thickness)},
     ),
     "outer_diameter": Field(
         "outside diameter, in place of radius",
@@ -81,6 +81,15 @@ FIELDS: dict[str, Field] = {
         label="D/t",
         usual=Usual(12, 3000, "log"),
     ),
+    "corrosion": Field(
+        "allowance taken off the wall for strength, and not for weight; the given size stays",
+        "length",
+        "non-negative",
+        default=0.0,
+        aliases=("corrosion allowance", "CA", "corr allowance", "corrosion margin", "wall loss"),
+        label="Corrosion allowance",
+        usual=Usual(0, 6),
+    ),
     "length": Field(
         "distance between the sections that are held circular",
         "length",
@@ -91,7 +100,7 @@ FIELDS: dict[str, Field] = {
         ),
         label="Length",
         usual=Usual(200, 100_000, "log"),
-        groups={"omega": Group(lambda c: c.length / (c.radius * c.thickness) ** 0.5)},
+        groups={"omega": Group(lambda c: c.length / (c.radius * c.net_thickness) ** 0.5)},
     ),
     "fy": Field(
         "yield stress, or a steel grade such as S355",
@@ -150,7 +159,7 @@ FIELDS: dict[str, Field] = {
         ),
         label="Weld depression",
         usual=Usual(0.02, 50, "log"),
-        groups={"delta_over_t": Group(lambda c: c.imperfection / c.thickness)},
+        groups={"delta_over_t": Group(lambda c: c.imperfection / c.net_thickness)},
     ),
     "quality": Field(
         "fabrication class, which allows any weld up to its limit, in place of imperfection",
@@ -210,7 +219,7 @@ FIELDS: dict[str, Field] = {
         echoed=lambda c: c.has("end_thickness"),
         groups={
             "end_thickness": Group(
-                lambda c: c.end_thickness / c.thickness,
+                lambda c: c.less_corrosion(c.end_thickness) / c.net_thickness,
                 lambda c: both(c.has("end_thickness"), c.end_length > 0),
                 1.0,
             )

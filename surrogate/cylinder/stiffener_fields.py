@@ -52,7 +52,7 @@ FIELDS = {
         label="Stiffener spacing",
         usual=Usual(50, 2500, "log"),
         echoed=_has_section,
-        groups={"spacing": _stiffened(lambda c: c.spacing / c.thickness)},
+        groups={"spacing": _stiffened(lambda c: c.spacing / c.net_thickness)},
     ),
     "stiffener": Field(
         "section: hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH, depth radial",
@@ -61,9 +61,9 @@ FIELDS = {
         label="Stiffener section",
         echoed=_has_section,
         groups={
-            "stringer_depth": _stiffened(lambda c: c.stiffener.depth / c.thickness),
-            "stringer_width": _stiffened(lambda c: c.stiffener.width / c.thickness),
-            "stringer_wall": _stiffened(lambda c: c.stiffener.wall / c.thickness),
+            "stringer_depth": _stiffened(lambda c: c.stiffener.depth / c.net_thickness),
+            "stringer_width": _stiffened(lambda c: c.stiffener.width / c.net_thickness),
+            "stringer_wall": _stiffened(lambda c: c.stiffener.wall / c.net_thickness),
         },
     ),
     "stiffener_fy": Field(
@@ -140,6 +140,6 @@ FIELDS = {
         label="Panel deflection",
         usual=Usual(0, 20),
         echoed=_has_section,
-        groups={"panel_imperfection": _stiffened(lambda c: c.panel_imperfection / c.thickness)},
+        groups={"panel_imperfection": _stiffened(lambda c: c.panel_imperfection / c.net_thickness)},
     ),
 }

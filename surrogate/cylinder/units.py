@@ -9,10 +9,13 @@ import numpy as np
 from surrogate.arrays import Number, is_traced
 from surrogate.errors import InputError
 
-Dimension = Literal["length", "stress", "force", "moment", "mass", "angle", "ratio", "count"]
+Dimension = Literal[
+    "length", "stress", "force", "line load", "moment", "mass", "angle", "ratio", "count"
+]
 
 _INCH, _FOOT, _POUND_FORCE = 25.4, 304.8, 4.4482216152605
 _PSI = _POUND_FORCE / _INCH**2
+_WATER = 9.80665e-6  # MPa under each mm of it.
 _LENGTHS = {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": _INCH, "ft": _FOOT}
 _FORCES = {"kN": 1.0, "N": 1e-3, "MN": 1e3, "kip": _POUND_FORCE, "lbf": _POUND_FORCE / 1e3}
 
@@ -22,9 +25,16 @@ UNITS: dict[Dimension, dict[str, float]] = {
     "stress": {
         **{"MPa": 1.0, "N/mm2": 1.0, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "ksi": 1e3 * _PSI},
         **{"psi": _PSI, "kN/mm2": 1e3, "kN/cm2": 10.0, "MN/m2": 1.0, "kN/m2": 1e-3, "N/m2": 1e-6},
-        **{"bar": 0.1, "psf": _PSI / 144, "ksf": 1e3 * _PSI / 144},
+        **{"bar": 0.1, "mbar": 1e-4, "hPa": 1e-4, "psf": _PSI / 144, "ksf": 1e3 * _PSI / 144},
+        **{"mmH2O": _WATER, "inH2O": _WATER * _INCH},
     },
     "force": _FORCES,
+    "line load": {
+        f"{force}/{length}": _FORCES[force] / _LENGTHS[length] * 1e3
+        for force, length in map(
+            str.split, ("kN m", "N mm", "N m", "MN m", "kip ft", "kip in", "lbf ft", "lbf in")
+        )
+    },
     "moment": {
         f"{force}·{length}": _FORCES[force] * _LENGTHS[length] / 1e3
         for force, length in map(
@@ -44,6 +54,8 @@ _SPELLINGS = {
     "lbft": "lbfft", "ftlb": "lbfft", "kip/in2": "ksi", "lbf/in2": "psi", "lb/in2": "psi",
     "°": "deg", "degree": "deg", "degrees": "deg", "radian": "rad", "radians": "rad",
     "grad": "gon", "grads": "gon", "gradian": "gon", "gradians": "gon", "gons": "gon",
+    "mmwc": "mmh2o", "inwc": "inh2o", "millibar": "mbar", "klf": "kip/ft", "plf": "lbf/ft",
+    "kips/ft": "kip/ft", "lb/ft": "lbf/ft", "lb/in": "lbf/in",
     "kips": "kip", "tonne": "t", "tonnes": "t", "percent": "%", "pcs": "-", "no": "-",
     **{
         f"{prefix}{word}": symbol

@@ -48,7 +48,7 @@ def single_cases(count, **options):
     arrays = [field.name for field in fields(walls) if np.ndim(getattr(walls, field.name))]
     for i in range(count):
         wall = replace(walls, **{name: float(getattr(walls, name)[i]) for name in arrays})
-        yield wall, Loads(*(float(load[i]) for load in loads))
+        yield wall, Loads(*(float(np.broadcast_to(load, count)[i]) for load in loads))
 
 
 @pytest.mark.parametrize("name", CODES)

@@ -79,7 +79,7 @@ def trace_predict(model: ModelSource = None, coverage: float = 0.95) -> Program:
 def _outputs(
     cylinder: SymbolicCylinder, model: Model, groups: Groups, coverage: float
 ) -> dict[str, Symbol]:
-    graph, thickness = cylinder.graph, cylinder.thickness
+    graph, thickness = cylinder.graph, cylinder.net_thickness
     found = resistance.capacity(model, groups, coverage, graph)
     scale = LOADS[model.load].scale(cylinder.E, thickness)
     outputs = {

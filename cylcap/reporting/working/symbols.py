@@ -21,7 +21,7 @@ _BY_UNIT = {
     "kN": {"N": "N", "V": "V", "Pn": "P_n", "Pt": "P_n", "Vn": "V_n"},
     "kN·m": {"M": "M", "T": "T", "Mn": "M_n", "Tn": "T_n"},
     "MPa": {
-        "fy": "f_y", "E": "E", "p": "p",
+        "fy": "f_y", "E": "E", "p": "p", "p_i": "p_i", "q_w": "q_w",
         # EN 1993-1-6
         "sigma_N": "σ_N", "sigma_M": "σ_M", "sigma_euler": "σ_E", "sigma_t_Ed": "σ_t,Ed",
         "sigma_eq_Ed": "σ_eq,Ed",
