@@ -13,7 +13,7 @@ import pytest
 
 import cylcap
 import solver_jax
-from cylcap.export.deck import weld
+from cylcap.export.deck.cylinder import governing_imperfection
 from cylcap.solving import depth_search
 from solver_jax import Result, Status
 
@@ -48,7 +48,7 @@ def solver(monkeypatch):
         return shells
 
     yield install
-    weld.governing_imperfection.cache_clear()
+    governing_imperfection.cache_clear()
 
 
 def solves(shells):

@@ -1,18 +1,20 @@
 """Reading the capacity off made-up paths whose answers are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from cylcap import Cylinder
 from cylcap.export.deck.export import model_of
 from cylcap.export.deck.path import (
+    Event,
     State,
     collapse_event,
     first_event,
     stalled_event,
     ultimate_event,
 )
-from cylcap.export.deck.schedule import closing_schedule
 
 
 def path_of(loads, unstable_from=np.inf):
@@ -61,7 +63,9 @@ def test_a_stall_is_a_capacity_only_if_the_path_softened_and_the_stiffness_is_si
 @pytest.mark.parametrize("after", [0.0, 0.002])
 def test_closing_schedule_crosses_the_bracket_evenly(after):
     model = model_of(Cylinder(radius=300, thickness=4, length=900, fy=355), "gmnia")
-    schedule = np.array(closing_schedule(model, after, 0.0022, 10))
+    schedule = np.array(
+        replace(model.control, bracket=Event("peak", 1, after, 0.0022, 0.024)).schedule
+    )
     assert schedule[0] == 0
     assert np.diff(schedule).min() > 0
     inside = schedule[(schedule >= after) & (schedule < 0.0022001)]

@@ -7,25 +7,29 @@ import pytest
 
 import cylcap
 from benchmarks.verification.tower_cases import strakes
-from cylcap.export.deck.tower_capacity import tower_load_factor
-from cylcap.export.deck.tower_deck import TowerDeck
-from solver_jax import SectionForces, Tower
+from cylcap.export.deck.capacity import calculix_capacity
+from cylcap.export.deck.control import ByForce
+from cylcap.export.deck.keywords import deck_text
+from cylcap.export.deck.loads import EndForces
+from cylcap.export.deck.model import Model
+from cylcap.export.deck.tower import structure_of
+from solver_jax import Tower
 
 E = 210_000.0
 
 
-def deck_of(tower, forces, analysis, expected, density=1.0):
+def model_of(tower, forces, analysis):
     joints = len(tower.elevation)
     sizes = [joints] * 4 + [joints - 1] * 6
     tower = Tower(*(np.broadcast_to(x, n).astype(float) for x, n in zip(tower, sizes, strict=True)))
-    forces = SectionForces(*(np.array([x], float) for x in forces))
-    return TowerDeck(tower, forces, analysis, expected, "1", density)
+    return Model(structure_of(tower), analysis, ByForce(1.0), (forces,))
 
 
 def test_the_mesh_has_the_walls_the_weld_and_the_rings():
     heights, radii = [0, 2000, 4000, 6000], [1000, 1000, 900, 900]
     tower = Tower(heights, radii, [0, 4, 0, 0], [0, 0, 1, 0], [12, 8, 8], E, 355, 0.3, 0, 0)
-    mesh = deck_of(tower, (0, 0, 0, 1e9), "gmnia", 1.0).mesh
+    model = model_of(tower, EndForces(moment=1e9), "gmnia")
+    mesh = model.mesh()
     x, y, z = mesh.coordinates.T
 
     def faces(low, high):
@@ -35,9 +39,15 @@ def test_the_mesh_has_the_walls_the_weld_and_the_rings():
     assert faces(-1, 500) == pytest.approx([994, 1006], abs=0.01)
     assert faces(1999, 2001) == pytest.approx([991, 1001], abs=0.01)
     assert faces(5000, 6001) == pytest.approx([896, 904], abs=0.01)
-    assert list(mesh.rings) == [4000, 6000]
-    assert z[mesh.rings[4000] - 1] == pytest.approx(4000, abs=0.2)
-    assert not set(mesh.bending_plane) & {*mesh.base, *mesh.rings[4000]}
+    text = deck_text(model, mesh)
+    flange, rim, base, plane = (
+        np.array(text.split(f"NSET={name}\n")[1].split("*")[0].replace(",", " ").split(), int)
+        for name in ("FLANGE1", "RIM", "BASE", "BENDPLANE")
+    )
+    assert text.count("*RIGID BODY") == 2
+    assert z[flange - 1] == pytest.approx(4000, abs=0.2)
+    assert z[rim - 1] == pytest.approx(6000)
+    assert not set(plane) & {*base, *flange, *rim}
 
 
 @pytest.mark.slow
@@ -46,7 +56,7 @@ def test_the_mesh_has_the_walls_the_weld_and_the_rings():
 def test_calculix_buckles_a_cantilever_at_eulers_load(analysis, tmp_path):
     tower = Tower([0, 3000, 6000], 100, 0, [0, 1, 0], 10, E, 355, 0.3, 0, 0)
     euler = np.pi**3 * E * 100**3 * 10 / 12_000**2
-    found = tower_load_factor(deck_of(tower, (0, euler, 0, 0), analysis, 1.0, 0.25), tmp_path)
+    found = calculix_capacity(model_of(tower, EndForces(euler), analysis), tmp_path, 0.25)
     assert (found.capacity, found.event) == (pytest.approx(1, abs=0.02), "bifurcation")
 
 
@@ -58,8 +68,8 @@ def test_the_command_writes_the_case_that_governs(cli, tmp_path):
     cases.write_text("case,moment [kNm],N [kN]\ncalm,2000,0\ngust,8000,100\n")
     found = cli("export", "deck", table, "--fy", 355, "--loads", cases, "--out", out, "--json").json
     assert found["case"] == "gust" and found["solver_load_factor"] > 1
-    loads = out.read_text().partition("*CLOAD, AMPLITUDE=PATH\n")[2].splitlines()[:3]
-    assert [float(line.split(",")[2]) for line in loads] == [-50e3, 0, 4e9]
+    loads = out.read_text().partition("*CLOAD, AMPLITUDE=PATH\n")[2].splitlines()[:2]
+    assert [float(line.split(",")[2]) for line in loads] == [-50e3, 4e9]
 
 
 def test_what_a_towers_deck_cannot_hold_is_refused(cli, tmp_path):

@@ -1,1 +1,1 @@
-"""The same cylinder as a CalculiX or Abaqus input file, for an independent check."""
+"""A shell of revolution as a CalculiX or Abaqus input file, for an independent check."""

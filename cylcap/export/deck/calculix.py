@@ -5,17 +5,21 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-
-from cylcap.export.deck.model import Model
-from cylcap.export.deck.path import State
+from typing import NamedTuple
 
 PIVOT_COUNTER = Path(__file__).with_name("pivots.c")
 _NUMBER = re.compile(r"-?\d\.\d+E[-+]\d+")
 
-Reader = Callable[[str], list[State]]
-"""From the text of a .dat file to the states in it."""
+
+class Increment(NamedTuple):
+    """One that converged, with the six freedoms of the top's reference point."""
+
+    time: float
+    motion: list[float]
+    reaction: list[float]
+    negative_pivots: int
 
 
 class CalculixError(RuntimeError):
@@ -23,6 +27,8 @@ class CalculixError(RuntimeError):
 
 
 def build_pivot_counter(folder: Path) -> Path:
+    if shutil.which("ccx") is None:
+        raise CalculixError("ccx is not on the PATH; install CalculiX (Debian: calculix-ccx)")
     compiler = shutil.which("cc")
     if compiler is None or sys.platform != "linux":
         raise CalculixError(
@@ -37,24 +43,11 @@ def build_pivot_counter(folder: Path) -> Path:
     return library
 
 
-def cylinder_states(model: Model, printed: str) -> list[State]:
-    """The end's deformation and the whole section's load (N mm or N), from a .dat file."""
-    rows = [row for line in printed.splitlines() if len(row := _NUMBER.findall(line)) == 3]
-    states = []
-    for block in zip(*[iter(rows)] * 4, strict=False):
-        shift, rotation, force, moment = ([float(value) for value in row] for row in block)
-        if not model.loading.bends:
-            states.append(State(-shift[2], -2 * force[2]))
-        else:
-            states.append(State(rotation[1], 2 * moment[1]))
-    return states
-
-
 class Job:
     """One single-threaded CalculiX process. Leaving the `with` block stops it."""
 
-    def __init__(self, read: Reader, deck: Path, pivot_counter: Path) -> None:
-        self._read, self.deck = read, deck
+    def __init__(self, deck: Path, pivot_counter: Path) -> None:
+        self.deck = deck
         self.errors: list[str] = []
         self.unstable_beyond = False
         """Whether an attempt to pass the newest state met a negative pivot."""
@@ -86,8 +79,8 @@ class Job:
         after = os.times()
         self.cpu_seconds = sum(after[2:4]) - sum(before[2:4])
 
-    def states(self) -> Iterator[State]:
-        """Each converged increment that deforms the cylinder, once CalculiX has written it."""
+    def increments(self) -> Iterator[Increment]:
+        """Each converged increment, once CalculiX has written it."""
         assert self._process.stdout is not None
         counts: list[int] = []
         pivots, reported = None, 0
@@ -110,17 +103,15 @@ class Job:
                     counts.append(pivots)
                     self.unstable_beyond = False
                 if reported < len(counts) and line.startswith((" increment", " Job finished")):
-                    printed = self._read(self.deck.with_suffix(".dat").read_text())
-                    written = list(zip(printed, counts, strict=False))
-                    for state, count in written[reported:]:
+                    printed = _NUMBER.findall(self.deck.with_suffix(".dat").read_text())
+                    # The time and six displacements, then the time and six reactions.
+                    while reported < min(len(counts), len(printed) // 14):
+                        own = [float(x) for x in printed[14 * reported :][:14]]
+                        yield Increment(own[0], own[1:7], own[8:], counts[reported])
                         reported += 1
-                        if state.deformation > 0:
-                            yield state._replace(negative_pivots=count)
-
-    def wait(self) -> None:
-        for _ in self.states():
-            pass
 
     def buckling_factors(self) -> list[float]:
+        for _ in self.increments():
+            pass
         _, _, table = self.deck.with_suffix(".dat").read_text().partition("B U C K L I N G")
         return [float(factor) for factor in _NUMBER.findall(table.partition("E I G E N")[0])]

@@ -1,153 +1,96 @@
 """The text of an input file, in N, mm and MPa."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from cylcap.export.deck.cards import row, wrapped
+from cylcap.export.deck.loads import Load
 from cylcap.export.deck.mesh import Mesh
 from cylcap.export.deck.model import Model
+from cylcap.export.deck.structure import Steel
+from cylcap.export.deck.supports import supports
+from surrogate.errors import InputError
 
-PROGRAMS = ("calculix", "abaqus")
-ENTRIES_PER_LINE = 15
-SMALLEST_INCREMENT = 0.01
-"""Share of a stride. Cutting back further at a snap-back costs time and adds no digit."""
-
-
-def row(*values: float | str) -> str:
-    # CalculiX reads no more than 20 characters of a number.
-    return ", ".join(value if isinstance(value, str) else f"{value:.12g}" for value in values)
-
-
-def node_set(name: str, nodes: Sequence[int] | np.ndarray) -> Iterator[str]:
-    yield f"*NSET, NSET={name}"
-    for start in range(0, len(nodes), ENTRIES_PER_LINE):
-        yield row(*nodes[start : start + ENTRIES_PER_LINE])
+STABILITY = {
+    "calculix": "CalculiX can pass a bifurcation in silence, so its highest load may be too high. "
+    "cylcap export deck --run checks each increment for negative pivots.",
+    "abaqus": "Stability is lost at the first converged increment with a negative eigenvalue.",
+}
 
 
-def geometry(model: Model, mesh: Mesh, program: str) -> Iterator[str]:
-    centre = len(mesh.coordinates) + 1
-    yield "*NODE, NSET=NALL"
-    for number, position in enumerate(np.round(mesh.coordinates, 12), start=1):
-        yield row(number, *position)
-    # CalculiX keeps a rigid body's rotations as the displacements of a second node.
-    controls = [centre, centre + 1] if program == "calculix" else [centre]
-    yield "*NODE, NSET=CONTROL"
-    for number in controls:
-        yield row(number, 0, 0, model.half_length * model.thickness)
-    first = 1
-    for name, bricks in (("WALL", mesh.wall), ("STRINGERS", mesh.stringers)):
-        if len(bricks):
-            yield f"*ELEMENT, TYPE=C3D20R, ELSET={name}"
-        for number, nodes in enumerate(bricks, start=first):
-            yield row(number, *nodes[:ENTRIES_PER_LINE]) + ","
-            yield row(*nodes[ENTRIES_PER_LINE:])
-        first += len(bricks)
-    yield from node_set("RIM", mesh.end)
-    yield from node_set("MIDSPAN", mesh.midspan)
-    yield from node_set("BENDPLANE", mesh.bending_plane)
-    yield from node_set("CENTRE", controls[:1])
-    yield from node_set("ROTATION", controls[-1:])
-    if program == "calculix":
-        yield f"*RIGID BODY, NSET=RIM, REF NODE={centre}, ROT NODE={centre + 1}"
-    else:
-        yield f"*RIGID BODY, PIN NSET=RIM, REF NODE={centre}"
-
-
-def steel(model: Model, name: str, yield_strain: float, reserve: float = 0.0) -> Iterator[str]:
-    yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", row(model.modulus, model.shell.nu))
-    if model.plastic:
-        tangent = model.shell.hardening if model.large_displacements else 0.0
-        fy, plastic_modulus = yield_strain * model.modulus, model.modulus * tangent / (1 - tangent)
-        yield from ("*PLASTIC", row(fy, 0))
-        gain = reserve * model.modulus * model.large_displacements
-        if gain:
-            knee = min(reserve * (1 / model.shell.stringer_hardening - 1), 0.5)
-            yield row(fy + gain + plastic_modulus * knee, knee)
-        yield row(fy + gain + plastic_modulus, 1)
-    yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
-
-
-def supports(model: Model, program: str) -> Iterator[str]:
-    yield from ("*BOUNDARY", "MIDSPAN, 3, 3", "BENDPLANE, 2, 2", "CENTRE, 1, 2")
-    about_x = 1 if program == "calculix" else 4
-    rotates = model.loading.bends or model.shell.pinned
-    for axis in (0, 2) if rotates else (0, 1, 2):
-        yield row("ROTATION", about_x + axis, about_x + axis)
-
-
-def loaded_freedom(model: Model, program: str) -> tuple[str, int, int]:
-    """The node set and degree of freedom that load the end, and the sign of a positive load."""
-    if not model.loading.bends:
-        return "CENTRE", 3, -1
-    return "ROTATION", 2 if program == "calculix" else 5, 1
-
-
-def prescribed_motion(model: Model, program: str, deformation: float) -> str:
-    nodes, freedom, sign = loaded_freedom(model, program)
-    return row(nodes, freedom, freedom, sign * deformation)
-
-
-def static_step(model: Model, program: str, strides: int, loads: Iterable[str]) -> Iterator[str]:
-    yield "*STEP, INC=2000" + (", NLGEOM" if model.large_displacements else "")
-    yield from ("*STATIC", row(1, strides, SMALLEST_INCREMENT, 1), *loads)
-    yield from ("*NODE PRINT, NSET=CONTROL", "U, RF")
-    yield "*NODE FILE\nU" if program == "calculix" else "*OUTPUT, FIELD, VARIABLE=PRESELECT"
-    yield "*END STEP"
-
-
-def preload_step(model: Model, program: str) -> Iterator[str]:
-    if model.axial_force:
-        held = (
-            [] if model.analysis == "lba" else ["*BOUNDARY", prescribed_motion(model, program, 0)]
-        )
-        force = ["*CLOAD", row("CENTRE", 3, -model.axial_force / 2)]
-        yield from static_step(model, program, 2 if model.plastic else 1, held + force)
-
-
-def buckling_step(model: Model, program: str) -> Iterator[str]:
-    # A force, because CalculiX misplaces a prescribed rigid-body motion after a preload.
-    nodes, freedom, sign = loaded_freedom(model, program)
-    load = ["*CLOAD", row(nodes, freedom, sign * model.trial_load() / 2)]
-    if program == "calculix":
-        yield "*STEP, PERTURBATION" if model.axial_force else "*STEP"
-        yield from ("*BUCKLE", "4, 1e-5, 40", *load, "*NODE FILE", "U")
-    else:
-        # The four lowest factors above 0. A reversed moment buckles the tube as well, and
-        # subspace iteration is slow to part a cylinder's close eigenvalues.
-        yield from ("*STEP", "*BUCKLE, EIGENSOLVER=LANCZOS", "4, 0.", *load)
-    yield "*END STEP"
-
-
-def steps(model: Model, program: str, schedule: Sequence[float]) -> Iterator[str]:
-    if model.analysis == "lba":
-        yield from preload_step(model, program)
-        yield from buckling_step(model, program)
-        return
-    yield "*AMPLITUDE, NAME=PATH"
-    points = list(enumerate(schedule))
-    for start in range(0, len(points), 4):  # Abaqus wants four pairs on every line but the last
-        yield row(*(value for point in points[start : start + 4] for value in point))
-    yield from preload_step(model, program)
-    loads = ["*BOUNDARY, AMPLITUDE=PATH", prescribed_motion(model, program, 1)]
-    yield from static_step(model, program, len(schedule) - 1, loads)
-
-
-def deck_text(
-    model: Model,
-    mesh: Mesh,
-    schedule: Sequence[float],
-    program: str = "calculix",
-    notes: Iterable[str] = (),
-) -> str:
-    stringer = model.shell.stringer_fy_over_E, model.shell.stringer_reserve
+def deck_text(model: Model, mesh: Mesh, program: str = "calculix") -> str:
+    notes = [*model.notes, *[STABILITY[program]] * model.large_displacements]
     lines = [
-        *(f"** {note}".rstrip() for note in notes),
-        "*HEADING",
-        f"Quarter of a cylinder, {model.load}, {model.analysis.upper()}; N, mm, MPa",
-        *geometry(model, mesh, program),
-        *steel(model, "WALL", model.shell.fy_over_E),
-        *(steel(model, "STRINGERS", *stringer) if len(mesh.stringers) else ()),
-        *supports(model, program),
-        *steps(model, program, schedule),
+        *(f"** {line}".rstrip() for text in notes for line in (*textwrap.wrap(text, 96), "")),
+        *("*HEADING", f"A shell of revolution, {model.analysis.upper()}; N, mm, MPa"),
+        *parts(model, mesh),
+        *supports(mesh, program),
+        *steps(model, mesh, program),
     ]
     return "\n".join(lines) + "\n"
+
+
+def parts(model: Model, mesh: Mesh) -> Iterator[str]:
+    yield "*NODE, NSET=NALL"
+    yield from (row(n, *xyz) for n, xyz in enumerate(np.round(mesh.coordinates, 9), start=1))
+    first = 1
+    for name, (steel, bricks) in mesh.parts.items():
+        yield f"*ELEMENT, TYPE=C3D20R, ELSET={name}"
+        yield from (",\n".join(wrapped([n, *nodes], 16)) for n, nodes in enumerate(bricks, first))
+        first += len(bricks)
+        yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", row(steel.modulus, steel.nu))
+        if model.plastic:
+            ideal = steel._replace(hardening=0.0, reserve=0.0)
+            yield from plastic_table(steel if model.large_displacements else ideal)
+        yield from ("*DENSITY", "1.", f"*SOLID SECTION, ELSET={name}, MATERIAL={name}")
+
+
+def plastic_table(steel: Steel) -> Iterator[str]:
+    plateau = steel.yield_stress + steel.reserve
+    plastic_modulus = steel.modulus * steel.hardening / (1 - steel.hardening)
+    yield from ("*PLASTIC", row(steel.yield_stress, 0))
+    if steel.reserve:
+        knee = min(steel.reserve / steel.modulus * (1 / steel.reserve_hardening - 1), 0.5)
+        yield row(plateau + plastic_modulus * knee, knee)
+    yield row(plateau + plastic_modulus, 1)
+
+
+def steps(model: Model, mesh: Mesh, program: str) -> Iterator[str]:
+    def cards(loads: Iterable[Load], factor: float, held: bool, option: str = "") -> list[str]:
+        lines = []
+        for load in loads:
+            rows = [row(*fields) for fields in load.rows(mesh, factor, held, program)]
+            lines += [load.keyword + option, *rows] if rows else []
+        return lines
+
+    def loaded(loads: Iterable[Load], held: bool) -> set[tuple[float | str, ...]]:
+        return {fields[:2] for load in loads for fields in load.rows(mesh, 1, held, program)}
+
+    def static(strides: int, loads: list[str]) -> Iterator[str]:
+        yield "*STEP, INC=2000" + ", NLGEOM" * model.large_displacements
+        yield from ("*STATIC", row(1, strides, model.control.smallest_increment, 1), *loads)
+        yield from ("*NODE PRINT, NSET=CONTROL", "U, RF", output, "*END STEP")
+
+    calculix, schedule = program == "calculix", model.control.schedule
+    output = "*NODE FILE\nU" if calculix else "*OUTPUT, FIELD, VARIABLE=PRESELECT"
+    if model.analysis != "lba":
+        yield "*AMPLITUDE, NAME=PATH"
+        # Abaqus wants four pairs on every line but the last.
+        yield from wrapped((value for point in enumerate(schedule) for value in point), 8)
+    if model.held:
+        if loaded(model.held, True) & loaded(model.growing, False):
+            raise InputError("loads", "a deck cannot hold one part of a force while another grows")
+        # The growing loads are named at zero. That holds the end still, and CalculiX would disturb
+        # the pressure that is held if a later step loaded other faces.
+        loads = cards(model.growing, 0, False) + cards(model.held, 1, True)
+        yield from static(model.holding_time, loads)
+    if model.analysis != "lba":
+        yield from static(len(schedule) - 1, cards(model.growing, 1, False, ", AMPLITUDE=PATH"))
+        return
+    yield "*STEP" + ", PERTURBATION" * (calculix and bool(model.held))
+    # The four lowest factors above 0. A reversed moment buckles the tube as well, and subspace
+    # iteration is slow to part a cylinder's close eigenvalues.
+    yield "*BUCKLE\n4, 1e-5, 40" if calculix else "*BUCKLE, EIGENSOLVER=LANCZOS\n4, 0."
+    yield from (*cards(model.growing, model.trial_factor, False), output, "*END STEP")

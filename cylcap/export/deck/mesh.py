@@ -1,83 +1,163 @@
-"""A quarter of the cylinder in 20-node bricks.
-
-z runs along the axis from midspan, x points to the compressed meridian, and y >= 0.
-"""
+"""The structure in 20-node bricks."""
 
 import math
+from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cylcap.export.deck.grading import meridian_edges, thickness_taper
-from cylcap.export.deck.model import Floats, Model
-from cylcap.export.deck.section import number_nodes, stringer_quads, wall_quads
+from cylcap.export.deck import section
+from cylcap.export.deck.structure import MIRROR, Floats, Numbers, Steel, Structure
+from surrogate.errors import InputError
 
-Numbers = NDArray[np.intp]
+LARGEST_ANGLE = math.radians(18)
+MOST_ELEMENTS = 5000
+
+
+class Grading(NamedTuple):
+    """The elements' sizes at a mesh density of 1."""
+
+    length: Callable[[Floats], Floats]
+    """At an elevation."""
+    angle: float
+    """Where the wall may buckle, which is near the compressed meridian unless `all_round`."""
+    all_round: bool
 
 
 class Mesh(NamedTuple):
-    """Nodes are numbered from 1, in the order of `coordinates` (mm)."""
+    """Nodes and elements are numbered from 1, in the order of `coordinates` and `parts`."""
 
+    structure: Structure
     coordinates: Floats
-    wall: Numbers
-    stringers: Numbers
-    end: Numbers
-    """Nodes that move with the rigid end."""
-    midspan: Numbers
-    bending_plane: Numbers
-    """Nodes on y = 0, except those that the rigid end already holds."""
+    parts: dict[str, tuple[Steel, Numbers]]
+    wall_centres: Floats
+    """The elevation, angle and depth of each brick of the wall. Those come first."""
+    elevations: Floats
+    nodes: Numbers
+    """(elevations, points of the cross-section), with 0 where there is none."""
+    middle_arcs: Floats
+    """The angle of the mid-surface that each point stands for; 0 for one that is off it."""
 
-    @property
-    def dofs(self) -> int:
-        return self.coordinates.size
+    def circle(self, elevation: float) -> Numbers:
+        return self.nodes[np.abs(self.elevations - elevation).argmin()]
 
 
-def build_mesh(model: Model, density: float = 1.0) -> Mesh:
-    """`density` divides every element size."""
-    wall, stringers = wall_quads(model, density), stringer_quads(model)
-    points, quads = number_nodes(wall + stringers)
-    heights, number, bricks = swept(meridian_edges(model, density), len(points), quads)
-    exists = number > 0
-    arc, depth, _ = points.T
-    held = np.isclose(depth, 0.5) if model.shell.pinned else np.ones(len(points), dtype=bool)
-    on_plane = np.isclose(arc, 0) | np.isclose(arc, math.pi * model.shell.r_over_t, rtol=1e-8)
-    end = number[-1, held]
+def graded(breakpoints: Iterable[float], size: Callable[[Floats], Floats]) -> Floats:
+    """Edges that pass through every breakpoint and are about `size(position)` apart."""
+    fixed = np.array(list(breakpoints))
+    fixed = fixed[np.unique(fixed.round(9), return_index=True)[1]]
+    edges = [fixed[:1]]
+    for start, stop in pairwise(fixed):
+        samples = np.linspace(start, stop, 2001)
+        density = 1 / size((samples[1:] + samples[:-1]) / 2)
+        count = np.concatenate([[0], np.cumsum(density * np.diff(samples))])
+        if (elements := max(1, math.ceil(count[-1] - 0.25))) > MOST_ELEMENTS:
+            raise InputError("length", f"needs over {MOST_ELEMENTS} elements along it; shorten it")
+        edges.append(np.interp(np.linspace(0, count[-1], elements + 1)[1:], count, samples))
+    return np.concatenate(edges)
+
+
+def meridian_edges(structure: Structure, grading: Grading, density: float) -> Floats:
+    joints, tapers = structure.elevation, structure.tapers
+    plates = [z for ring in structure.rings for z in structure.plates(ring)[:, :2].flat]
+    fixed = np.clip(
+        [*joints - tapers, *joints + tapers, *structure.flanges, *plates], *joints[[0, -1]]
+    )
+    edges = graded(fixed, lambda elevation: grading.length(elevation) / density)
+    if len(edges) > MOST_ELEMENTS:
+        raise InputError("mesh_density", f"needs over {MOST_ELEMENTS} elements along it; lower it")
+    return edges
+
+
+def circumference_edges(structure: Structure, grading: Grading, density: float) -> Floats:
+    """From 0 to π, with an edge at each stringer's toe."""
+    centres, toe = np.zeros(0), 0.0
+    if stringers := structure.stringers:
+        centres, toe = stringers.angles, stringers.width / 2 / stringers.foot_radius
+    fine = math.pi if grading.all_round else max(0.5, centres.max(initial=0) + 0.35)
+    finest = (np.diff(centres) / 3).min(initial=grading.angle)
+
+    def size(angle: Floats) -> Floats:
+        return np.minimum(finest + 0.25 * np.maximum(angle - fine, 0), LARGEST_ANGLE) / density
+
+    edges = graded(np.clip([0, math.pi, *centres - toe, *centres + toe], 0, math.pi), size)
+    clear = (np.abs(edges[:, None] - centres) >= toe - 1e-9).all(axis=1)
+    return edges[clear | np.isin(edges, edges[[0, -1]])]
+
+
+def cross_sections(structure: Structure, angles: Floats, layers: int) -> list[Floats]:
+    """Of the wall, the stringers, and layers from which the rings on each side are cut."""
+    groups = [section.layer_quads(angles, [(depth, 0) for depth in np.linspace(1, 0, layers + 1)])]
+    groups.append(section.stringer_quads(structure.stringers) if structure.stringers else iter(()))
+    for side in (1, -1):
+        heights = [np.array(ring.plates)[:, 2:] for ring in structure.rings if ring.side == side]
+        levels = np.unique([h for own in heights for h in (*own.flat, own.max() / 2)])
+        faces = [(float(side < 0), side * height) for height in levels[::side]]
+        groups.append(section.layer_quads(angles, faces))
+    halves = [np.reshape(list(quads), (-1, 8, 3)) for quads in groups]
+    return [section.with_mirror_images(x) if structure.full_circle else x for x in halves]
+
+
+def build_mesh(structure: Structure, grading: Grading, plastic: bool, density: float) -> Mesh:
+    # An even count of layers has nodes on the mid-surface, and the exact plastic moment.
+    clamped = {structure.base, structure.top} <= {"BC1r", MIRROR}
+    layers = 2 * max(1, round(density - 0.01)) if plastic else 1 if clamped else 2
+    groups = cross_sections(structure, circumference_edges(structure, grading, density), layers)
+    points, quads = section.number_points(outlines := np.concatenate(groups))
+    group = np.repeat(range(len(groups)), [len(x) for x in groups])
+    edges = meridian_edges(structure, grading, density)
+    elevations = np.interp(np.arange(2 * edges.size - 1) / 2, np.arange(edges.size), edges)
+
+    lattice = np.arange(elevations.size * len(points)).reshape(-1, len(points))
+    below, halfway, above = (lattice[rows][:, quads] for rows in np.s_[:-1:2, 1::2, 2::2])
+    corners, midsides = [below[..., :4], above[..., :4]], [below[..., 4:], above[..., 4:]]
+    bricks = np.concatenate([*corners, *midsides, halfway[..., :4]], axis=-1)
+    z, (angle, depth, standoff) = elevations[1::2, None], outlines[:, :4].mean(axis=1).T
+    parts = {
+        f"STRAKE{index + 1}": (steel, bricks[(structure.strake_at(z) == index) & (group == 0)])
+        for index, steel in enumerate(structure.steels)
+    }
+    if structure.stringers:
+        parts["STRINGERS"] = structure.stringers.steel, bricks[:, group == 1].reshape(-1, 20)
+    for index, ring in enumerate(structure.rings, start=1):
+        height = ring.side * standoff * (group > 1)
+        within = [
+            (bottom < z) & (z < top) & (near < height) & (height < far)
+            for bottom, top, near, far in structure.plates(ring)
+        ]
+        parts[f"RING{index}"] = ring.steel, bricks[np.any(within, axis=0)]
+
+    used = np.isin(lattice, np.concatenate([own for _, own in parts.values()]))
+    number = np.where(used.ravel(), np.cumsum(used), 0)
+    # Simpson's weights, along the inner side of the layer that is just outside the mid-surface.
+    on_middle = np.isclose(outlines[:, 0, 1], 0.5)
+    arcs, widths = np.zeros(len(points)), np.ptp(outlines[on_middle, :, 0], axis=1)
+    np.add.at(arcs, quads[on_middle][:, [0, 7, 3]], np.outer(widths, [1, 4, 1]) / 6)
     return Mesh(
-        coordinates=model.thickness * place(model, points, heights)[exists],
-        wall=bricks[:, : len(wall)].reshape(-1, 20),
-        stringers=bricks[:, len(wall) :].reshape(-1, 20),
-        end=end,
-        midspan=number[0],
-        bending_plane=np.setdiff1d(number[exists & on_plane], end),
+        structure=structure,
+        coordinates=place(structure, points, elevations)[used],
+        parts={name: (steel, number[own]) for name, (steel, own) in parts.items()},
+        wall_centres=np.stack(np.broadcast_arrays(z, angle, depth), -1)[:, group == 0].reshape(
+            -1, 3
+        ),
+        elevations=elevations,
+        nodes=number[lattice],
+        middle_arcs=arcs,
     )
 
 
-def swept(edges: Floats, points: int, quads: Numbers) -> tuple[Floats, Numbers, Numbers]:
-    """A cross-section swept through elements with these edges.
-
-    Returns the heights that have nodes, the (heights, points) numbers of those, with 0 where there
-    is none, and the (elements along, quads, 20) bricks.
-    """
-    heights = np.interp(np.arange(2 * edges.size - 1) / 2, np.arange(edges.size), edges)
-    # Halfway along an element, only the corners of the cross-section have nodes.
-    exists = np.ones((heights.size, points), dtype=bool)
-    exists[1::2] = np.isin(np.arange(points), quads[:, :4])
-    number = np.cumsum(exists).reshape(exists.shape) * exists
-    below, halfway, above = (number[rows][:, quads] for rows in np.s_[:-1:2, 1::2, 2::2])
-    corners = [below[..., :4], above[..., :4]]
-    midsides = [below[..., 4:], above[..., 4:], halfway[..., :4]]
-    return heights, number, np.concatenate(corners + midsides, axis=-1)
-
-
-def place(model: Model, points: Floats, heights: Floats) -> Floats:
-    """(heights, points, 3) positions, with the wall laid off along the meridian's normal."""
-    arc, depth, standoff = points.T
-    taper = thickness_taper(model)
-    wall = np.interp(heights, taper, [1, model.shell.end_thickness]) if taper else 1 + 0 * heights
-    inward, slope = (column[:, None] for column in model.depression(heights))
-    offset = 0.5 - depth * wall[:, None]
-    radius = model.shell.r_over_t - inward + offset / np.hypot(1, slope) + standoff
-    axial = heights[:, None] + offset * slope / np.hypot(1, slope)
-    angle = arc / model.shell.r_over_t
-    return np.stack([radius * np.cos(angle), radius * np.sin(angle), axial], axis=-1)
+def place(structure: Structure, points: Floats, elevations: Floats) -> Floats:
+    """(elevations, points, 3) positions, with the wall laid off along its normal."""
+    (angle, depth, standoff), z = points.T, elevations[:, None]
+    radius, slope = (column[:, None] for column in structure.meridian(elevations))
+    skew = 0 * radius
+    if structure.deviation:
+        outward = structure.deviation.spline().ev
+        radius, slope = radius + outward(z, angle), slope + outward(z, angle, dx=1)
+        skew = outward(z, angle, dy=1) / radius
+    outer_face = structure.across_joints(structure.eccentricity + structure.thickness / 2, z)
+    offset = outer_face - depth * structure.across_joints(structure.thickness, z)
+    offset = offset / np.sqrt(1 + slope**2 + skew**2)
+    in_plan = (radius + offset + standoff - 1j * offset * skew) * np.exp(1j * angle)
+    return np.stack([in_plan.real, in_plan.imag, z - offset * slope], axis=-1)

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from typing import Any, get_args
+from typing import Any
 
 from cylcap.cli.options import add_cylinder_options, add_json_option, cylinder_from, fields_from
 from cylcap.cli.output import (
@@ -14,14 +14,17 @@ from cylcap.cli.output import (
 )
 from cylcap.cli.tower_options import TOWER_FLAGS, add_tower_options, tower_options
 from cylcap.export.deck.calculix import CalculixError
+from cylcap.export.deck.capacity import CrossCheck
+from cylcap.export.deck.cards import PROGRAMS
+from cylcap.export.deck.cylinder import governing_imperfection
 from cylcap.export.deck.export import check_options, run_calculix, write_deck
-from cylcap.export.deck.keywords import PROGRAMS
-from cylcap.export.deck.weld import governing_imperfection
+from cylcap.solving import ANALYSES
 from cylcap.solving.member import weld_warnings
 from cylcap.solving.notices import compilation_notices
 from cylcap.towers.api import tower
-from solver_jax.shell import Analysis
+from cylcap.towers.result import Tower
 from surrogate.atomic import check_replaceable
+from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import FIELDS
 from surrogate.errors import InputError
 
@@ -39,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--analysis",
         type=str.lower,
-        choices=get_args(Analysis),
+        choices=ANALYSES,
         default="gmnia",
         help="default gmnia",
     )
@@ -62,34 +65,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.file is not None:
-        return _run_tower(args)
+    try:
+        return _run_cylinder(args) if args.file is None else _run_tower(args)
+    except CalculixError as error:
+        print(f"cylcap: wrote {args.out}, but {error}", file=sys.stderr)
+        return 1
+
+
+def _run_cylinder(args: argparse.Namespace) -> int:
     for name in (name for name in TOWER_FLAGS if name not in FIELDS and getattr(args, name)):
         raise InputError(name, "goes with a tower's FILE; a cylinder's deck finds its capacity")
     cylinder = cylinder_from(args)
     with compilation_notices():
-        deck = write_deck(
-            cylinder, args.out, args.analysis, program=args.program, mesh_density=args.mesh_density
-        )
-    report: dict[str, Any] = {"deck": str(deck), "program": args.program, "analysis": args.analysis}
+        report = _write(cylinder, args)
+    warnings = cylinder.warnings + [text for text, _ in weld_warnings(cylinder, args.analysis)]
     if "i" in args.analysis:
         report["governing_imperfection"] = governing_imperfection(cylinder, args.analysis)
-    warnings = cylinder.warnings + [text for text, _ in weld_warnings(cylinder, args.analysis)]
-    if "i" in args.analysis and cylinder.weld_position:
-        warnings.append(_MIRRORED_WELDS)
+        warnings += [_MIRRORED_WELDS] * bool(cylinder.weld_position)
     if args.run:
-        try:
-            check = run_calculix(cylinder, args.analysis, mesh_density=args.mesh_density)
-        except CalculixError as error:
-            print(f"cylcap: wrote {deck}, but {error}", file=sys.stderr)
-            return 1
-        report |= {
-            "capacity": check.capacity,
-            "unit": cylinder.unit,
-            "event": check.event,
-            "dofs": check.dofs,
-            "cpu_seconds": sum(check.run_seconds),
-        }
+        check = run_calculix(cylinder, args.analysis, mesh_density=args.mesh_density)
+        report |= {"capacity": check.capacity, "unit": cylinder.unit} | _about(check)
         warnings += check.warnings
     if args.json:
         print_json(report | {"warnings": warnings, "cylinder": cylinder.to_dict()})
@@ -106,20 +101,12 @@ def _run_tower(args: argparse.Namespace) -> int:
     check_options(args.analysis, args.mesh_density)
     check_replaceable(args.out, ".inp")
     result = tower(args.file, solve=True, analysis=args.analysis, **tower_options(args))
-    options = {"analysis": args.analysis, "mesh_density": args.mesh_density}
-    deck = write_deck(result, args.out, program=args.program, **options)
+    report, warnings = _write(result, args), list(result.warnings)
     assert result.shell is not None
-    report: dict[str, Any] = {"deck": str(deck), "program": args.program, "analysis": args.analysis}
     report |= {"case": result.shell.case, "solver_load_factor": result.solver_load_factor}
-    warnings = list(result.warnings)
     if args.run:
-        try:
-            check = run_calculix(result, **options)
-        except CalculixError as error:
-            print(f"cylcap: wrote {deck}, but {error}", file=sys.stderr)
-            return 1
-        report |= {"load_factor": check.capacity, "event": check.event, "dofs": check.dofs}
-        report["cpu_seconds"] = sum(check.run_seconds)
+        check = run_calculix(result, args.analysis, mesh_density=args.mesh_density)
+        report |= {"load_factor": check.capacity} | _about(check)
         warnings += check.warnings
     if args.json:
         print_json(report | {"warnings": warnings})
@@ -127,6 +114,16 @@ def _run_tower(args: argparse.Namespace) -> int:
         print_table(_rows(report))
         print_warnings(warnings)
     return 0
+
+
+def _write(subject: Cylinder | Tower, args: argparse.Namespace) -> dict[str, Any]:
+    choices = {"program": args.program, "analysis": args.analysis}
+    deck = write_deck(subject, args.out, mesh_density=args.mesh_density, **choices)
+    return {"deck": str(deck)} | choices
+
+
+def _about(check: CrossCheck) -> dict[str, Any]:
+    return {"event": check.event, "dofs": check.dofs, "cpu_seconds": sum(check.run_seconds)}
 
 
 def _rows(report: dict[str, Any]) -> list[tuple[str, Any]]:
