@@ -27,6 +27,18 @@ OUTSIDE = [{"pinned": 1.0}, {"delta_over_t": 2.2}, {"nu": 0.2}, {"effective_leng
 PILE = Cylinder(outer_diameter=244.5, thickness=8, length=4500, fy=355, imperfection=1).groups()
 
 
+def known_fault(reason):
+    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
+
+
+HOLLOW = known_fault("where tension straightens a deep weld, a ray crosses the surface twice")
+ONE_SURFACE_FAULTS = [
+    ({"delta_over_t": 2.2}, -0.5, HOLLOW),
+    ({"delta_over_t": 2.2}, -0.29, HOLLOW),
+    ({}, 0.95, known_fault("near pure compression the ray and the held force differ by 0.31 %")),
+]
+
+
 @pytest.mark.parametrize("change", [{}, *OUTSIDE])
 def test_it_meets_the_bending_and_axial_models_with_no_step(change):
     groups = UNLOADED | change
@@ -48,15 +60,20 @@ def test_it_meets_the_bending_and_axial_models_with_no_step(change):
 
 @pytest.mark.parametrize("change", [{}, *OUTSIDE])
 @pytest.mark.parametrize("share", [-0.5, -0.29, -0.05, 0.02, 0.3, 0.7, 0.95])
-def test_the_moment_and_the_load_factor_are_of_one_surface(change, share):
+def test_the_moment_and_the_load_factor_are_of_one_surface(change, share, request):
     surface = interaction_surface(COMBINED, UNLOADED | change)
     stress = share * (surface.compression if share > 0 else surface.tension)
     moment = moment_at(surface, stress)
     factor = load_factor(surface, stress / 3, -moment.capacity / 3)
-    # Where tension pulls a deep weld straight, one ray can cross the surface more than once.
-    assert np.quantile(np.abs(factor.capacity / 3 - 1), 1 if share > 0 else 0.9) < 5e-3
     for found in (moment, factor):
         assert np.all((found.lower < found.capacity) & (found.capacity < found.upper))
+    errors = np.abs(factor.capacity / 3 - 1)
+    assert np.quantile(errors, 1 if share > 0 else 0.9) < 5e-3
+    # Marked only now, so that a known fault excuses none of the above.
+    for *case, fault in ONE_SURFACE_FAULTS:
+        if case == [change, share]:
+            request.applymarker(fault)
+    assert np.quantile(errors, 1 if share > 0 else 0.98) < 3e-3
 
 
 @pytest.mark.parametrize("share", [-0.1, 1e-5])
@@ -101,13 +118,24 @@ def test_each_part_of_a_member_s_diagram_has_its_warning(share, length, expected
     assert [message for message, earned in found if earned] == expected
 
 
-def test_the_lower_bound_in_tension_keeps_under_the_plastic_interaction():
+def pile_in_tension():
+    """Its groups, its surface, its stress, and the section's plastic moment under that stress."""
     groups = PILE | {"axial_stress": -0.28 * PILE["fy_over_E"]}
-    surface, stress = interaction_surface(COMBINED, groups), groups["axial_stress"]
     section = (4 * PILE["r_over_t"] ** 2 + 1 / 3) * PILE["fy_over_E"] * np.cos(0.14 * np.pi)
+    return groups, interaction_surface(COMBINED, groups), groups["axial_stress"], section
+
+
+def test_the_lower_bound_in_tension_keeps_under_the_plastic_interaction():
+    groups, surface, stress, section = pile_in_tension()
     assert 0.9 * section < moment_at(surface, stress).lower < section
     assert 0.5 < load_factor(surface, stress, section).lower < 1
     assert dict(warnings.interaction_cautions(COMBINED, groups))[warnings.STRAIGHTENED]
+
+
+@known_fault("a ray that leaves the trained tension gets no credit for it, so its bound is 0.80")
+def test_the_load_factor_s_lower_bound_in_tension_is_near_the_plastic_interaction():
+    _, *surface_and_loads = pile_in_tension()
+    assert load_factor(*surface_and_loads).lower > 0.9
 
 
 @pytest.mark.slow
@@ -138,7 +166,9 @@ def test_it_is_as_accurate_as_its_card_says_on_the_solver_s_test_cases():
     assert np.mean(factor.lower > 1.03) <= 0.001
 
 
-def test_a_load_factor_that_overshoots_a_hollow_in_tension_is_never_silent():
+@pytest.fixture(scope="module")
+def at_capacity_in_tension():
+    """The load factors of random tubes under their own predicted moments, which should be 1."""
     rng, count = np.random.default_rng(2), 4000
     radius, fy = 100 * 8 ** rng.random(count), rng.uniform(235, 690, count)
     tubes = cylcap.Cylinder(
@@ -147,7 +177,14 @@ def test_a_load_factor_that_overshoots_a_hollow_in_tension_is_never_silent():
         imperfection=rng.uniform(1, 20, count),
         axial_force=-rng.uniform(0, 0.3, count) * 2 * np.pi * radius * 10 * fy / 1e3,
     )
-    found = cylcap.load_factor(tubes, cylcap.predict(tubes).capacity)
-    overshoots = found.load_factor > 1.03
-    assert overshoots.any()
-    assert np.all(np.any([mask for _, mask in found.warning_masks], axis=0)[overshoots])
+    return cylcap.load_factor(tubes, cylcap.predict(tubes).capacity)
+
+
+@HOLLOW
+def test_no_load_factor_in_tension_overshoots(at_capacity_in_tension):
+    assert at_capacity_in_tension.load_factor.max() <= 1.03
+
+
+def test_a_load_factor_that_overshoots_in_tension_is_never_silent(at_capacity_in_tension):
+    warned = np.any([mask for _, mask in at_capacity_in_tension.warning_masks], axis=0)
+    assert np.all(at_capacity_in_tension.load_factor[~warned] <= 1.03)

@@ -14,6 +14,11 @@ from solver_jax.mechanics.loads import Bending, Compression
 from solver_jax.mechanics.stringer_layout import foot_waves
 
 LEVEL = STIFFENED.levels[2]
+INEXACT = pytest.mark.xfail(
+    strict=True,
+    raises=AssertionError,
+    reason="the band's quadrature is out by up to 0.009 on integrals that reach 8",
+)
 
 
 def narrow_panels(count):
@@ -22,7 +27,8 @@ def narrow_panels(count):
 
 
 @pytest.mark.parametrize("count", [11, 12])
-def test_the_quadrature_is_exact_for_products_of_three_functions(x64, count):
+@pytest.mark.parametrize("tolerance", [0.02, pytest.param(2e-3, marks=INEXACT)])
+def test_the_quadrature_is_exact_for_products_of_three_functions(x64, count, tolerance):
     """With a rule that was not, this wall's capacity came out a tenth too high."""
     poles = band.band_poles(narrow_panels(count), Bending(), LEVEL.functions)
 
@@ -31,8 +37,7 @@ def test_the_quadrature_is_exact_for_products_of_three_functions(x64, count):
         values = np.asarray(basis.table[W, 0][:, ::3])
         return np.einsum("t,ti,tj,tk->ijk", basis.weight, values, values, values)
 
-    # They reach 8, and each function's series is cut off at a thousandth.
-    assert integrals(LEVEL.points) == pytest.approx(integrals(10 * LEVEL.functions), abs=0.02)
+    assert np.abs(integrals(LEVEL.points) - integrals(10 * LEVEL.functions)).max() < tolerance
 
 
 @pytest.mark.parametrize("count", [11, 12])

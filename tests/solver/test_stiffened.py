@@ -185,7 +185,7 @@ def test_the_gradient_holds_at_a_sharp_plastic_peak(x64):
     for name in ("r_over_t", "spacing"):
         value = getattr(shell, name)
         low, high = solve_cases(shell._replace(**{name: value * np.array([0.97, 1.03])})).capacity
-        expected = pytest.approx((high - low) / 0.06 / capacity, abs=0.15)
+        expected = pytest.approx((high - low) / 0.06 / capacity, abs=0.04)
         assert getattr(gradient, name) * value / capacity == expected
 
 
