@@ -12,7 +12,7 @@ from cylcap import Cylinder, InputError
 from cylcap.export.deck.calculix import Job, build_pivot_counter
 from cylcap.export.deck.capacity import calculix_capacity
 from cylcap.export.deck.control import ByForce
-from cylcap.export.deck.cylinder import structure_of
+from cylcap.export.deck.cylinder import cylinder_model, structure_of
 from cylcap.export.deck.keywords import deck_text
 from cylcap.export.deck.loads import EndForces, Pressure
 from cylcap.export.deck.mesh import Grading
@@ -108,6 +108,9 @@ def test_what_the_description_cannot_hold_is_refused():
         with pytest.raises(InputError) as refusal:
             attempt()
         assert refusal.value.field == field
+    quarter = cylinder_model(Cylinder(radius=R, thickness=1, length=100, fy=355), "gna")
+    with pytest.raises(InputError, match="BC1 top"):
+        replace(quarter, structure=replace(quarter.structure, top="BC2f"))
 
 
 @needs_calculix

@@ -7,6 +7,7 @@ from cylcap.export.deck.grading import grading_for
 from cylcap.export.deck.loads import Load
 from cylcap.export.deck.mesh import Grading, Mesh, build_mesh
 from cylcap.export.deck.structure import Structure
+from surrogate.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,11 @@ class Model:
     """By default it follows the stresses."""
     notes: tuple[str, ...] = ()
     """The paragraphs of the comment that opens the deck."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.control, ByDeformation) and not self.structure.top.startswith("BC1"):
+            # CalculiX gives no reaction at a point that equations tie to the wall.
+            raise InputError("edges", "an imposed deformation needs a BC1 top; load it by force")
 
     @property
     def plastic(self) -> bool:
