@@ -96,6 +96,12 @@ def test_end_segments_are_flush_outside(end_thickness):
     assert volume == pytest.approx(300 * area[0] + 150 * area[1], rel=1e-4)
 
 
+def test_corrosion_is_taken_off_the_wall():
+    mesh = mesh_of(TUBE.replace(corrosion=1))
+    volume = integration_points(mesh, bricks_of(mesh))[1].sum()
+    assert volume == pytest.approx(math.pi * 300 * 3 * 450, rel=1e-4)
+
+
 def test_weld_is_inward_and_only_in_imperfect_analyses():
     welded = TUBE.replace(imperfection=3)
     for analysis, middle in [("gnia", 297), ("gna", 300), ("lba", 300), ("mna", 300)]:

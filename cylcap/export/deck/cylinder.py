@@ -38,7 +38,7 @@ def governing_imperfection(cylinder: Cylinder, analysis: str) -> float:
 def structure_of(cylinder: Cylinder, weld_depth: float, mirrored: bool = False) -> Structure:
     """Midspan is at elevation 0, and is the base if `mirrored`. The top is free to move."""
     groups = {name: float(value) for name, value in cylinder.groups().items()}
-    radius, wall, E = float(cylinder.radius), float(cylinder.thickness), float(cylinder.E)
+    radius, wall, E = float(cylinder.radius), float(cylinder.net_thickness), float(cylinder.E)
     half, edge = float(cylinder.length) / 2, "BC1f" if groups["pinned"] else "BC1r"
     steel = Steel(E, groups["nu"], E * groups["fy_over_E"], groups["hardening"])
     end, end_wall = half * groups["end_fraction"], wall * groups["end_thickness"]
