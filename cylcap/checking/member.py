@@ -10,10 +10,11 @@ import numpy as np
 
 from cylcap.codes import inputs
 from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE, code_named
+from cylcap.codes.edges import EDGES, read_edges
 from cylcap.codes.loads import Loads
 from cylcap.codes.remarks import code_notes, code_warnings
 from cylcap.codes.result import CodeCheck
-from cylcap.codes.wall import EDGES, Wall
+from cylcap.codes.wall import Wall
 from cylcap.common.limits import item
 from cylcap.common.physical_tests import Scatter
 from cylcap.predicting.batching import ModelSource, checked_coverage
@@ -274,14 +275,14 @@ def check(
     text with a unit, or JAX tracers; for a frame they fill what its rows lack.
 
     `code` gives the verdict, and `gamma_m` replaces its partial factor on resistance. `edges` are
-    those of EN 1993-1-6, and `top_radius` makes the wall a cone. `model` and `coverage` are the
-    surrogate's, as in `predict`. The codes' formulas follow other programs, not the standards.
+    EN 1993-1-6's, as BASE-TOP, and `top_radius` makes the wall a cone. `model` and `coverage` are
+    as in `predict`. The codes' formulas follow other programs, not the standards.
     """
     for name in unknown:
         known = (*Loads._fields, "code", "gamma_m", "edges", "top_radius", "model", "coverage")
         raise InputError(name, f"is not a load or an option of check; {did_you_mean(name, known)}")
     coverage = checked_coverage(coverage)
-    chosen = code_named(code).name, inputs.read_partial_factor(gamma_m), inputs.read_edges(edges)
+    chosen = code_named(code).name, inputs.read_partial_factor(gamma_m), read_edges(edges)
     own_model = load_model(model) if isinstance(model, str | os.PathLike) else model
     if isinstance(own_model, Model) and not LOADS[own_model.load].bends:
         message = "gives no load factor under a moment; give a model for bending, or none"

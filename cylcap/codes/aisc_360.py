@@ -92,7 +92,8 @@ def _at_section(wall: Wall, loads: Loads, radius: Number, gamma_m: Number | None
     }
     limits = [
         (values["D_over_t"] * wall.fy >= 0.45 * wall.E, "D/t is above 0.45 E/Fy"),
-        (loads.external_pressure != 0, "it has no rule for pressure"),
+        (loads.pressed, "it has no rule for pressure"),
+        wall.edge_limit,
         (wall.conical, "it has no rule for cones"),
     ]
     return Assessment(checks, values, limits)
@@ -101,7 +102,7 @@ def _at_section(wall: Wall, loads: Loads, radius: Number, gamma_m: Number | None
 AISC_360 = Code(
     "aisc_360",
     "AISC 360-16 and 360-22, LRFD",
-    "D/t under 0.45 E/Fy; no pressure; no cones",
+    "D/t under 0.45 E/Fy; no pressure, cones or free edge",
     f"φ = {PHI:g}",
     _at_section,
 )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cylcap.codes.elementwise import greatest
-from cylcap.codes.loads import Loads, Stresses, membrane_stresses
+from cylcap.codes.loads import Loads, Stresses, stress_states
 from cylcap.codes.wall import Wall
 from cylcap.common.limits import Limit
 from surrogate.arrays import Number, is_traced, namespace, where
@@ -58,6 +58,7 @@ class Code:
     partial_factor: str
     """Its own factor on resistance, in words."""
     at_section: SectionCheck
+    takes_wind: bool = False
 
     def assess(self, wall: Wall, loads: Loads, gamma_m: Number | None = None) -> Assessment:
         """Check the wall; a cone at the worse of its two edges. `gamma_m` replaces the factor."""
@@ -66,8 +67,9 @@ class Code:
         with np.errstate(all="ignore"):
             edges = [self.at_section(wall, loads, radius, gamma_m) for radius in wall.edge_radii]
             found = reduce(_worse, edges)
-        unruled = (loads.internal_pressure != 0) | (loads.wind_pressure != 0)
-        limit = unruled, "it has no rule for internal_pressure or wind_pressure"
+        if self.takes_wind:
+            return found
+        limit = loads.wind_pressure != 0, "it has no rule for wind_pressure"
         return found._replace(limits=[*found.limits, limit])
 
 
@@ -79,15 +81,24 @@ def at_membrane_stresses(
     gamma_m: Number | None,
 ) -> Assessment:
     """With `check` bound, the SectionCheck of a code that is written in membrane stresses."""
-    found = check(wall, membrane_stresses(wall, loads, radius), gamma_m)
-    return found._replace(details={"section_radius": radius} | found.details)
+    states = []
+    for stresses, details in stress_states(wall, loads, radius):
+        found = check(wall, stresses, gamma_m)
+        states.append(found._replace(details=details | found.details))
+    return reduce(_worse, states)
 
 
 def _worse(first: Assessment, second: Assessment) -> Assessment:
     keep = (first.utilisation >= second.utilisation) | (first.utilisation != first.utilisation)
+    return either(keep, first, second)
+
+
+def either(keep: Any, first: Assessment, second: Assessment) -> Assessment:
+    """The first where `keep` holds, and elsewhere the second, within the limits of both."""
 
     def pick(these: dict[str, Number], those: dict[str, Number]) -> dict[str, Number]:
-        return {name: where(keep, value, those[name]) for name, value in these.items()}
+        shared = {name: where(keep, these[name], those[name]) for name in these if name in those}
+        return these | those | shared
 
     pairs = zip(first.limits, second.limits, strict=True)
     limits = [(this | that, reason) for (this, reason), (that, _) in pairs]

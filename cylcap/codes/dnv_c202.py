@@ -1,25 +1,23 @@
-"""DNV-RP-C202: buckling of an unstiffened shell (3.2 and 3.4), and of the column (3.8).
+"""DNV-RP-C202: buckling of the shell (3.2 and 3.4), its rings (3.5) and the column (3.8).
 
 Stresses here are positive in compression, as everywhere in cylcap; the standard has it the other
 way round.
 """
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from cylcap.codes.code import Assessment, Code, at_membrane_stresses
-from cylcap.codes.elementwise import clip, greatest, iterate, positive_part, ratio, root
+from cylcap.codes import dnv_rings
+from cylcap.codes.code import Assessment, Code, at_membrane_stresses, either
+from cylcap.codes.elementwise import bisect, clip, greatest, least, positive_part, ratio, root
 from cylcap.codes.loads import Stresses
 from cylcap.codes.wall import Wall
 from cylcap.common.limits import within
-from surrogate.arrays import Number, is_traced, namespace, where
+from surrogate.arrays import Number, is_traced, where
 
 Values = dict[str, Number]
-
-# With the secant step that follows them, these leave an error of about 1e-10.
-_BISECTIONS = 20
 
 
 def elastic_strengths(wall: Wall, pressure_psi: float = 4.0) -> Values:
@@ -55,41 +53,73 @@ def elastic_strengths(wall: Wall, pressure_psi: float = 4.0) -> Values:
 def check_shell(
     wall: Wall, stresses: Stresses, gamma_m: Number | None = None, pressure_psi: float = 4.0
 ) -> Assessment:
-    """The checks of a wall under these membrane stresses."""
+    """The checks of a wall under these membrane stresses.
+
+    Rings count where they meet the standard's least area, and the wall is the stronger for them.
+    """
+    bare = _check_bay(wall, stresses, (stresses.hoop,) * 3, gamma_m, pressure_psi)
+    if wall.rings is None:
+        return bare
+    values = dnv_rings.constants(wall)
+    sides = (stresses.axial + sign * stresses.bending for sign in (1, -1, 0))
+    hoops = tuple(dnv_rings.mid_bay_stress(wall, values, stresses.hoop, side) for side in sides)
+    bay = _check_bay(replace(wall, length=values["l_R"]), stresses, hoops, gamma_m, pressure_psi)
+    checks = bay.checks | {"ring": dnv_rings.utilisation(wall, stresses, values)}
+    ringed = Assessment(checks, bay.details | values | {"ringed": 1.0}, bare.limits)
+    bare = Assessment(bare.checks | {"ring": 0.0}, bare.details | {"ringed": 0.0}, bare.limits)
+    enough = wall.rings_act & (values["A_R"] >= values["A_min"])
+    return either(enough & (ringed.utilisation < bare.utilisation), ringed, bare)
+
+
+def _check_bay(
+    wall: Wall,
+    stresses: Stresses,
+    hoops: tuple[Number, ...],
+    gamma_m: Number | None,
+    pressure_psi: float,
+) -> Assessment:
+    """`hoops` are the hoop stresses on the compressed side, opposite it, and between the two."""
     values = elastic_strengths(wall, pressure_psi)
-    values |= {"sigma_a": stresses.axial, "sigma_m": stresses.bending}
-    values |= {"sigma_h": stresses.hoop, "tau": stresses.shear}
-    # The elastic utilisations that both sides of the section share.
-    shared = (
-        positive_part(stresses.axial) / values["fEa"]
-        + positive_part(stresses.hoop) / values["fEh"]
-        + stresses.shear / values["fEtau"]
-    )
-    compressed = shared + stresses.bending / values["fEm"]
-    shell, side = _side(wall, stresses, stresses.axial + stresses.bending, compressed, gamma_m)
-    tension, other = _side(wall, stresses, stresses.axial - stresses.bending, shared, gamma_m)
+    values |= {"sigma_a": stresses.axial, "sigma_m": stresses.bending, "tau": stresses.shear}
+    values |= {"sigma_p": stresses.hoop, "sigma_h_mean": hoops[2]}
+    shared = positive_part(stresses.axial) / values["fEa"] + stresses.shear / values["fEtau"]
+    bent = shared + stresses.bending / values["fEm"]
+    compressed, opposite, mean = (stresses._replace(hoop=hoop) for hoop in hoops)
+    shell, side = _side(wall, compressed, 1, bent, values["fEh"], gamma_m)
+    tension, other = _side(wall, opposite, -1, shared, values["fEh"], gamma_m)
     values |= side | {f"{name}_tension": value for name, value in other.items()}
-    checks = {"shell": shell, "tension_side": tension, "column": _column(wall, stresses, values)}
+    column = _column(wall, mean, values, gamma_m)
     # The standard states no range of r/t in our sources. This is that of thin-shell theory.
-    limits = [*within(values["r_over_t"], 5, 5000, "r/t"), wall.taper_limit]
-    return Assessment(checks, values, limits)
+    limits = [*within(values["r_over_t"], 5, 5000, "r/t"), wall.taper_limit, wall.edge_limit]
+    return Assessment({"shell": shell, "tension_side": tension, "column": column}, values, limits)
+
+
+def _material_factor(slenderness: Number) -> Number:
+    return clip(0.85 + 0.6 * slenderness, 1.15, 1.45)
 
 
 def _side(
-    wall: Wall, stresses: Stresses, meridional: Number, elastic: Number, gamma_m: Number | None
+    wall: Wall,
+    stresses: Stresses,
+    sign: int,
+    elastic: Number,
+    hoop_strength: Number,
+    gamma_m: Number | None,
 ) -> tuple[Number, Values]:
-    """The usage σj γM/fks at one side of the section, whose sum of σ/fE is `elastic`."""
-    hoop = stresses.hoop
+    """The usage σj γM/fks at one side. `elastic` is its sum of σ/fE, but for the hoop stress."""
+    meridional, hoop = stresses.axial + sign * stresses.bending, stresses.hoop
+    elastic = elastic + positive_part(hoop) / hoop_strength
     equivalent = root(meridional**2 - meridional * hoop + hoop**2 + 3 * stresses.shear**2)
     slenderness = root(ratio(wall.fy * elastic, equivalent))
     if gamma_m is None:
         # Where tension just cancels the bending stress, σj is 0 and the slenderness infinite.
         cancelled = (equivalent == 0) & (elastic > 0)
-        gamma_m = where(cancelled, 1.45, clip(0.85 + 0.6 * slenderness, 1.15, 1.45))
+        gamma_m = where(cancelled, 1.45, _material_factor(slenderness))
     # σj/fks with the slenderness written out, so that it holds where σj is 0.
     usage = gamma_m * root((equivalent / wall.fy) ** 2 + elastic**2)
     strength = wall.fy / (1 + (slenderness**2) ** 2) ** 0.5
     return usage, {
+        "sigma_h": hoop,
         "sigma_j": equivalent,
         "lambda_s": slenderness,
         "fks": strength,
@@ -97,11 +127,31 @@ def _side(
     }
 
 
-def _column(wall: Wall, stresses: Stresses, values: Values) -> Number:
+def _column_factors(wall: Wall, stresses: Stresses, values: Values) -> list[Number]:
+    """γM of the column's force and of its moment, each from a bound on the shell's slenderness.
+
+    The shell's own γM falls as a stocky stress is added, and the column would seem to gain. These
+    bounds leave out what the other stresses add to σj, and equal it for either load alone.
+    """
+    compression, bending = positive_part(stresses.axial), stresses.bending
+    hoop = positive_part(stresses.hoop)
+    others = hoop / values["fEh"] + stresses.shear / values["fEtau"]
+    together = ratio(compression / values["fEa"] + bending / values["fEm"], compression + bending)
+    factors = []
+    for stress, elastic in ((compression, 1 / values["fEa"]), (bending, together)):
+        share = least(ratio(hoop, stress), 0.5)
+        squared = wall.fy * (elastic + ratio(others, stress)) / (1 - share + share**2) ** 0.5
+        factors.append(_material_factor(root(squared)))
+    return factors
+
+
+def _column(wall: Wall, stresses: Stresses, values: Values, gamma_m: Number | None) -> Number:
     """The utilisation of γM (σa0/fkc + σm/(fak (1 − σa0/fE))) ≤ 1. Adds its values to `values`."""
     compression, euler = positive_part(stresses.axial), wall.euler_stress
     needed = np.pi**2 * wall.fy >= 2.5 * euler  # (kL/i)² ≥ 2.5 E/fy
     needed = needed & (compression + stresses.bending > 0)
+    factors = _column_factors(wall, stresses, values) if gamma_m is None else [gamma_m] * 2
+    values["gamma_a"], values["gamma_b"] = factors
 
     def strengths(hoop: Number) -> tuple[Number, Number, Number]:
         local = _local_strength(wall.fy, values["fEa"], values["fEh"], hoop)
@@ -112,9 +162,9 @@ def _column(wall: Wall, stresses: Stresses, values: Values) -> Number:
     def utilisation(hoop: Number) -> Number:
         """With the strengths held at those under this hoop stress, a quadratic in the loads."""
         local, _, column = strengths(hoop)
-        force = values["gamma_m"] * compression / column
+        force = values["gamma_a"] * compression / column
         elastic = compression / euler
-        total = force + values["gamma_m"] * stresses.bending / local + elastic
+        total = force + values["gamma_b"] * stresses.bending / local + elastic
         return (total + root(total**2 - 4 * force * elastic)) / 2
 
     found = utilisation(0.0)
@@ -125,7 +175,7 @@ def _column(wall: Wall, stresses: Stresses, values: Values) -> Number:
         hoop = where(pressed, stresses.hoop, 1.0)
         low = root((hoop / wall.fy) ** 2 + (positive_part(hoop) / values["fEh"]) ** 2)
         high = 1.01 * greatest(2 * low, found, utilisation(hoop / (2 * low)))
-        found = where(pressed, _bisect(lambda u: u - utilisation(hoop / u), low, high), found)
+        found = where(pressed, bisect(lambda u: u - utilisation(hoop / u), low, high), found)
     found = where(needed, found, 0.0)
     hoop_at_failure = ratio(stresses.hoop, found)
     local, slenderness, column = strengths(hoop_at_failure)
@@ -143,28 +193,10 @@ def _local_strength(fy: Number, axial: Number, circumferential: Number, hoop: Nu
     return greatest((b + root(b**2 - 4 * a * c)) / (2 * a), 1e-6 * fy)
 
 
-def _bisect(residual: Callable[[Number], Number], low: Number, high: Number) -> Number:
-    """The root of a rising function, or `low` if it is already positive there."""
-
-    def halve(low: Number, high: Number) -> tuple[Number, Number]:
-        middle = (low + high) / 2
-        above = residual(middle) > 0
-        return where(above, low, middle), where(above, middle, high)
-
-    least_root = low
-    low, high = iterate(halve, _BISECTIONS, low, high)
-    # Widened, so that the slope is not lost to rounding in single precision.
-    widening = float(np.finfo(namespace(low).asarray(low).dtype).eps) ** 0.5
-    low, high = low * (1 - widening), high * (1 + widening)
-    under, over = residual(low), residual(high)
-    secant = clip(low - ratio(under * (high - low), over - under), low, high)
-    return greatest(secant, least_root)
-
-
 DNV_C202 = Code(
     "dnv_c202",
     "DNV-RP-C202 (2013)",
-    "r/t from 5 to 5000; cones of up to 30°",
+    "r/t from 5 to 5000; cones of up to 30°; no wind or free edge",
     "γM = 1.15 to 1.45, by slenderness",
     partial(at_membrane_stresses, check_shell),
 )

@@ -7,7 +7,12 @@ import sys
 from collections.abc import Callable
 from functools import reduce
 
+import numpy as np
+
 from surrogate.arrays import Number, is_traced, namespace, where
+
+# With the secant step that follows them, these leave an error of about 1e-10.
+_BISECTIONS = 20
 
 
 def greatest(*values: Number) -> Number:
@@ -54,6 +59,24 @@ def iterate(
     lax = sys.modules["jax"].lax  # Rolled up, since an unrolled loop is slow to compile.
     start = lax.stop_gradient(tuple(namespace(*state).broadcast_arrays(*state)))
     return lax.fori_loop(1, count, lambda _, now: lax.stop_gradient(step(*now)), start)
+
+
+def bisect(residual: Callable[[Number], Number], low: Number, high: Number) -> Number:
+    """The root of a rising function, or `low` if it is already positive there."""
+
+    def halve(low: Number, high: Number) -> tuple[Number, Number]:
+        middle = (low + high) / 2
+        above = residual(middle) > 0
+        return where(above, low, middle), where(above, middle, high)
+
+    least_root = low
+    low, high = iterate(halve, _BISECTIONS, low, high)
+    # Widened, so that the slope is not lost to rounding in single precision.
+    widening = float(np.finfo(namespace(low).asarray(low).dtype).eps) ** 0.5
+    low, high = low * (1 - widening), high * (1 + widening)
+    under, over = residual(low), residual(high)
+    secant = clip(low - ratio(under * (high - low), over - under), low, high)
+    return greatest(secant, least_root)
 
 
 def quadratic_utilisation(linear: Number, quadratic: Number) -> Number:

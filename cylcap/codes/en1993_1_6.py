@@ -1,7 +1,7 @@
 """EN 1993-1-6's stress design against buckling: the 2007 edition, and the second-generation draft.
 
 That standard leaves two ways of failing to others, and a verdict needs them. So the member is also
-checked as a column by EN 1993-1-1, and the side in tension for yield.
+checked as a column by EN 1993-1-1, and for yield where it is in tension.
 """
 
 from functools import partial
@@ -19,9 +19,10 @@ from cylcap.codes.elementwise import (
 )
 from cylcap.codes.en_resistances import Values
 from cylcap.codes.loads import Stresses
+from cylcap.codes.pressure import internal
 from cylcap.codes.wall import Wall
 from cylcap.common.limits import NEGLIGIBLE_COLUMN_LOAD, Limit, within
-from surrogate.arrays import Number, namespace, where
+from surrogate.arrays import Number, namespace, possibly, where
 from surrogate.cylinder.defaults import COLUMN_CURVES
 
 GAMMA_M1 = 1.1
@@ -39,8 +40,12 @@ def check_2007(wall: Wall, stresses: Stresses, gamma_m: Number | None = None) ->
         "k_tau": 1.75 + 0.25 * values["chi_tau"],
         "k_i": (values["chi_x"] * values["chi_theta"]) ** 2,
     }
-    internal = stresses.hoop < 0, "internal pressure is not covered, and can lower the resistance"
-    return _assess(wall, stresses, gamma_m, values, [internal, wall.taper_limit])
+    loaded = (stresses.axial + stresses.bending > 0) | (stresses.shear > 0)
+    unanchored = (
+        loaded & (wall.restraint == "BC2-BC3"),
+        "it has no rule for compression or shear with a free top on a base that can lift (BC2)",
+    )
+    return _assess(wall, stresses, gamma_m, values, [unanchored, wall.taper_limit])
 
 
 def check_draft(wall: Wall, stresses: Stresses, gamma_m: Number | None = None) -> Assessment:
@@ -54,6 +59,7 @@ def check_draft(wall: Wall, stresses: Stresses, gamma_m: Number | None = None) -
         (stresses.hoop != 0, "its rule for pressure is not available"),
         (wall.conical, "its rule for cones is not available"),
         (compressed & long, "L/√(rt) is above 1.43 r/t"),
+        wall.edge_limit,
     ]
     return _assess(wall, stresses, gamma_m, values, limits)
 
@@ -69,25 +75,83 @@ def _assess(
         "sigma_M": stresses.bending,
         "sigma_x_Ed": positive_part(stresses.axial + stresses.bending),
         "sigma_x_Rd": values["chi_x"] * strength,
+        "sigma_xM_Rd": values.get("chi_xM", values["chi_x"]) * strength,
         "tau_Ed": stresses.shear,
         "tau_Rd": values["chi_tau"] * strength / 3**0.5,
     }
-    checks = {"meridional": values["sigma_x_Ed"] / values["sigma_x_Rd"]}
+    meridional = _meridional(stresses.axial, stresses.bending, values)
+    column = _column(wall, stresses, values)
+    checks, more = {"meridional": meridional}, {}
     if "chi_theta" in values:
         values["sigma_theta_Ed"] = positive_part(stresses.hoop)
         values["sigma_theta_Rd"] = values["chi_theta"] * strength
         checks["hoop"] = values["sigma_theta_Ed"] / values["sigma_theta_Rd"]
+        checks["meridional"], foot = _pressurised(wall, stresses, values, meridional, column)
+        # The wind's hoop rule holds the effect of these stresses, so they interact with no other.
+        ovalling = _meridional(stresses.axial, stresses.bending + stresses.ovalling, values)
+        more = {"elephant_foot": foot, "ovalling": where(stresses.ovalling > 0, ovalling, 0.0)}
+        values["sigma_oval"] = stresses.ovalling
     checks["shear"] = values["tau_Ed"] / values["tau_Rd"]
-    values["interaction_sum"], checks["interaction"] = _interaction(checks, values)
-    checks["column"] = _column(wall, stresses, values)
-
-    tension, hoop = positive_part(stresses.bending - stresses.axial), stresses.hoop
-    equivalent = root(tension**2 + tension * hoop + hoop**2 + 3 * stresses.shear**2)
-    values |= {"sigma_t_Ed": tension, "sigma_eq_Ed": equivalent}
-    checks["yield"] = equivalent / strength
+    terms = checks | {"meridional": greatest(checks["meridional"], more.get("elephant_foot", 0.0))}
+    values["x_interaction"] = terms["meridional"]
+    checks |= more | {"interaction": _worst_interaction(terms, values), "column": column}
+    checks["yield"] = _von_mises(stresses, values) / strength
 
     common = [*within(values["r_over_t"], 20, 5000, "r/t"), wall.class_limit]
     return Assessment(checks, values, [*common, *limits])
+
+
+def _meridional(axial: Number, bending: Number, values: Values) -> Number:
+    """The force's share of its resistance and the moment's of its own. Tension offsets bending."""
+    compression = positive_part(axial)
+    bent = positive_part(axial + bending - compression)
+    return compression / values["sigma_x_Rd"] + bent / values["sigma_xM_Rd"]
+
+
+def _pressurised(
+    wall: Wall, stresses: Stresses, values: Values, meridional: Number, column: Number
+) -> tuple[Number, Number]:
+    """The utilisations in meridional buckling and as an elephant's foot. Adds to `values`."""
+    if not possibly(stresses.hoop < 0):
+        return meridional, 0.0 * meridional
+    hoop = positive_part(-stresses.hoop)
+    # The fit is to cylinders of medium length. Pressure does not steady a long one's buckle.
+    helps = where(wall.conical, False, (hoop > 0) & (meridional > 0) & (values["C_x"] == 1))
+    stress = values["sigma_x_Ed"]
+    helped, elastic = internal.stiffened(wall, values, stress, hoop, meridional)
+    # A column's bow and the wind's ovalling add to the stress that bulges the wall.
+    wind = positive_part(stresses.axial + stresses.bending + stresses.ovalling)
+    stress = greatest(wind, column * values["sigma_x_Rd"])
+    foot, plastic = internal.elephant_foot(wall, stress, hoop, values["gamma_m"])
+    values |= elastic | plastic | {"u_unpressurised": meridional, "sigma_x_foot": stress}
+    return where(helps, helped, meridional), foot
+
+
+def _von_mises(stresses: Stresses, values: Values) -> Number:
+    """Where the meridional and the hoop stress have opposite signs. Adds its values to `values`."""
+    bending, burst = stresses.bending + stresses.ovalling, stresses.hoop < 0
+
+    def equivalent(meridional: Number, hoop: Number) -> Number:
+        return root(meridional**2 + meridional * hoop + hoop**2 + 3 * stresses.shear**2)
+
+    tension, compression = (positive_part(bending + sign * stresses.axial) for sign in (-1, 1))
+    pulled = equivalent(tension, positive_part(stresses.hoop))
+    found = greatest(pulled, where(burst, equivalent(compression, -stresses.hoop), 0.0))
+    values |= {"sigma_t_Ed": tension, "sigma_c_Ed": compression, "sigma_eq_Ed": found}
+    values["sigma_theta"] = stresses.hoop
+    return found
+
+
+def _worst_interaction(terms: Values, values: Values) -> Number:
+    """Through ki, meridional and hoop stress may each seem to help the other. The first fades to
+    the neutral axis and the second may be absent, so the wall must also hold without either."""
+    values["interaction_sum"], found = _interaction(terms, values)
+    values["u_together"] = found
+    if "hoop" in terms and possibly((terms["hoop"] > 0) & (terms["meridional"] > 0)):
+        for name in ("meridional", "hoop"):
+            values[f"u_no_{name}"] = _interaction(terms | {name: 0.0}, values)[1]
+            found = greatest(found, values[f"u_no_{name}"])
+    return found
 
 
 def _interaction(checks: Values, values: Values) -> tuple[Number, Number]:
@@ -135,7 +199,7 @@ def _column(wall: Wall, stresses: Stresses, values: Values) -> Number:
     chi = least(1 / (phi + root(phi**2 - slenderness**2)), 1.0)
     compression = positive_part(stresses.axial)
     force = compression / (chi * values["sigma_x_Rd"])
-    moment = stresses.bending / values["sigma_x_Rd"]
+    moment = stresses.bending / values["sigma_xM_Rd"]
     member = quadratic_utilisation(force + moment, 0.6 * least(slenderness, 1.0) * force * moment)
     exempt = compression / (NEGLIGIBLE_COLUMN_LOAD * wall.euler_stress)
     values |= {
@@ -155,14 +219,16 @@ def _column(wall: Wall, stresses: Stresses, values: Values) -> Number:
 EN_2007 = Code(
     "en1993_1_6",
     "EN 1993-1-6:2007",
-    "r/t from 20 to 5000; class C or better; no internal pressure; cones of up to 30°",
+    "r/t from 20 to 5000; class C or better; cones of up to 30°",
     f"γM1 = {GAMMA_M1:g}",
     partial(at_membrane_stresses, check_2007),
+    takes_wind=True,
 )
 EN_DRAFT = Code(
     "en1993_1_6_draft",
     "EN 1993-1-6, second generation (draft)",
-    "r/t from 20 to 5000; class C or better; L/√(rt) up to 1.43 r/t; no pressure; no cones",
+    "r/t from 20 to 5000; class C or better; L/√(rt) up to 1.43 r/t; no pressure, cones or free "
+    "edge",
     f"γM1 = {GAMMA_M1:g}",
     partial(at_membrane_stresses, check_draft),
 )

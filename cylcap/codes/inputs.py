@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from cylcap.codes.edges import read_edges as read_edges
 from cylcap.codes.loads import Loads
-from cylcap.codes.wall import EDGES
 from surrogate.arrays import Number, is_traced, require
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.cylinder.units import to_number
@@ -89,16 +89,6 @@ def read_partial_factor(value: Any) -> Number | None:
         template = "divides the resistance, so it must be from 1 to 10, not {n}; for a φ, give 1/φ"
         require((factor >= 1) & (factor <= 10), "gamma_m", template, n=factor)
     return factor
-
-
-def read_edges(value: Any) -> str:
-    """One of EDGES, from text such as "bc2", "BC2-BC1" or "BC1/BC1"."""
-    text = str(value).strip().upper().replace("/", "-")
-    ends = sorted(end.strip() for end in text.split("-"))
-    edges = "-".join(ends * 2 if len(ends) == 1 else ends)
-    if edges not in EDGES:
-        raise InputError("edges", f"must be one of {', '.join(EDGES)}, not {value!r}")
-    return edges
 
 
 def read_top_radius(value: Any, thickness: Number) -> Number | None:

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cylcap.codes.elementwise import positive_part
+from cylcap.codes.elementwise import greatest, positive_part
+from cylcap.codes.en_resistances import hoop_span
+from cylcap.codes.pressure import wind
 from cylcap.codes.wall import Wall
-from surrogate.arrays import Number, where
+from surrogate.arrays import Number, possibly, where
 
 
 class Loads(NamedTuple):
@@ -27,6 +29,18 @@ class Loads(NamedTuple):
     wind_pressure: Number = 0.0
     """MPa: the stagnation pressure, on the windward meridian."""
 
+    @property
+    def outwards(self) -> Number:
+        """The internal pressure, in whichever way it was given."""
+        return self.internal_pressure + where(
+            self.external_pressure < 0, -self.external_pressure, 0.0
+        )
+
+    @property
+    def pressed(self) -> Number:
+        """Whether any pressure acts."""
+        return (self.external_pressure != 0) | (self.outwards != 0) | (self.wind_pressure != 0)
+
 
 LOAD_UNITS = dict(zip(Loads._fields, ("kN·m", "kN", "kN", "kN·m", *["MPa"] * 3), strict=True))
 
@@ -39,17 +53,67 @@ class Stresses(NamedTuple):
     """Never negative, like `shear`."""
     hoop: Number = 0.0
     shear: Number = 0.0
+    ovalling: Number = 0.0
+    """Meridional and of either sign, from wind, on top of `bending`."""
 
 
-def membrane_stresses(wall: Wall, loads: Loads, radius: Number) -> Stresses:
-    """The stresses of beam theory at the section of this radius."""
+def stress_states(
+    wall: Wall, loads: Loads, radius: Number
+) -> list[tuple[Stresses, dict[str, Number]]]:
+    """Each set of stresses that the section of this radius must carry, with what it came from.
+
+    What may be absent earns no credit. So pressures from inside and outside are checked apart, and
+    a cone is checked with both bounds on the axial force that its pressure causes.
+    """
+    moment, shear, ovalling = abs(loads.moment), abs(loads.shear), 0.0
+    inwards, outwards = positive_part(loads.external_pressure), loads.outwards
+    details = {"section_radius": radius}
+    if possibly(loads.wind_pressure != 0):
+        factor = wind.pressure_factor(wall.equivalent_radius, wall.thickness, *hoop_span(wall))
+        inwards = inwards + factor * loads.wind_pressure
+        details["k_w"] = factor
+        if wall.wind_forces:
+            pressure, widest = loads.wind_pressure, greatest(*wall.edge_radii)
+            own_moment, own_shear = wind.base_forces(pressure, widest, wall.length)
+            moment, shear = moment + own_moment, shear + own_shear
+            sizes = widest, wall.thickness, wall.length, wall.nu, wall.free_top
+            ovalling = wind.ovalling_stress(pressure, *sizes)
+            details |= {"r_large": widest, "M_w": own_moment, "V_w": own_shear}
+    if wall.top_radius is not None:
+        # The sloping meridians carry M tan β/r of the shear, in a sense that the loads do not give.
+        shear = shear + 1e3 * moment * wall.tan_taper / radius
     thickness = wall.thickness * wall.cos_taper
     half_area = np.pi * radius * thickness
-    hoop = loads.external_pressure * radius / thickness
     axial = 1e3 * loads.axial_force / (2 * half_area)
-    if wall.top_radius is not None:
-        # Pressure on a sloping wall pushes along the axis. A closed end's thrust bounds that.
-        axial = axial + where(wall.conical, positive_part(hoop) / 2, 0.0)
-    bending = 1e6 * abs(loads.moment) / (half_area * radius)
-    shear = (1e6 * abs(loads.torque) / (2 * radius) + 1e3 * abs(loads.shear)) / half_area
-    return Stresses(axial, bending, hoop, shear)
+    bending = 1e6 * moment / (half_area * radius)
+    shear = (1e6 * abs(loads.torque) / (2 * radius) + 1e3 * shear) / half_area
+
+    pressures = [where((inwards == 0) & (outwards > 0), -outwards, inwards)]
+    if possibly((inwards > 0) & (outwards > 0)):
+        pressures.append(where(outwards > 0, -outwards, inwards))
+    return [
+        (
+            Stresses(
+                axial + 1e3 * thrust / (2 * half_area),
+                bending,
+                p * radius / thickness,
+                shear,
+                ovalling,
+            ),
+            details | {"p_net": p, "N_p": thrust},
+        )
+        for p in pressures
+        for thrust in _thrusts(wall, p, radius)
+    ]
+
+
+def _thrusts(wall: Wall, pressure: Number, radius: Number) -> list[Number]:
+    """Bounds in kN on the compression that pressure on a sloping wall adds, wherever it is held.
+
+    From outside they are a closed end's thrust and none, and from inside the force on the slope.
+    """
+    if wall.top_radius is None or not possibly(pressure != 0):
+        return [0.0]
+    closed = 1e-3 * np.pi * radius**2 * where(wall.conical, positive_part(pressure), 0.0)
+    slope = 1e-3 * np.pi * abs(wall.radius**2 - wall.top_radius**2) * positive_part(-pressure)
+    return [closed + slope, -slope]

@@ -3,8 +3,7 @@
 import math
 import sys
 from collections.abc import Iterator
-from dataclasses import fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -36,7 +35,7 @@ class CodeCheck:
         """`shape` is that of the cases, if it is wider than that of these numbers."""
         self.name, self.edition, self.range = code.name, code.edition, code.range
         self._code, self._wall, self._loads, self._gamma_m = code, wall, loads, gamma_m
-        numbers = [*(getattr(wall, field.name) for field in fields(wall)), *loads, gamma_m]
+        numbers = [*wall.numbers, *loads, gamma_m]
         self._traced = is_traced(*numbers)
         self.shape = np.broadcast_shapes(
             shape, *(getattr(number, "shape", ()) for number in numbers)
@@ -94,6 +93,10 @@ class CodeCheck:
         """Intermediate values in mm, MPa, kN and kN·m. Out of range they are extrapolations."""
         return {name: self._shaped(value) for name, value in self._assessment.details.items()}
 
+    def under(self, loads: Loads) -> "CodeCheck":
+        """The same check of the same wall under other loads."""
+        return CodeCheck(self._code, self._wall, loads, self._gamma_m, self.shape)
+
     def columns(self) -> dict[str, Any]:
         """What it adds to a table."""
         names = ("utilisation", "passes", "governing", "applicable", "reason")
@@ -138,11 +141,11 @@ class CodeCheck:
         def part(value: Any, cases: slice) -> Any:
             return value[cases] if np.ndim(value) else value
 
-        wall = {field.name: flat(getattr(self._wall, field.name)) for field in fields(Wall)}
+        wall = self._wall.with_each(flat)
         loads, gamma_m = [flat(load) for load in self._loads], flat(self._gamma_m)
         for start in range(0, size, _CHUNK):
             cases = slice(start, start + _CHUNK)
-            walls = replace(self._wall, **{name: part(v, cases) for name, v in wall.items()})
+            walls = wall.with_each(partial(part, cases=cases))
             own = Loads(*(part(load, cases) for load in loads))
             yield cases, self._code.assess(walls, own, part(gamma_m, cases))
 

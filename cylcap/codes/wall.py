@@ -1,28 +1,29 @@
 """The length of wall that a code checks: a cylinder or a cone between two circular edges."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from cylcap.codes.edges import EDGES as EDGES
+from cylcap.codes.edges import parse_edges, restraint_of
 from cylcap.codes.elementwise import greatest, least
+from cylcap.codes.rings import Rings
 from cylcap.common.limits import ROUNDING, Limit
 from surrogate.arrays import Number, where
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import DEFAULT_COLUMN_CURVE
 from surrogate.cylinder.fields import QUALITY_PARAMETERS
 
-# EN 1993-1-6's edges. BC1 holds the wall radially and along the meridian, and BC2 radially only.
-# Whether the wall can rotate there is a separate matter: `Wall.clamped`.
-EDGES = ("BC1-BC1", "BC1-BC2", "BC2-BC2")
 # Ours: the check values of the equivalent cylinder go up to 27°.
 _STEEPEST_CONE = 30.0
 
 
 @dataclass(frozen=True)
 class Wall:
-    """An unstiffened wall of one thickness, in mm and MPa. The numbers broadcast."""
+    """A wall of one thickness, in mm and MPa. The numbers broadcast."""
 
     radius: Number
     """Of the mid-surface; of a cone, at its bottom edge."""
@@ -40,14 +41,20 @@ class Wall:
     """None for a cylinder."""
     edges: str = EDGES[0]
     clamped: bool = True
+    """Whether neither held edge can rotate."""
     column_curve: str = DEFAULT_COLUMN_CURVE
     """EN 1993-1-1's."""
+    rings: Rings | None = None
+    hoop_length: Number | None = None
+    """For EN 1993-1-6, of a strake in a stepped wall: its `stepped_wall.equivalent_lengths`."""
+    wind_forces: bool = True
+    """Whether wind adds the forces of a cantilever of this length. If not, the loads hold them."""
 
     @classmethod
     def of(
         cls, cylinder: Cylinder, edges: str = EDGES[0], top_radius: Number | None = None
     ) -> "Wall":
-        """The cylinder's thinnest wall, corroded, over its whole length, without its stiffeners."""
+        """The cylinder's thinnest wall, corroded, over its whole length, without its stringers."""
         thickness = cylinder.thickness
         if "end_thickness" in cylinder.given:
             thinnest = least(thickness, cylinder.end_thickness)
@@ -58,20 +65,48 @@ class Wall:
         else:
             # A stiffened cylinder's default weld is no class, and would pass for class A.
             quality = QUALITY_PARAMETERS[cylinder.given.get("quality", "B")]
+        sways = restraint_of(edges).endswith("BC3") and not cylinder.has("buckling_length")
         return cls(
             cylinder.radius,
             thickness,
             cylinder.length,
-            cylinder.buckling_length,
+            2 * cylinder.length if sways else cylinder.buckling_length,
             cylinder.fy,
             cylinder.E,
             cylinder.nu,
             quality,
             top_radius,
             edges,
-            cylinder.ends == "clamped",
+            all(edge.rotation for edge in parse_edges(edges, cylinder.ends) if edge.radial),
             cylinder.column_curve,
+            Rings.of(cylinder),
         )
+
+    @property
+    def numbers(self) -> list[Any]:
+        """The value of each field, and of each of the rings'."""
+        own = (getattr(self, field.name) for field in fields(self) if field.name != "rings")
+        return [*own, *(self.rings or ())]
+
+    def with_each(self, change: Callable[[Any], Any]) -> "Wall":
+        """The wall with a function applied to each of its `numbers`."""
+        own = {f.name: change(getattr(self, f.name)) for f in fields(self) if f.name != "rings"}
+        return replace(self, **own, rings=self.rings and Rings(*map(change, self.rings)))
+
+    @cached_property
+    def restraint(self) -> str:
+        return restraint_of(self.edges)
+
+    @property
+    def free_top(self) -> bool:
+        return self.restraint.endswith("BC3")
+
+    @property
+    def rings_act(self) -> Any:
+        """Whether each case has rings that a code can credit, on a cylinder with held edges."""
+        if self.rings is None or self.free_top:
+            return False
+        return where(self.conical, False, self.rings.number > 0)
 
     @property
     def conical(self) -> Number:
@@ -96,6 +131,10 @@ class Wall:
     def cos_taper(self) -> Number:
         """The cosine of the angle between the meridian and the axis."""
         return 1.0 if self.top_radius is None else self.length / self.slant_length
+
+    @property
+    def tan_taper(self) -> Number:
+        return abs(self.radius - self.edge_radii[-1]) / self.length
 
     @cached_property
     def equivalent_radius(self) -> Number:
@@ -122,6 +161,10 @@ class Wall:
     def class_limit(self) -> Limit:
         too_deep = min(QUALITY_PARAMETERS.values()) > self.Q
         return too_deep, "the imperfection is deeper than class C allows"
+
+    @property
+    def edge_limit(self) -> Limit:
+        return self.free_top, "it has no rule for a free edge"
 
     @property
     def taper_limit(self) -> Limit:

@@ -14,7 +14,7 @@ from cylcap.tables import add_columns, is_frame
 from surrogate.arrays import Number, namespace, negation, plain, possibly, where
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
-from surrogate.cylinder.groups import Groups, member_groups
+from surrogate.cylinder.groups import Groups, groups_of, member_groups
 from surrogate.cylinder.loads import AXIAL, LOADS
 from surrogate.errors import InputError
 from surrogate.inference.columns import column_slenderness
@@ -260,7 +260,7 @@ def predict(cylinder: Any, *, model: ModelSource = None, coverage: float = 0.95)
 def references_of(cylinder: Cylinder, capacity: Number) -> dict[str, Number]:
     """The bare wall's `plastic` and classical `critical` resistances, in the cylinder's unit; the
     `slenderness` √(plastic / critical); and `chi`, the capacity over `plastic`."""
-    groups, load, scale = cylinder.groups(), cylinder.loading, cylinder.capacity_scale
+    groups, load, scale = groups_of(cylinder), cylinder.loading, cylinder.capacity_scale
     plastic, critical = scale * load.plastic(groups), scale * load.critical(groups)
     ratios = {"slenderness": (plastic / critical) ** 0.5, "chi": capacity / plastic}
     return {"plastic": plastic, "critical": critical} | ratios

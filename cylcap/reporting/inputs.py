@@ -8,14 +8,14 @@ from cylcap.codes.wall import by_class
 from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.reporting.typesetting import number, quantity
 from cylcap.reporting.wording import force_sense
-from surrogate.cylinder.fields import FIELDS
+from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS
 
 if TYPE_CHECKING:
     from cylcap.checking.member import Check
 
 LOAD_SYMBOLS = dict(zip(LOAD_UNITS, (*"MNVTp", "p_i", "q_w"), strict=True))
 FIELD_SYMBOLS = {"radius": "r", "thickness": "t", "length": "L", "fy": "fy"}
-_SYMBOLS = FIELD_SYMBOLS | {"buckling_length": "L_cr", "E": "E", "nu": "nu"}
+_SYMBOLS = FIELD_SYMBOLS | {"rings": "n_R", "buckling_length": "L_cr", "E": "E", "nu": "nu"}
 # The loads have a table of their own.
 _LEFT_OUT = ("load", "axial_force")
 
@@ -35,7 +35,7 @@ def _cylinder_rows(check: "Check") -> list[Row]:
     cylinder, rows = check.cylinder, []
     echo = cylinder.to_dict()
     if check.loads.axial_force > 0:
-        echo["buckling_length"] = cylinder.buckling_length
+        echo["buckling_length"] = check.wall.buckling_length
     for name, field in FIELDS.items():
         value, given = echo.get(name), name in cylinder.given
         if value is None or name in _LEFT_OUT or (value == 0 and not given):
@@ -46,6 +46,9 @@ def _cylinder_rows(check: "Check") -> list[Row]:
             remark = "of the class"
         remark = shown_text(echo.get(f"{name}_source") or remark)
         rows.append(Row(label, _text(check, name, value), _SYMBOLS.get(name, ""), remark))
+    if cylinder.corrosion:
+        rows = [row._replace(symbol="") if row.symbol == "t" else row for row in rows]
+        rows.insert(3, Row("Corroded wall", quantity(check.wall.thickness, "mm", 5), "t"))
     rows.insert(1, Row("Outside diameter", quantity(cylinder.outer_diameter, "mm", 5)))
     if check.wall.conical:
         rows.insert(2, Row("Radius at the top", quantity(check.wall.top_radius, "mm", 5), "r_top"))
@@ -53,8 +56,9 @@ def _cylinder_rows(check: "Check") -> list[Row]:
 
 
 def _text(check: "Check", name: str, value: Any) -> str:
-    if name == "stiffener":
-        sizes = (shown_value(size, "mm") for size in check.cylinder.stiffener.dimensions if size)
+    if name in SECTION_FIELDS:
+        section = getattr(check.cylinder, name)
+        sizes = (shown_value(size, "mm") for size in (*section.dimensions, section.flange) if size)
         return f"{value.partition(':')[0]} {' × '.join(map(number, sizes))} {shown_unit('mm')}"
     return value if isinstance(value, str) else quantity(value, FIELDS[name].unit, 5)
 

@@ -67,6 +67,8 @@ class _Typesetter:
                 if function == "sqrt":
                     return f'√<span class="radicand">{inner}</span>', _POWER
                 return (f"|{inner}|" if function == "abs" else f"{function}({inner})"), _ATOM
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                return f"−{self._at_least(_PRODUCT, operand, stack)}", _SUM
             case ast.BinOp(left=left, op=operator, right=right):
                 return self._operation(left, operator, right, stack)
         raise ValueError(f"cannot typeset {ast.unparse(node)}")

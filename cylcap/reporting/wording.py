@@ -22,7 +22,10 @@ def partial_factor_text(check: "Check") -> str:
     if check.gamma_m is not None:
         return f"γM = {check.gamma_m:g} in place of the code's own factor"
     if check.code == DNV_C202.name:
-        name = "gamma_m_tension" if check.governing == "tension_side" else "gamma_m"
+        of_column = "gamma_a" if check.loads.axial_force > 0 else "gamma_b"
+        name = {"tension_side": "gamma_m_tension", "column": of_column}.get(
+            check.governing, "gamma_m"
+        )
         return f"γM = {check.codes[check.code].details[name]:.3g}"
     return CODES[check.code].partial_factor
 

@@ -56,7 +56,7 @@ def check_presence(cylinder: Description, require: Require = _require_of_all) ->
         require(has(name), name, f"is missing; give the {FIELDS[name].meaning}")
     for name, need in _NEEDS:
         if check := provided(has(name), require):
-            what = "the count of stiffeners" if need == "stiffeners" else "it"
+            what = f"the count of {need}" if FIELDS[need].dimension == "count" else "it"
             check(has(need), need, f"is missing; {name} needs {what}")
 
 
@@ -139,6 +139,8 @@ def _check_stiffeners(cylinder: Description, require: Require) -> None:
         plateau=cylinder.stiffener_plateau,
         fy=cylinder.stiffener_fy,
     )
+    message = "an angle or a tee can only be a ring; give hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH"
+    require(cylinder.stiffener.flange == 0, "stiffener", message)
     inside = cylinder.chooses("stiffener_side", "inside")
     if check := provided(inside, require):
         tip_radius = radius - cylinder.thickness / 2 - depth
@@ -167,4 +169,24 @@ def _check_stiffeners(cylinder: Description, require: Require) -> None:
         count=count,
         spacing=spacing,
         circumference=circumference,
+    )
+
+
+def check_rings(cylinder: Description) -> None:
+    count, section, radius = cylinder.rings, cylinder.ring, cylinder.radius
+    require(
+        (count == 0)
+        | (radius - cylinder.thickness / 2 + cylinder.ring_outwards * section.depth > 0),
+        "ring",
+        "a depth of {depth} mm does not fit inside a radius of {radius} mm",
+        depth=section.depth,
+        radius=radius,
+    )
+    require(
+        (count == 0) | ((count + 1) * section.width <= cylinder.length),
+        "rings",
+        "{count} rings of {width} mm wide overlap in a length of {length} mm; use fewer",
+        count=count,
+        width=section.width,
+        length=cylinder.length,
     )

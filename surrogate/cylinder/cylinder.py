@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from surrogate.arrays import Number, is_text, is_traced, plain, where
+from surrogate.arrays import Number, is_text, is_traced, plain, require, where
 from surrogate.cylinder import checks
 from surrogate.cylinder.defaults import DEFAULT_QUALITY, stiffener_wall
 from surrogate.cylinder.description import Description
-from surrogate.cylinder.fields import FIELDS, overlay, read_field
+from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS, overlay, read_field
 from surrogate.cylinder.graded import sources, yield_stresses
 from surrogate.cylinder.groups import groups_of
 from surrogate.cylinder.loads import LOADS, Load
@@ -75,6 +75,8 @@ class Cylinder(Description):
             checks.check_values({name: getattr(self, name)})
         if not self.traced:
             checks.check_geometry(self)
+            if self.ring is not None:
+                checks.check_rings(self)
         checks.check_weld(self)
         if "quality" in given:
             given.pop("imperfection", None)
@@ -83,7 +85,7 @@ class Cylinder(Description):
         shape: tuple[int, ...] = ()
         traced = False
         for name, value in given.items():
-            for number in value.dimensions if isinstance(value, Section) else (value,):
+            for number in value.numbers if isinstance(value, Section) else (value,):
                 if isinstance(number, float | str):
                     continue
                 traced = traced or is_traced(number)
@@ -153,7 +155,7 @@ class Cylinder(Description):
 
     @property
     def mass(self) -> Number:
-        """In kg, as it is built: with its stiffeners, and before any corrosion."""
+        """In kg, as it is built: with its stiffeners and rings, and before any corrosion."""
         if self.has("corrosion"):
             return self.replace(corrosion=None, imperfection=None).mass
         ends = 2 * self.end_length
@@ -161,7 +163,22 @@ class Cylinder(Description):
         volume = 2 * math.pi * self.radius * plate
         if self.stiffener is not None:
             volume = volume + self.stiffeners * self.stiffener.area * self.length
+        if self.ring is not None:
+            radius = self.radius + self.ring_outwards * (self.thickness / 2 + self.ring.centroid)
+            volume = volume + self.rings * self.ring.area * 2 * math.pi * radius
         return 1e-9 * STEEL_DENSITY * volume
+
+    @property
+    def ring_outwards(self) -> float:
+        """1 for rings on the outside, and -1 for rings on the inside."""
+        return 1.0 if self.ring_side == "outside" else -1.0
+
+    @property
+    def ring_may_trip(self) -> Any:
+        """Whether each case has rings that may twist sideways before they yield."""
+        if self.ring is None:
+            return False
+        return (self.rings > 0) & self.ring.may_trip(self.radius, self.fy / self.E)
 
     @property
     def loading(self) -> Load:
@@ -195,6 +212,9 @@ class Cylinder(Description):
 
     def groups(self) -> dict[str, Number]:
         """The dimensionless form that the solver and the surrogates work in."""
+        if self.ring is not None:
+            message = "are not in the shell analysis; cylcap check takes them, or leave them out"
+            require(not is_traced(self.rings) and self.rings == 0, "rings", message)
         return groups_of(self)
 
     def replace(self, /, **changes: Any) -> "Cylinder":
@@ -206,7 +226,7 @@ class Cylinder(Description):
 
         def pick(value: Any) -> Any:
             if isinstance(value, Section):
-                return Section(*map(pick, value.dimensions))
+                return Section(*map(pick, value.numbers))
             if not isinstance(value, np.ndarray):
                 return value
             spread = np.broadcast_to(value, self.shape)
@@ -229,11 +249,10 @@ class Cylinder(Description):
 
     def echo(self) -> dict[str, Any]:
         """The same with arrays kept as arrays. What does not apply is None."""
-        echo = {
+        echo: dict[str, Any] = {
             name: getattr(self, name) if field.echoed is None or field.echoed(self) else None
             for name, field in _ECHOED.items()
         }
-        echo["stiffeners"] = np.asarray(self.stiffeners, dtype=int)
-        if self.stiffener is not None:
-            echo["stiffener"] = self.stiffener.describe()
+        echo |= {name: np.asarray(echo[name], dtype=int) for name in ("stiffeners", "rings")}
+        echo |= {name: echo[name].describe() for name in SECTION_FIELDS if self.has(name)}
         return echo | self.sources

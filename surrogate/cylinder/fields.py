@@ -15,6 +15,7 @@ from surrogate.errors import InputError, did_you_mean
 __all__ = [
     "FIELDS",
     "QUALITY_PARAMETERS",
+    "SECTION_FIELDS",
     "SIZES",
     "STIFFENER_FIELDS",
     "Field",
@@ -23,6 +24,7 @@ __all__ = [
     "rivals",
 ]
 
+SECTION_FIELDS = ("stiffener", "ring")
 STIFFENER_FIELDS = tuple(name for name, field in FIELDS.items() if "stiffeners" in field.needs)
 
 
@@ -64,8 +66,8 @@ def read_field(name: str, value: Any) -> Any:
         return grades
     if field.dimension:
         return to_number(name, value, field.dimension)
-    if name == "stiffener":
-        return Section.of(value)
+    if name in SECTION_FIELDS:
+        return Section.of(value, name)
     if isinstance(value, str):
         for choice in field.choices:
             if value.strip().lower() == choice.lower():

@@ -68,6 +68,7 @@ def member_groups(cylinder: Description, own_model: bool = False) -> dict[str, N
         "as_column": not own_model or either(has("buckling_length"), has("column_curve")),
         "effective_length": where(has("buckling_length"), ratio, 1.0),
         "column_imperfection": factor,
+        "rings": cylinder.rings,
     }
 
 
@@ -77,6 +78,7 @@ def is_cold_formed(groups: Groups) -> Any:
 
 def unlearnt(groups: Groups) -> Iterator[tuple[str, Any]]:
     """Each field whose group no model has an input for, with the cases that use it."""
+    yield "rings", groups.get("rings", 0.0) > 0
     for field, name in _UNLEARNT:
         absent: Any = GROUPS[name].absent
         value = groups.get(name, absent)

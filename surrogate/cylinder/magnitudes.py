@@ -44,8 +44,8 @@ def _warnings(cylinder: Description) -> Iterator[tuple[Any, str]]:
         loss = given["corrosion"]
         yield (loss > 0) & (loss < 0.02), f"corrosion is almost nothing; {in_metres}"
         yield (
-            (loss > 0) & cylinder.stiffened,
-            "corrosion is taken off the wall alone; give the stiffeners at their corroded size",
+            (loss > 0) & (cylinder.stiffened | (cylinder.rings > 0)),
+            "corrosion is taken off the wall alone; give each section at its corroded size",
         )
     for name, low, high, small_units in (
         ("fy", 101, 2500, "ksi or GPa"),
@@ -65,6 +65,13 @@ def _warnings(cylinder: Description) -> Iterator[tuple[Any, str]]:
         yield (
             abs(cylinder.axial_force) > squash_load,
             "axial_force alone yields the wall; if it is in N, say so, since forces are read as kN",
+        )
+    if cylinder.ring is not None:
+        yield cylinder.ring.depth < 0.5 * thickness, f"ring is tiny; {in_metres}"
+        yield (
+            cylinder.ring_may_trip,
+            "ring is so slender that it may trip, by twisting sideways before it yields; use a "
+            "thicker web or a wider flange",
         )
     if cylinder.stiffener is not None:
         yield cylinder.stiffener.depth < 0.5 * thickness, f"stiffener is tiny; {in_metres}"

@@ -1,4 +1,4 @@
-"""The registry's entries for longitudinal stiffeners."""
+"""The registry's entries for stiffeners: stringers, and then rings."""
 
 from typing import Any
 
@@ -141,5 +141,30 @@ FIELDS = {
         usual=Usual(0, 20),
         echoed=_has_section,
         groups={"panel_imperfection": _stiffened(lambda c: c.panel_imperfection / c.net_thickness)},
+    ),
+    "rings": Field(
+        "count of rings, equally spaced between the ends",
+        "count",
+        "non-negative",
+        default=0.0,
+        needs_unless_zero=("ring",),
+        aliases=("ring count", "number of rings", "ring stiffeners"),
+        label="Ring count",
+        usual=Usual(1, 30),
+    ),
+    "ring": Field(
+        "ring section: as a stiffener's, or angle: or tee:DEPTHxWIDTHxWEBxFLANGE",
+        needs=("rings",),
+        aliases=("ring section", "wind girder"),
+        label="Ring section",
+        echoed=lambda c: c.has("ring"),
+    ),
+    "ring_side": Field(
+        "the face of the wall that carries the rings",
+        choices=("outside", "inside"),
+        default="outside",
+        needs=("rings",),
+        label="Ring side",
+        echoed=lambda c: c.has("ring"),
     ),
 }

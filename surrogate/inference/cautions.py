@@ -13,6 +13,7 @@ from surrogate.inference.model import Model
 
 _FIX = "check with cylcap solve, or train a model that covers it with cylcap generate"
 _ADVICE = f"The capacity is a low estimate with no coverage claimed; {_FIX}"
+_WITHOUT_RINGS = "them, so this is the wall without rings, and no coverage is claimed"
 
 # Field -> what its group's values stand for, where they are not amounts.
 _WORDS = {
@@ -67,7 +68,10 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
         is_cold_formed(groups),
     )
     for field, used in unlearnt(groups):
-        yield f"{field}: the models ignore it, so the capacity may be too high; {_FIX}", used
+        effect = (
+            _WITHOUT_RINGS if field == "rings" else f"it, so the capacity may be too high; {_FIX}"
+        )
+        yield f"{field}: the models ignore {effect}", used
     yield (
         f"model: {model.name} learnt from an earlier solver, whose stiffened capacities jump and "
         "can be a fifth too high; check with cylcap solve, or sweep and train it again",

@@ -1,13 +1,20 @@
 """Seeded walls and loads that reach every branch of the codes."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from cylcap import Cylinder, Section
 from cylcap.codes.loads import Loads
+from cylcap.codes.rings import Rings
 from cylcap.codes.wall import Wall
 
 
-def random_cases(count, cones=False, seed=0, **options):
-    """A Wall and its Loads, as arrays. Each load is absent from about half of the cases."""
+def random_cases(count, cones=False, seed=0, rings=False, pressures=False, **options):
+    """A Wall and its Loads, as arrays. Each load is absent from about half of the cases.
+
+    Internal pressure and wind act only with `pressures`.
+    """
     random = np.random.default_rng(seed)
 
     def spread(low, high):
@@ -38,4 +45,23 @@ def random_cases(count, cones=False, seed=0, **options):
         torque=stress(-40, 40) * area * radius / 1e6,
         external_pressure=stress(-20, 40) * thickness / radius,
     )
+    if pressures:
+        loads = loads._replace(
+            external_pressure=np.abs(loads.external_pressure),
+            internal_pressure=stress(0, 200) * thickness / radius,
+            wind_pressure=stress(0, 1)
+            * np.minimum(30, 500 * (radius / length) ** 2)
+            * thickness
+            / radius,
+        )
+    if rings:
+        depth = np.minimum(thickness * spread(3, 40), radius / 2)
+        number = np.floor(np.minimum(spread(0.8, 30), length / depth))
+        ringed = Cylinder(
+            **{name: getattr(wall, name) for name in ("radius", "thickness", "length", "fy", "E")},
+            rings=number,
+            ring=Section(depth, depth / spread(2, 16)),
+            ring_side=rings,
+        )
+        wall = replace(wall, rings=Rings.of(ringed))
     return wall, loads

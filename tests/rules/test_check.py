@@ -48,7 +48,14 @@ def test_it_agrees_with_the_rule_of_the_same_name():
     [
         ({"thickness": 60}, {}, "r/t is below 20"),
         ({"imperfection": 7}, {}, "class C"),
-        ({}, {"external_pressure": -0.1}, "internal pressure"),
+        ({}, {"edges": "BC2-BC3"}, "a base that can lift"),
+        ({}, {"code": "dnv_c202", "wind_pressure": 1e-3}, "wind_pressure"),
+        ({}, {"code": "dnv_c202", "edges": "BC1-BC3"}, "free edge"),
+        ({}, {"code": "en1993_1_6_draft", "edges": "BC1-BC3"}, "free edge"),
+        ({}, {"code": "aisc_360", "edges": "BC1-BC3"}, "free edge"),
+        ({}, {"code": "en1993_1_6_draft", "internal_pressure": 0.1}, "pressure"),
+        ({}, {"code": "aisc_360", "internal_pressure": 0.1}, "pressure"),
+        ({}, {"code": "aisc_360", "wind_pressure": 1e-3}, "wind_pressure"),
         ({"length": 500}, {"top_radius": 500}, "half-angle"),
         ({"length": 15e3}, {"code": "en1993_1_6_draft"}, "1.43"),
         ({}, {"code": "en1993_1_6_draft", "external_pressure": 1e-3}, "pressure"),
@@ -103,6 +110,23 @@ def test_the_load_factor_is_the_surrogate_s_and_names_what_it_ignores():
     assert np.isnan(cone.load_factor).tolist() == [False, True] and warned(cone, "cone")
 
 
+def test_an_assumed_thrust_on_a_cone_offsets_no_tension():
+    stocky, loads = CAN.replace(thickness=40), {"external_pressure": 3, "axial_force": -60e3}
+    cone = check(stocky, **loads, top_radius=999.9)
+    assert cone.utilisation == approx(check(stocky, **loads).utilisation, rel=1e-3)
+
+
+def test_a_moment_shears_the_wall_of_a_cone():
+    found = check(CAN, moment=2000, top_radius=600).codes["en1993_1_6"].details
+    force = 2e9 * 0.1 / 600
+    assert found["tau_Ed"] == approx(force * 1.01**0.5 / (np.pi * 600 * 10))
+
+
+def test_aisc_says_that_the_design_wall_of_a500_is_thinner():
+    for grade, thinner in (("A500 Gr C", True), ("A1085", False), (345, False)):
+        assert warned(check(CAN.replace(fy=grade), moment=1, code="aisc_360"), "0.93") == thinner
+
+
 def test_no_load_is_warned_of():
     result = check(CAN)
     assert (result.utilisation, result.governing) == (0, None) and warned(result, "no load")
@@ -125,6 +149,7 @@ def test_aisc_says_when_the_moment_needs_amplifying():
         ({"code": "eurocode"}, "code"),
         ({"gamma_m": 0.9}, "gamma_m"),
         ({"edges": "BC3"}, "edges"),
+        ({"wind_pressure": -1}, "wind_pressure"),
         ({"top_radius": 0.9}, "top_radius"),
         ({"coverage": 95}, "coverage"),
     ],

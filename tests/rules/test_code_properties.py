@@ -23,7 +23,10 @@ def scaled(loads, factor):
 @every_code
 @pytest.mark.parametrize("cones", [False, True])
 def test_utilisation_is_proportional_to_the_load(code, cones):
-    wall, loads = random_cases(3000, cones=cones)
+    wall, loads = random_cases(3000, cones=cones, rings="inside")
+    if code.takes_wind:
+        # Internal pressure is also tried held, and then the utilisation is not proportional.
+        loads = loads._replace(external_pressure=abs(loads.external_pressure))
     once = code.assess(wall, loads)
     assert np.isfinite(once.utilisation).all()
     for factor in (1e-3, 7.3):
@@ -32,10 +35,46 @@ def test_utilisation_is_proportional_to_the_load(code, cones):
             assert again.checks[name] == approx(factor * value, rel=1e-7), name
 
 
+def physical_relief(code, wall, loads, name):
+    """The cases in which more of this load may ease the wall. The manual lists them."""
+    found = code.assess(wall, loads)
+    governing = np.array(list(found.checks))[found.governing]
+    biaxial = (code.name == "dnv_c202") & loads.pressed
+    biaxial = biaxial & ((loads.axial_force != 0) | (loads.moment != 0))
+    if name == "axial_force":
+        bent = (loads.moment != 0) | (loads.wind_pressure > 0) | (loads.pressed & wall.conical)
+        offsets = (loads.axial_force < 0) | np.isin(governing, ["yield", "tension_side"])
+        return biaxial | (bent & offsets)
+    if name == "internal_pressure" and code.name == "en1993_1_6":
+        return np.isin(governing, ["meridional", "interaction"]) & (found.details["C_x"] == 1)
+    return biaxial & name.endswith("al_pressure")
+
+
+@every_code
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"cones": True}, {"edges": "BC2-BC2"}, {"edges": "BC1-BC3"}, {"rings": "outside"}],
+    ids=str,
+)
+def test_a_larger_load_never_lowers_a_utilisation(code, options):
+    wall, loads = random_cases(1000, seed=11, pressures=True, **options)
+    if not code.takes_wind:
+        loads = loads._replace(wind_pressure=0.0)
+    before = code.assess(wall, loads).utilisation
+    for name, load in loads._asdict().items():
+        for share in (0.0, 0.9):
+            smaller = loads._replace(**{name: share * load})
+            falls = code.assess(wall, smaller).utilisation > before * (1 + 1e-7)
+            for state in (loads, smaller) if falls.any() else ():
+                falls &= ~physical_relief(code, wall, state, name)
+            assert not falls.any(), (name, share, np.flatnonzero(falls))
+
+
 @pytest.mark.parametrize("name", ["en1993_1_6", "en1993_1_6_draft"])
 def test_the_interaction_sum_is_one_at_the_load_that_the_utilisation_gives(name):
     wall, loads = random_cases(3000)
-    utilisation = CODES[name].assess(wall, loads).checks["interaction"]
+    loads = loads._replace(external_pressure=abs(loads.external_pressure))
+    utilisation = CODES[name].assess(wall, loads).details["u_together"]
     loaded = utilisation > 0
     at_failure = CODES[name].assess(wall, scaled(loads, 1 / np.where(loaded, utilisation, 1)))
     assert at_failure.details["interaction_sum"][loaded] == approx(1, abs=1e-9)
@@ -116,13 +155,13 @@ def test_gradients_equal_central_differences_and_are_finite_without_load(code):
 
     sizes = np.array([1500, 20, 9000, 9000, 355.0])
     slender = sizes * [1, 1, 1, 12, 1]
-    loads = np.array([9000, 6000, 800, 3000, 0.1])
+    loads = np.array([9000, 6000, 800, 3000, 0.1, 0.8, 1e-3])
     with jax.enable_x64(True):
         gradient = jax.jit(jax.grad(utilisation))
         for x in (np.r_[sizes, loads], np.r_[slender, loads]):
             steps = np.diag(1e-5 * x)
             central = [(utilisation(x + h) - utilisation(x - h)) / 2e-5 for h in steps]
             assert np.asarray(gradient(x)) * x == approx(central, rel=1e-3, abs=1e-6)
-        for acting in (np.zeros(5), *np.eye(5), *-np.eye(5)):
+        for acting in (np.zeros(7), *np.eye(7), *-np.eye(7)[:5]):
             for wall in (sizes, slender):
                 assert np.isfinite(gradient(np.r_[wall, acting * loads])).all()

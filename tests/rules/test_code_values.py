@@ -10,7 +10,7 @@ from pytest import approx
 from cylcap.codes import aisc_360, dnv_c202, en_resistances
 from cylcap.codes.catalogue import CODES
 from cylcap.codes.en1993_1_6 import check_2007, check_draft
-from cylcap.codes.loads import Loads, Stresses
+from cylcap.codes.loads import Loads, Stresses, stress_states
 from cylcap.codes.wall import Wall
 from surrogate.cylinder.fields import QUALITY_PARAMETERS
 
@@ -144,8 +144,15 @@ def test_dnv_column():
     ],
 )
 def test_dnv_cones(shape, loads, usage):
-    """ANYbuckling 0.1.3."""
-    assert CODES["dnv_c202"].assess(shape, loads).checks["shell"] == approx(usage, rel=1e-5)
+    """ANYbuckling 0.1.3, which leaves out the shear of the moment. So that is taken off here."""
+    found = []
+    for radius in shape.edge_radii:
+        of_moment = 1e3 * loads.moment * shape.tan_taper / (np.pi * radius**2 * shape.thickness)
+        stresses, _ = stress_states(shape, loads, radius)[0]
+        stresses = stresses._replace(shear=stresses.shear - 1e3 * of_moment / shape.cos_taper)
+        found.append(dnv_c202.check_shell(shape, stresses).checks["shell"])
+    assert max(found) == approx(usage, rel=1e-5)
+    assert CODES["dnv_c202"].assess(shape, loads).checks["shell"] > usage
 
 
 def hss(diameter, thickness, length, fy, **more):

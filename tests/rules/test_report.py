@@ -3,7 +3,6 @@
 import ast
 import math
 import re
-from dataclasses import fields, replace
 from html.parser import HTMLParser
 
 import numpy as np
@@ -24,7 +23,7 @@ from cylcap.reporting.working.symbols import SYMBOLS
 
 CAN = cylcap.Cylinder(outer_diameter=5500, thickness=20, length=12000, fy=345, E=210e3)
 LOADS = {"moment": 75e3, "axial_force": 4500, "shear": 1760, "torque": 5000}
-FUNCTIONS = {"sqrt": math.sqrt, "pi": math.pi}
+FUNCTIONS = {name: getattr(math, name) for name in ("sqrt", "pi", "sin", "cos", "sinh", "cosh")}
 IN_NEWTONS = {"kN": 1e3, "kN·m": 1e6}
 
 
@@ -45,9 +44,8 @@ class Page(HTMLParser):
 
 def single_cases(count, **options):
     walls, loads = random_cases(count, **options)
-    arrays = [field.name for field in fields(walls) if np.ndim(getattr(walls, field.name))]
     for i in range(count):
-        wall = replace(walls, **{name: float(getattr(walls, name)[i]) for name in arrays})
+        wall = walls.with_each(lambda value, i=i: float(value[i]) if np.ndim(value) else value)
         yield wall, Loads(*(float(np.broadcast_to(load, count)[i]) for load in loads))
 
 
@@ -57,7 +55,17 @@ def test_every_printed_formula_gives_the_printed_value(name):
         *single_cases(200),
         *single_cases(60, seed=1, cones=True),
         *single_cases(100, seed=2, edges="BC2-BC2", clamped=False),
+        *single_cases(150, seed=3, rings="outside"),
+        *single_cases(40, seed=4, rings="inside", edges="BC1-BC2"),
     ]
+    if CODES[name].takes_wind:
+        cases += [
+            *single_cases(100, seed=5, pressures=True, edges="BC2f-BC1r"),
+            *single_cases(40, seed=6, pressures=True, cones=True),
+            *single_cases(40, seed=7, pressures=True, rings="inside"),
+            *single_cases(40, seed=8, pressures=True, edges="BC1-BC3"),
+            *single_cases(20, seed=9, pressures=True, hoop_length=5e3, wind_forces=False),
+        ]
     written = 0
     for wall, loads in cases:
         found = CodeCheck(CODES[name], wall, loads)
@@ -68,6 +76,7 @@ def test_every_printed_formula_gives_the_printed_value(name):
             n: v * IN_NEWTONS.get(SYMBOLS[n].unit, 1) for n, v in values.items() if n in SYMBOLS
         }
         steps = [step for section in CALCULATIONS[name](wall, values) for step in section.steps]
+        assert all(step.name in known for step in steps)
         for step in filter(lambda step: step.formula, steps):
             expected = 1 if step.implicit else known[step.name]
             assert eval(step.formula, FUNCTIONS | known) == approx(expected, rel=2e-4), step

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from cylcap.export.embedding.symbols import Graph, Symbol
 from surrogate.cylinder import checks
 from surrogate.cylinder.description import Description
-from surrogate.cylinder.fields import FIELDS, Field
+from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS, Field
 from surrogate.cylinder.sections import Section
 
 ALWAYS_GIVEN = ("length", "fy")
@@ -15,8 +15,8 @@ _SECTION = {
     "stiffener_width": Field("the section's width", "length"),
     "stiffener_wall": Field("the section's wall; default 0, a flat bar", "length", "non-negative"),
 }
-INPUTS = {name: field for name, field in FIELDS.items() if name != "stiffener"} | _SECTION
-"""The fields of a Cylinder, with the section as three numbers."""
+INPUTS = {name: field for name, field in FIELDS.items() if name not in SECTION_FIELDS} | _SECTION
+"""The fields of a Cylinder, with the stringers' section as three numbers. A ring's is not used."""
 
 
 class Requirement(NamedTuple):
@@ -43,6 +43,7 @@ class SymbolicCylinder(Description):
         self._has = {
             name: graph.record("given", [value], "flag", name) for name, value in self.given.items()
         }
+        self._has["ring"] = self.has("rings")
         self._read_choices()
         self._read_section()
         checks.check_presence(self, self.require)

@@ -1,6 +1,8 @@
 """The calculation of EN 1993-1-6, in either edition."""
 
-from cylcap.codes.wall import Wall, by_class
+from cylcap.codes.wall import Wall
+from cylcap.reporting.working import en_pressure
+from cylcap.reporting.working.en_pressure import class_letter, curve_steps
 from cylcap.reporting.working.steps import (
     Section,
     Step,
@@ -16,20 +18,21 @@ from surrogate.cylinder.defaults import COLUMN_CURVES
 def sections(wall: Wall, values: Values) -> list[Section]:
     """Those for the loads that act. The meridional resistance is always given."""
     draft = "eta_x" in values
-    stresses = stress_steps(wall, values, ("sigma_N", "sigma_M", "sigma_theta_Ed", "tau_Ed"))
-    stresses.insert(2, Step("Meridional compression", "sigma_x_Ed", "max(sigma_N + sigma_M, 0)"))
+    stresses = stress_steps(wall, values, ("sigma_N", "sigma_M", "sigma_theta", "tau_Ed"))
+    stresses.append(Step("Meridional compression", "sigma_x_Ed", "max(sigma_N + sigma_M, 0)"))
     found = [
         *cone_sections(wall),
+        *en_pressure.wind(wall, values),
         Section("Design stresses", stresses, "Compression is positive."),
         _meridional(wall, values, draft),
     ]
-    if values["p"]:
-        found.append(_hoop(wall, values))
+    if not draft:
+        found += en_pressure.resistances(wall, values)
     if values["tau_Ed"]:
         found.append(_shear(wall, values, draft))
     acting = [name for name in ("meridional", "hoop", "shear") if values.get(f"u_{name}")]
     if len(acting) > 1:
-        found.append(_interaction(acting, draft))
+        found.append(_interaction(values, acting, draft))
     if values["u_column"]:
         found.append(_column(wall, values))
     return [*found, _yield(values)]
@@ -39,7 +42,9 @@ def _meridional(wall: Wall, values: Values, draft: bool) -> Section:
     r, length = equivalent_sizes(wall)
     omega = values["omega"]
     steps = [Step("Relative length", "omega", f"{length} / sqrt({r} * t)")]
-    if omega <= 1.7:
+    if wall.free_top:
+        steps.append(Step("Free top: cylcap's own lower bound", "C_x"))
+    elif omega <= 1.7:
         steps.append(Step("Short, ω ≤ 1.7", "C_x", "1.36 - 1.83 / omega + 2.07 / omega**2"))
     elif draft or omega <= 0.5 * values["r_over_t"]:
         steps.append(Step(f"Medium, ω ≤ {1.43 if draft else 0.5} r/t", "C_x"))
@@ -49,34 +54,28 @@ def _meridional(wall: Wall, values: Values, draft: bool) -> Section:
     steps += [
         Step("Critical stress", "sigma_x_cr", f"0.605 * E * C_x * t / {r}"),
         Step("Slenderness", "lambda_x", "sqrt(fy / sigma_x_cr)"),
-        Step(f"Fabrication class {_letter(wall)}", "Q"),
+        Step(f"Fabrication class {class_letter(wall)}", "Q"),
         Step("Imperfection", "delta_over_t", f"sqrt({r} / t) / Q"),
     ]
     if draft:
         steps += _draft_curve(values)
     else:
         alpha = "0.62 / (1 + 1.91 * delta_over_t**1.44)"
-        steps += [Step("Elastic reduction", "alpha_x", alpha), *_curve(values, "x", 0.2)]
-    steps += [
-        Step("Design resistance", "sigma_x_Rd", "chi_x * fy / gamma_m"),
-        Step("Utilisation", "u_meridional", "sigma_x_Ed / sigma_x_Rd"),
-    ]
-    return Section("Meridional buckling", steps)
-
-
-def _curve(values: Values, stress: str, squash: float) -> list[Step]:
-    slenderness, limit = f"lambda_{stress}", f"lambda_{stress}p"
-    if values[slenderness] >= values[limit]:
-        meaning, formula = "Elastic buckling", f"alpha_{stress} / {slenderness}**2"
-    elif values[slenderness] > squash:
-        meaning = "Elastic-plastic buckling"
-        formula = f"1 - 0.6 * ({slenderness} - {squash}) / ({limit} - {squash})"
-    else:
-        meaning, formula = f"Stocky, λ ≤ {squash}", ""
-    return [
-        Step("Plastic limit", limit, f"sqrt(alpha_{stress} / (1 - 0.6))"),
-        Step(meaning, f"chi_{stress}", formula),
-    ]
+        steps += [Step("Elastic reduction", "alpha_x", alpha), *curve_steps(values, "x", 0.2)]
+    steps.append(Step("Design resistance", "sigma_x_Rd", "chi_x * fy / gamma_m"))
+    note = ""
+    if en_pressure.bending_resistance(values) != "sigma_x_Rd":
+        factor = f"max(0.6, 1 + 0.2 / 6 * (1 - 2 * omega * t / {r}))"
+        steps += [
+            Step("In bending, as BC1-BC1", "C_xM", factor),
+            Step("Slenderness", "lambda_xM", "lambda_x * sqrt(C_x / C_xM)"),
+            curve_steps(values, "x", 0.2, "lambda_xM", "chi_xM")[-1],
+            Step("Design resistance in bending", "sigma_xM_Rd", "chi_xM * fy / gamma_m"),
+        ]
+        note = "The higher resistance in bending is cylcap's own, from bifurcation analyses."
+    name = "u_unpressurised" if en_pressure.is_stiffened(values) else "u_meridional"
+    steps.append(Step("Utilisation", name, en_pressure.meridional_usage(values, "sigma_M")))
+    return Section("Meridional buckling", steps, note)
 
 
 def _draft_curve(values: Values) -> list[Step]:
@@ -99,32 +98,6 @@ def _draft_curve(values: Values) -> list[Step]:
     ]
 
 
-def _hoop(wall: Wall, values: Values) -> Section:
-    r, _ = equivalent_sizes(wall)
-    relative = values["omega"] / values["C_theta"]
-    steps = [Step(f"Edges {wall.edges}", "C_theta")]
-    if relative < 20:
-        held = wall.edges == "BC1-BC1"
-        fit = "1.5 + 10 / omega**2 - 5 / omega**3" if held else "1 + 3 / omega**1.35"
-        steps.append(Step("Short", "C_theta_s", f"max({fit}, C_theta)"))
-        meaning, formula = "Critical stress", f"0.92 * E * C_theta_s * t / (omega * {r})"
-    elif relative <= 1.63 * values["r_over_t"]:
-        meaning = "Critical stress, medium length"
-        formula = f"0.92 * E * C_theta * t / (omega * {r})"
-    else:
-        meaning = "Critical stress, long"
-        formula = f"E * (t / {r})**2 * (0.275 + 2.03 * (C_theta * {r} / (omega * t))**4)"
-    steps += [
-        Step(meaning, "sigma_theta_cr", formula),
-        Step("Slenderness", "lambda_theta", "sqrt(fy / sigma_theta_cr)"),
-        Step(f"Elastic reduction, class {_letter(wall)}", "alpha_theta"),
-        *_curve(values, "theta", 0.4),
-        Step("Design resistance", "sigma_theta_Rd", "chi_theta * fy / gamma_m"),
-        Step("Utilisation", "u_hoop", "sigma_theta_Ed / sigma_theta_Rd"),
-    ]
-    return Section("Hoop buckling", steps)
-
-
 def _shear(wall: Wall, values: Values, draft: bool) -> Section:
     steps, r, omega = [], "r", "omega"
     if wall.conical:
@@ -133,7 +106,9 @@ def _shear(wall: Wall, values: Values, draft: bool) -> Section:
             Step("Equivalent radius", r, f"(1 + {rho} - 1 / {rho}) * r_small * cos_taper"),
             Step("Relative length", omega, f"L / sqrt({r} * t)"),
         ]
-    if values[omega] < 10 and draft:
+    if wall.free_top:
+        steps.append(Step("Free top: cylcap's own lower bound", "C_tau"))
+    elif values[omega] < 10 and draft:
         a = "120 - 130 / (1 + 0.015 * r / t)"
         if not wall.clamped:
             a = "70 - 75 / (1 + 0.015 * (r / t)**1.1)"
@@ -148,21 +123,21 @@ def _shear(wall: Wall, values: Values, draft: bool) -> Section:
         steps.append(Step("Medium, ω ≤ 8.7 r/t", "C_tau"))
     else:
         steps.append(Step("Long, ω > 8.7 r/t", "C_tau", f"sqrt({omega} * t / {r}) / 3"))
-    alpha = Step(f"Elastic reduction, class {_letter(wall)}", "alpha_tau")
+    alpha = Step(f"Elastic reduction, class {class_letter(wall)}", "alpha_tau")
     if draft:
         alpha = Step("Elastic reduction", "alpha_tau", "0.96 / (1 + 0.5 * delta_over_t)")
     steps += [
         Step("Critical stress", "tau_cr", f"0.75 * E * C_tau * t / ({r} * sqrt({omega}))"),
         Step("Slenderness", "lambda_tau", "sqrt(fy / (sqrt(3) * tau_cr))"),
         alpha,
-        *_curve(values, "tau", 0.4),
+        *curve_steps(values, "tau", 0.4),
         Step("Design resistance", "tau_Rd", "chi_tau * fy / (sqrt(3) * gamma_m)"),
         Step("Utilisation", "u_shear", "tau_Ed / tau_Rd"),
     ]
     return Section("Shear buckling", steps)
 
 
-def _interaction(acting: list[str], draft: bool) -> Section:
+def _interaction(values: Values, acting: list[str], draft: bool) -> Section:
     exponents = {
         "meridional": ("k_x", "1 + chi_x**2" if draft else "1.25 + 0.75 * chi_x"),
         "hoop": ("k_theta", "1.25 + 0.75 * chi_theta"),
@@ -172,16 +147,30 @@ def _interaction(acting: list[str], draft: bool) -> Section:
     coupled = {"meridional", "hoop"} <= set(acting)
     if coupled:
         steps.append(Step("Coupling", "k_i", "(chi_x * chi_theta)**2"))
+    shares = {name: f"u_{name}" for name in acting}
+    if values.get("u_elephant_foot"):
+        shares["meridional"] = "max(u_meridional, u_elephant_foot)"
 
-    def left_side(share: str) -> str:
-        terms = " + ".join(f"{share.format(name)}**{exponents[name][0]}" for name in acting)
-        product = f" - k_i * {share.format('meridional')} * {share.format('hoop')}"
-        return terms + product * coupled
+    def left_side(form: str, without: str = "") -> str:
+        own = {name: form.format(share) for name, share in shares.items() if name != without}
+        terms = " + ".join(f"{share}**{exponents[name][0]}" for name, share in own.items())
+        if coupled and not without:
+            terms += f" - k_i * {own['meridional']} * {own['hoop']}"
+        return terms
 
-    steps += [
-        Step("Sum, at most 1", "interaction_sum", left_side("u_{}")),
-        Step("Utilisation", "u_interaction", left_side("(u_{} / u_interaction)"), implicit=True),
-    ]
+    def solved(meaning: str, name: str, without: str = "") -> Step:
+        return Step(meaning, name, left_side(f"({{}} / {name})", without), implicit=True)
+
+    steps.append(Step("Sum, at most 1", "interaction_sum", left_side("{}")))
+    if coupled:
+        steps += [
+            solved("All together", "u_together"),
+            solved("At the neutral axis", "u_no_meridional", "meridional"),
+            solved("Without the pressure", "u_no_hoop", "hoop"),
+            Step("Utilisation", "u_interaction", "max(u_together, u_no_meridional, u_no_hoop)"),
+        ]
+    else:
+        steps.append(solved("Utilisation", "u_interaction"))
     note = (
         "The greatest stresses are taken to act at one point. The sum is not proportional to the "
         "loads, so the utilisation is the number by which they must be divided to make it 1."
@@ -206,7 +195,9 @@ def _column(wall: Wall, values: Values) -> Section:
         Step(f"Curve {wall.column_curve}", "phi_column", phi),
         Step("Reduction", "chi_column", chi),
         Step("Share of the force", "n_column", "sigma_N / (chi_column * sigma_x_Rd)"),
-        Step("Share of the moment", "m_column", "sigma_M / sigma_x_Rd"),
+        Step(
+            "Share of the moment", "m_column", f"sigma_M / {en_pressure.bending_resistance(values)}"
+        ),
         Step("Member", "u_member", f"(n_column + {amplified} * m_column) / u_member", True),
         Step("Utilisation", "u_column", "min(u_member, u_exempt)"),
     ]
@@ -218,17 +209,18 @@ def _column(wall: Wall, values: Values) -> Section:
 
 
 def _yield(values: Values) -> Section:
-    hoop = " + sigma_t_Ed * sigma_theta_Ed + sigma_theta_Ed**2" if values["p"] else ""
+    bending = "sigma_M + sigma_oval" if values.get("sigma_oval") else "sigma_M"
     shear = " + 3 * tau_Ed**2" if values["tau_Ed"] else ""
+    hoop = " + sigma_t_Ed * sigma_theta + sigma_theta**2" if values["sigma_theta"] > 0 else ""
     equivalent = f"sqrt(sigma_t_Ed**2{hoop}{shear})" if hoop or shear else "sigma_t_Ed"
-    steps = [
-        Step("Meridional tension", "sigma_t_Ed", "max(sigma_M - sigma_N, 0)"),
+    steps = [Step("Meridional tension", "sigma_t_Ed", f"max({bending} - sigma_N, 0)")]
+    if values["sigma_theta"] < 0:
+        steps.append(Step("Meridional compression", "sigma_c_Ed", f"max({bending} + sigma_N, 0)"))
+        compressed = f"sqrt(sigma_c_Ed**2 - sigma_c_Ed * sigma_theta + sigma_theta**2{shear})"
+        equivalent = f"max({equivalent}, {compressed})"
+    steps += [
         Step("Von Mises stress", "sigma_eq_Ed", equivalent),
         Step("Utilisation", "u_yield", "gamma_m * sigma_eq_Ed / fy"),
     ]
     note = "The buckling rules ignore tension, so cylcap adds this check, with the same factor."
-    return Section("Yield of the side in tension", steps, note)
-
-
-def _letter(wall: Wall) -> str:
-    return str(by_class(wall.Q, "A", "B", "C"))
+    return Section("Yield where the wall is in tension", steps, note)

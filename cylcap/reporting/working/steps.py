@@ -7,8 +7,10 @@ symbols, the printed numbers, and a value that the tests compare with the code's
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from cylcap.codes.elementwise import positive_part
 from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
+from cylcap.codes.rings import STOCKY
 from cylcap.codes.wall import Wall
 
 Values = Mapping[str, float]
@@ -48,7 +50,9 @@ def values_of(wall: Wall, loads: Loads, found: CodeCheck) -> dict[str, float]:
         "M": abs(loads.moment),
         "V": abs(loads.shear),
         "T": abs(loads.torque),
-        "p": loads.external_pressure,
+        "p": positive_part(loads.external_pressure),
+        "p_i": loads.outwards,
+        "q_w": loads.wind_pressure,
     }
     checks = {f"u_{name}": value for name, value in found.checks.items()}
     return {name: float(value) for name, value in (given | found.details | checks).items()}
@@ -76,17 +80,42 @@ def stress_steps(wall: Wall, values: Values, names: tuple[str, str, str, str]) -
     """The membrane stresses, under a code's names for the axial, bending, hoop and shear stress."""
     axial, bending, hoop, shear = names
     r, t = ("section_radius", "t * cos_taper") if wall.conical else ("r", "t")
-    thrust = f" + p * {r} / (2 * {t})" if wall.conical and values["p"] > 0 else ""
-    steps = [
-        Step("From the axial force", axial, f"N / (2 * pi * {r} * {t}){thrust}"),
-        Step("From the moment", bending, f"M / (pi * {r}**2 * {t})"),
+    force, moment, steps = "N", "(M + M_w)" if values.get("M_w") else "M", []
+    if values["N_p"]:
+        force = "(N + N_p)"
+        steps.append(Step("Axial force of the pressure on the cone", "N_p"))
+    steps += [
+        Step("From the axial force", axial, f"{force} / (2 * pi * {r} * {t})"),
+        Step("From the moment", bending, f"{moment} / (pi * {r}**2 * {t})"),
     ]
-    if values["p"]:
-        steps.append(Step("From the pressure", hoop, f"p * {r} / ({t})"))
-    terms = {"T": f"T / (2 * pi * {r}**2 * {t})", "V": f"V / (pi * {r} * {t})"}
-    if formula := " + ".join(term for load, term in terms.items() if values[load]):
-        steps.append(Step("From torque and shear", shear, formula))
+    if values["p_net"]:
+        inwards = "(p + k_w * q_w)" if values["q_w"] else "p"
+        pressure = inwards if values["p_net"] > 0 else "-p_i"
+        steps.append(Step("From the pressure", hoop, f"{pressure} * {r} / ({t})"))
+    forces = [name for name in ("V", "V_w") if values.get(name)]
+    if wall.conical and values[bending]:
+        forces.append(f"{moment} * abs(r - r_top) / (L * {r})")
+    terms = [f"T / (2 * pi * {r}**2 * {t})"] if values["T"] else []
+    terms += [f"({' + '.join(forces)}) / (pi * {r} * {t})"] if forces else []
+    if terms:
+        steps.append(Step("From torque and shear", shear, " + ".join(terms)))
     return steps
+
+
+def ring_steps(values: Values) -> list[Step]:
+    """The second moment of area of a ring, with the wall that bends with it."""
+    inertia = "I_own + l_ef * t * (t**2 / 12 + z_0 * e_R)"
+    return [
+        Step("Spacing", "l_R", "L / (n_R + 1)"),
+        Step("Area of one ring", "A_R"),
+        Step("Its own second moment", "I_own"),
+        Step("Its centroid, from the mid-surface", "e_R"),
+        Step("Effective wall", "l_ef", "min(l_R, 1.56 * sqrt(r * t) / (1 + 12 * t / r))"),
+        Step("Centroid of the two", "z_0", "A_R * e_R / (A_R + l_ef * t)"),
+        Step("Its radius", "r_0", "r + z_0" if values["r_0"] > values["r"] else "r - z_0"),
+        Step("Second moment of the two", "I_R", inertia),
+        *([Step("Tripping stress, G J/Ip", "f_T")] if values["f_T"] < STOCKY else []),
+    ]
 
 
 def euler_step(wall: Wall, name: str) -> Step:
