@@ -92,6 +92,12 @@ def test_the_wall_takes_the_initial_shape_and_keeps_its_thickness(span, twist):
     assert np.abs(np.hypot(*perfect.T[:2]) - R).max() == pytest.approx(0.5)
 
 
+def test_wind_is_meshed_for_a_buckle_along_the_meridian_and_pressure_for_its_bay():
+    uniform, wind = (model_of(tube(800), Pressure(1, 1, c)).mesh() for c in [(1,), (0, 0, 1)])
+    assert 40 < np.diff(uniform.elevations[::2]).max() < 52
+    assert np.diff(wind.elevations[::2]).max() < 1.25 * math.sqrt(R)
+
+
 def test_what_the_description_cannot_hold_is_refused():
     def write(*growing, **fields):
         model = model_of(tube(100), *growing, **fields)

@@ -37,16 +37,15 @@ def grading_for(
     omega, pressed = bay / np.sqrt(radius * wall), forces["pressure"] > 0
 
     # Each stress over its classical strength.
-    meridional = (
-        np.maximum(axial + bending, 0) * slenderness * np.sqrt(3 - 3 * nu**2) / (modulus * cos)
-    )
+    classical = modulus * cos / (slenderness * np.sqrt(3 - 3 * nu**2))
+    meridional = np.maximum(axial + bending, 0) / classical
     sheared = shear * slenderness * np.sqrt(omega) / (0.75 * modulus)
     yielded = plastic * np.maximum(np.abs(axial) + bending, np.sqrt(3) * shear) / fy
     severity = np.hypot(np.maximum(meridional, sheared), yielded)
     governs = severity >= MAY_GOVERN * severity.max()
     fine = governs & (severity > 0)
 
-    if not structure.deviation:
+    if not (structure.deviation or structure.rings):
         # The least that a weld takes from the elastic and the plastic strength shields the rest.
         depth = sum((abs(w.depth) * np.isclose(z, w.elevation) for w in structure.welds), 0 * z)
         depth = np.minimum(depth / wall, 0.6)
@@ -56,6 +55,8 @@ def grading_for(
         # With nothing to bend it, a tube keeps its stresses until it buckles as a column.
         sway = np.maximum(axial, 0) * (joints[-1] - z) / (modulus * (radius * cos) ** 2)
         fine &= severity > MAY_GOVERN**2 * 16 / np.pi**2 * sway.mean(1) @ np.diff(joints)
+    # Wind can buckle the wall along its meridian, with stresses that beam theory misses.
+    fine |= forces["wind"] > 0
     features = np.array([*joints, *(x[0] for x in (*structure.welds, *structure.rings))])
     # A buckle under pressure or torque is as long as its bay, however short that is.
     longest = bay.min() / 16 if pressed.any() or forces["torque"].any() else np.inf
@@ -70,8 +71,6 @@ def grading_for(
         largest = np.where(fine[strake, nearest], 1.2 * wave, 0.8 * r)
         return np.minimum(np.minimum(graded, largest), longest)
 
-    uniform = (np.maximum(axial, 0) > bending)[
-        governs
-    ].any() or sheared.max() > 0.3 * severity.max()
-    all_round = bool(uniform or pressed.any() or structure.deviation)
+    spread = (governs & (axial > bending)) | (sheared > 0.3 * severity.max()) | pressed
+    all_round = bool(spread.any() or structure.deviation)
     return Grading(length, 1.1 / np.sqrt(slenderness[governs | pressed].max()), all_round)

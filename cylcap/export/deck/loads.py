@@ -107,8 +107,8 @@ class Pressure:
         )
 
     def resultants(self, structure: Structure, elevation: Floats) -> Resultants:
-        greatest = np.maximum(np.abs(self.bottom), np.abs(self.top))
-        return {"pressure": np.reshape(greatest, (-1, 1))}
+        greatest = np.maximum(np.abs(self.bottom), np.abs(self.top)).reshape(-1, 1)
+        return {"pressure": greatest, "wind": greatest * any(self.harmonics[1:])}
 
 
 Load = EndForces | EndMotion | Weight | Pressure
