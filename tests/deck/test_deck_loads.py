@@ -21,6 +21,7 @@ from cylcap.export.deck.structure import MIRROR, Deviation, Ring, Steel, Structu
 
 E, NU, R = 200_000.0, 0.3, 100.0
 STEEL = Steel(E, NU, 355, 0.001)
+PLAIN = Cylinder(radius=300, thickness=4, length=400, fy=355)
 TEE = ((-1, 1, 0, 10), (-5, 5, 10, 12))
 
 needs_calculix = pytest.mark.skipif(
@@ -63,11 +64,34 @@ def test_a_ring_has_its_area_and_centroid_and_is_joined(side, elevation, centre)
     assert np.array_equal(np.unique(bricks_of(mesh)), np.arange(len(mesh.coordinates)) + 1)
 
 
+@pytest.mark.parametrize("ring", ["flat:40x4", "hss:40x20x3", "angle:40x30x3.3", "tee:40x30x3x4.7"])
+@pytest.mark.parametrize(
+    ("count", "side", "mirrored"), [(3, "inside", True), (2, "outside", False)]
+)
+def test_a_cylinder_s_structure_has_its_mass(ring, count, side, mirrored):
+    cylinder = PLAIN.replace(rings=count, ring=ring, ring_side=side)
+    mesh = model_of(structure_of(cylinder, 0, mirrored), Pressure(1, 1)).mesh(0.4)
+    volumes = integration_points(mesh, bricks_of(mesh))[1]
+    assert volumes.min() > 0
+    assert 7.85e-6 * volumes.sum() * (4 if mirrored else 2) == pytest.approx(
+        cylinder.mass, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("edges", "ends", "expected"),
+    [("BC1-BC3", "clamped", ("BC1r", "BC3")), ("BC2r-BC1", "pinned", ("BC2r", "BC1f"))],
+)
+def test_edges_with_no_suffix_take_their_rotation_from_the_ends(edges, ends, expected):
+    structure = structure_of(PLAIN.replace(ends=ends), 0, edges=edges)
+    assert (structure.base, structure.top) == expected
+    with pytest.raises(InputError, match="no mirror"):
+        structure_of(PLAIN, 0, mirrored=True, edges=edges)
+
+
 @pytest.mark.parametrize("count", [3, 4])
 def test_the_full_circle_is_twice_the_half_and_has_no_seam(count):
-    stiffened = Cylinder(
-        radius=300, thickness=4, length=400, fy=355, end_thickness=6, end_length=80
-    )
+    stiffened = PLAIN.replace(end_thickness=6, end_length=80)
     half = structure_of(stiffened.replace(stiffeners=count, spacing=90, stiffener="hss:40x20x3"), 2)
     meshes = [model_of(x, EndForces(1)).mesh(0.5) for x in (half, replace(half, full_circle=True))]
     halved, whole = (integration_points(mesh, bricks_of(mesh))[1] for mesh in meshes)
@@ -114,7 +138,7 @@ def test_what_the_description_cannot_hold_is_refused():
         with pytest.raises(InputError) as refusal:
             attempt()
         assert refusal.value.field == field
-    quarter = cylinder_model(Cylinder(radius=R, thickness=1, length=100, fy=355), "gna")
+    quarter = cylinder_model(PLAIN, "gna")
     with pytest.raises(InputError, match="BC1 top"):
         replace(quarter, structure=replace(quarter.structure, top="BC2f"))
 

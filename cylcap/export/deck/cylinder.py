@@ -6,15 +6,17 @@ from functools import lru_cache
 
 import numpy as np
 
+from cylcap.codes.edges import parse_edges
 from cylcap.export.deck.control import ByDeformation, ByForce
 from cylcap.export.deck.loads import EndForces, EndMotion
 from cylcap.export.deck.mesh import Grading
 from cylcap.export.deck.model import Model
 from cylcap.export.deck.path import collapse_event, first_event, ultimate_event
-from cylcap.export.deck.structure import MIRROR, Floats, Steel, Stringers, Structure, Weld
+from cylcap.export.deck.structure import MIRROR, Floats, Ring, Steel, Stringers, Structure, Weld
 from cylcap.solving import depth_search, solve
 from cylcap.solving.member import asks_for_column, weld_is_searched
 from surrogate.cylinder.cylinder import Cylinder
+from surrogate.cylinder.groups import groups_of
 from surrogate.cylinder.loads import LOADS
 from surrogate.errors import InputError
 
@@ -35,11 +37,19 @@ def governing_imperfection(cylinder: Cylinder, analysis: str) -> float:
     return float(solve(cylinder, analysis).governing_imperfection)
 
 
-def structure_of(cylinder: Cylinder, weld_depth: float, mirrored: bool = False) -> Structure:
+def structure_of(
+    cylinder: Cylinder, weld_depth: float, mirrored: bool = False, edges: str = "BC1-BC1"
+) -> Structure:
     """Midspan is at elevation 0, and is the base if `mirrored`. The top is free to move."""
-    groups = {name: float(value) for name, value in cylinder.groups().items()}
+    groups = {name: float(value) for name, value in groups_of(cylinder).items()}
     radius, wall, E = float(cylinder.radius), float(cylinder.net_thickness), float(cylinder.E)
-    half, edge = float(cylinder.length) / 2, "BC1f" if groups["pinned"] else "BC1r"
+    half = float(cylinder.length) / 2
+    base, top = (
+        f"BC{2 - edge.meridional}{'fr'[edge.rotation]}" if edge.radial else "BC3"
+        for edge in parse_edges(edges, cylinder.ends)
+    )
+    if mirrored and base != top:
+        raise InputError("edges", "differ, so midspan is no mirror; model the full length")
     steel = Steel(E, groups["nu"], E * groups["fy_over_E"], groups["hardening"])
     end, end_wall = half * groups["end_fraction"], wall * groups["end_thickness"]
     joints, walls = [-half, half], [wall]
@@ -65,9 +75,21 @@ def structure_of(cylinder: Cylinder, weld_depth: float, mirrored: bool = False) 
         taper=min(max(abs(end_wall - wall), wall / 2), end / 2, (half - end) / 2),
         welds=tuple(Weld(z, weld_depth, math.sqrt(radius * wall)) for z in {-weld, weld}),
         stringers=stringers,
-        base=MIRROR if mirrored else edge,
-        top=edge,
+        rings=_rings(cylinder, steel, mirrored),
+        base=MIRROR if mirrored else base,
+        top=top,
     )
+
+
+def _rings(cylinder: Cylinder, steel: Steel, mirrored: bool) -> tuple[Ring, ...]:
+    if not (count := round(cylinder.rings)):
+        return ()
+    # A mirror through an angle would double its flange, so it becomes the tee of the same plates.
+    section = replace(cylinder.ring, one_sided=0.0) if mirrored else cylinder.ring
+    plates = tuple((z - w / 2, z + w / 2, h - d / 2, h + d / 2) for h, z, d, w in section.plates)
+    places = (np.arange(count) - (count - 1) / 2) * cylinder.length / (count + 1)
+    kept = places[places >= 0] if mirrored else places
+    return tuple(Ring(z, plates, cylinder.ring_outwards, steel) for z in kept)
 
 
 def cylinder_model(cylinder: Cylinder, analysis: str) -> Model:
@@ -124,17 +146,19 @@ def cylinder_model(cylinder: Cylinder, analysis: str) -> Model:
 
 
 def _grading(quarter: Structure, bends: bool, all_round: bool) -> Grading:
-    """Fine at the weld, the step and the end."""
+    """Fine at the weld, the step, the rings and the end."""
     (weld, depth, wave), half, radius = max(quarter.welds), quarter.elevation[-1], quarter.radius[0]
-    localised = depth / quarter.thickness[0] >= SHALLOW_WELD and not quarter.stringers
+    stiffened = quarter.stringers or quarter.rings
+    localised = depth / quarter.thickness[0] >= SHALLOW_WELD and not stiffened
     # Axial compression loads the whole length alike; ovalisation draws a buckle to midspan.
     largest = min(0.8 * radius if bends or localised else 1.2 * wave, half / 6)
+    steps = [*quarter.elevation[1:-1], *(ring.elevation for ring in quarter.rings)]
 
     def length(z: Floats) -> Floats:
         from_weld = np.maximum(np.abs(z - weld) - 2.5 * wave, 0)
         sizes = [0.55 * wave + (0.25 if localised else 0.1) * from_weld]
         sizes += [0.6 * wave + 0.5 * (half - z), *[0.8 * wave + 0.1 * z] * bool(weld)]
-        sizes += [0.7 * wave + 0.4 * np.abs(z - step) for step in quarter.elevation[1:-1]]
+        sizes += [0.7 * wave + 0.4 * np.abs(z - step) for step in steps]
         return np.minimum(np.min(sizes, axis=0), largest)
 
     return Grading(length, 1.1 * wave / radius, bool(all_round))

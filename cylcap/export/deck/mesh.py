@@ -92,7 +92,7 @@ def cross_sections(structure: Structure, angles: Floats, layers: int) -> list[Fl
     groups.append(section.stringer_quads(structure.stringers) if structure.stringers else iter(()))
     for side in (1, -1):
         heights = [np.array(ring.plates)[:, 2:] for ring in structure.rings if ring.side == side]
-        levels = np.unique([h for own in heights for h in (*own.flat, own.max() / 2)])
+        levels = np.unique(np.round([h for own in heights for h in (*own.flat, own.max() / 2)], 6))
         faces = [(float(side < 0), side * height) for height in levels[::side]]
         groups.append(section.layer_quads(angles, faces))
     halves = [np.reshape(list(quads), (-1, 8, 3)) for quads in groups]
