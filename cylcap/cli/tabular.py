@@ -33,6 +33,7 @@ from surrogate.cylinder.units import is_unit
 from surrogate.errors import InputError
 
 READING_OPTIONS = ("column", "ignore", "column_units", "sheet", "encoding", "decimal")
+_FORCE_OPTIONS = ("axis", "tension_positive")
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 # Standard error shows this many messages; the output has them all.
@@ -49,6 +50,16 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--out", metavar="FILE", help="write .csv, .tsv, .xlsx or .json")
     add_reading_options(group)
+    add_force_options(group)
+
+
+def add_force_options(group: Any) -> None:
+    group.add_argument("--axis", choices=("x", "z"), help="of the member, for forces Fx to Mz")
+    group.add_argument(
+        "--tension-positive",
+        action=argparse.BooleanOptionalAction,
+        help="the sign of a table's axial forces; default that of its layout",
+    )
 
 
 def add_reading_options(group: Any) -> None:
@@ -70,22 +81,27 @@ def add_reading_options(group: Any) -> None:
     group.add_argument("--decimal", choices=_DECIMAL_MARKS, help="decimal mark; default detected")
 
 
-def reading_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Those options as keywords of `read_table`."""
+def chosen_columns(choices: Sequence[str] | None) -> dict[str, str]:
     columns = {}
-    for choice in args.column or ():
+    for choice in choices or ():
         field, equals, header = choice.partition("=")
         if not equals:
             raise InputError("column", f'write FIELD=HEADER, as in --column "length={choice}"')
         columns[field.strip().replace("-", "_")] = header
-    same = {name: getattr(args, name) for name in ("sheet", "encoding", "column_units")}
-    decimal = _DECIMAL_MARKS.get(args.decimal)
-    return {"columns": columns, "ignore": args.ignore or (), "decimal": decimal, **same}
+    return columns
+
+
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Those options as keywords of `read_table`."""
+    names = ("sheet", "encoding", "column_units", *_FORCE_OPTIONS)
+    same = {name: getattr(args, name) for name in names if hasattr(args, name)}
+    own = {"columns": chosen_columns(args.column), "decimal": _DECIMAL_MARKS.get(args.decimal)}
+    return same | own | {"ignore": args.ignore or ()}
 
 
 def refuse_table_options(args: argparse.Namespace, allow: Sequence[str] = ()) -> None:
     """For one cylinder, an option that needs a table must not pass unheeded."""
-    for name in ("out", *READING_OPTIONS):
+    for name in ("out", *READING_OPTIONS, *_FORCE_OPTIONS):
         if name not in allow and getattr(args, name) is not None:
             raise InputError(name, "goes with a table; give a TABLE file, or leave it out")
 
@@ -112,6 +128,16 @@ def _is_input(out: str, table: str) -> bool:
         return False
 
 
+def flags_from(args: argparse.Namespace, extra: Mapping[str, Field]) -> dict[str, Any]:
+    """The flags that the user gave, of the cylinder and of `extra`, to fill what a row lacks."""
+    given = {name: getattr(args, name, None) for name in extra}
+    return fields_from(args) | {
+        name: value
+        for name, value in given.items()
+        if str(value) not in ("None", str(extra[name].default).removesuffix(".0"))
+    }
+
+
 def run_table(
     args: argparse.Namespace,
     compute: Compute,
@@ -126,14 +152,15 @@ def run_table(
     `extra` is as for `evaluate`. A row fails too if its result named `verdict` is false.
     """
     table = table_from(args) if table is None else table
-    given = {name: getattr(args, name, None) for name in extra or ()}
-    flags = fields_from(args) | {name: value for name, value in given.items() if value is not None}
-    cases = Cases(table, flags, extra)
+    cases = Cases(table, flags_from(args, extra or {}), extra)
     columns = evaluate_cases(cases, compute)
+    # JSON is a list of rows, so each one carries the account.
+    account = np.broadcast_to(np.fromiter([tuple(cases.column_account)], dtype=object), len(table))
+    as_json = columns | {"column_account": account}
     if args.out:
-        write_table(args.out, table, columns)
+        write_table(args.out, table, as_json if args.out.lower().endswith(".json") else columns)
     if args.json:
-        sys.stdout.writelines(json_text(table, columns))
+        sys.stdout.writelines(json_text(table, as_json))
     else:
         if args.out:
             print(f"wrote {len(table)} row{'s' * (len(table) != 1)} to {args.out}")
@@ -157,7 +184,7 @@ def run_table(
 def _print_rows(cases: Cases, added: Mapping[str, Any], show: Sequence[str]) -> None:
     """The first column, which usually names the row, the columns that were used, and results."""
     table = cases.table
-    own = sorted({0, *cases.columns.values(), cases.grade_column or 0})
+    own = sorted({0, *cases.columns.values()})
     shown = [name for name in show if name in added]
     for start in range(0, len(table), _PAGE):
         rows = slice(start, start + _PAGE)

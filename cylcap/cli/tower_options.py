@@ -4,16 +4,21 @@ import argparse
 from collections.abc import Collection
 from typing import Any
 
-from cylcap.cli.tabular import add_reading_options, reading_options
+from cylcap.cli.tabular import (
+    add_force_options,
+    add_reading_options,
+    chosen_columns,
+    reading_options,
+)
 from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.towers.reading.load_cases import TOWER_LOADS
-from cylcap.towers.reading.strake_table import MATERIAL, ORDERS
+from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
-from surrogate.cylinder.fields import FIELDS
+from cylcap.towers.strakes import STRAKE_FIELDS
 
 TOWER_FLAGS = (
-    *(*TOWER_LOADS, *MATERIAL, "loads", "self_weight"),
-    *("flanges", "mudline", "component", "order"),
+    *(*TOWER_LOADS, *STRAKE_FIELDS, "loads", "self_weight"),
+    *("flanges", "mudline", "component", "order", "height"),
 )
 
 
@@ -32,20 +37,31 @@ def add_tower_options(parser: argparse.ArgumentParser, without: Collection[str] 
     add("--self-weight", metavar="FACTOR", help="on the tower's own weight; default 1")
 
     add = parser.add_argument_group("tower", "The steel's flags fill what FILE lacks.").add_argument
-    for name in (name for name in MATERIAL if name not in without):
-        field = FIELDS[name]
+    for name in (name for name in STRAKE_FIELDS if name not in without):
+        field = STRAKE_FIELDS[name]
         meaning = "fabrication class; default B" if field.choices else field.description
         add(f"--{name}", metavar="|".join(field.choices) or field.unit or "RATIO", help=meaning)
     add("--flanges", metavar="mm", help="elevations that are held circular, such as 20m,45m")
+    add("--height", metavar="mm", help="if its elevations are fractions, or to stretch windIO")
     add("--mudline", metavar="mm", help="its elevation, for a pile")
     add("--component", choices=COMPONENTS, help="of a windIO file; default the tower")
 
-    table = parser.add_argument_group("table", "How FILE is read.")
+    table = parser.add_argument_group(
+        "table", "How FILE is read, and --loads where they suit only that."
+    )
     table.add_argument("--order", choices=ORDERS, help="of rows that give no elevations")
     add_reading_options(table)
+    add_force_options(table)
+    for name, metavar in (("column", "FIELD=HEADER"), ("ignore", "HEADER")):
+        table.add_argument(
+            f"--loads-{name}", action="append", metavar=metavar, help=f"--{name}, for --loads"
+        )
+    table.add_argument("--loads-sheet", metavar="NAME", help="--sheet, for --loads")
+    table.add_argument("--loads-units", metavar="UNITS", help="--column-units, for --loads")
 
 
 def tower_options(args: argparse.Namespace) -> dict[str, Any]:
     """As the keywords of `cylcap.tower`."""
     given = {name: value for name in TOWER_FLAGS if (value := getattr(args, name)) is not None}
-    return given | reading_options(args)
+    given |= {name: getattr(args, name) for name in ("loads_ignore", "loads_sheet", "loads_units")}
+    return given | {"loads_columns": chosen_columns(args.loads_column)} | reading_options(args)

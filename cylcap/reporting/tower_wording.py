@@ -15,6 +15,7 @@ STRAKE_COLUMNS = {
         ("outer_diameter_top", "OD top", "mm"),
         ("original_thickness", "given wall", "mm"),
         ("thickness", "wall", "mm"),
+        ("corrosion", "corrosion", "mm"),
         ("fy", "fy", "MPa"),
         ("E", "E", "MPa"),
         ("quality", "class", ""),
@@ -34,6 +35,9 @@ STRAKE_COLUMNS = {
 def verdict_text(tower: Tower) -> str:
     """What sets the verdict, and where."""
     code = tower.assessment.code
+    if tower.withheld:
+        found = utilisation_text(tower.assessment.chosen.utilisation[tower.worst])
+        return f"There is {tower.reason}. As it was read, the utilisation is {found}."
     if tower.reason:
         return f"{code.edition} does not apply to strake {tower.governing_strake}: {tower.reason}."
     factor = code.partial_factor if tower.gamma_m is None else f"γM = {tower.gamma_m:g}"

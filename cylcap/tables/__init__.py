@@ -2,6 +2,7 @@
 
 from cylcap.tables.evaluation import Compute, evaluate, flatten
 from cylcap.tables.frames import add_columns, is_frame
+from cylcap.tables.options import option_fields
 from cylcap.tables.reading.files import read_table
 from cylcap.tables.table import Table
 from cylcap.tables.writing.files import check_destination, write_table
@@ -16,6 +17,7 @@ __all__ = [
     "flatten",
     "is_frame",
     "json_text",
+    "option_fields",
     "read_table",
     "records",
     "write_table",

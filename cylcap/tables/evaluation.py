@@ -18,7 +18,7 @@ Columns = dict[str, Any]
 Compute = Callable[..., Mapping[str, Any]]
 """Columns for a Cylinder of shape (n,) with one load, whose cases are all or none stiffened.
 
-Each `extra` field that those rows have is a further keyword, as an array of that shape.
+Each `extra` field that those rows have is a further keyword: an array, or one option's value.
 A value is an array, one value for all, or a mapping of further columns. "warnings" is a list of
 (message, mask of cases), and "error" has a message for each case that failed and None otherwise.
 """
@@ -35,8 +35,8 @@ def evaluate(
 ) -> Columns:
     """The columns of `compute`, then "warnings", "error" and the "cylinder" as understood.
 
-    `flags` are fields for the rows that lack them. `extra` declares numeric fields that go to
-    `compute` and not into the Cylinder. What a row has no value for is NaN or None.
+    `flags` are fields for the rows that lack them. `extra` declares fields that go to `compute`
+    and not into the Cylinder. What a row has no value for is NaN or None.
     """
     return evaluate_cases(Cases(table, flags or {}, extra), compute)
 
@@ -59,11 +59,25 @@ def evaluate_cases(cases: Cases, compute: Compute) -> Columns:
             _scatter(columns, computed, rows, size)
             _scatter(echo, cylinder.echo(), rows, size)
 
+    if "passes" in columns:
+        _withhold(columns, cases.withheld)
     messages = {row: str(error) for row, error in errors.items()}
     if len(errors) == size and len(set(messages.values())) == 1:
         raise next(iter(errors.values()))  # The fault is the whole table's.
     failures[list(messages)] = list(messages.values())
     return columns | {"warnings": warnings.of_rows(), "error": failures, "cylinder": echo}
+
+
+def _withhold(columns: Columns, reasons: Iterable[tuple[str, Any]]) -> None:
+    """A row that would pass has no verdict instead, as if its code did not apply."""
+    for reason, rows in reasons:
+        rows = np.broadcast_to(rows, columns["passes"].shape)
+        held = np.flatnonzero(rows & columns["passes"].astype(bool))
+        verdict = {"passes": False, "utilisation": np.nan, "reason": f"no verdict: {reason}"}
+        _scatter(columns, verdict, held, rows.size)
+        for code in columns.get("codes", {}).values():
+            if "passes" in code:
+                code["passes"][rows & code["passes"].astype(bool)] = False
 
 
 def _compute_good_rows(
@@ -80,6 +94,9 @@ def _compute_good_rows(
             raise
         except InputError as error:
             if not (isinstance(error, ImpossibleValueError) and error.cases.shape == rows.shape):
+                if error.field in cases.extra.keys() & cases.columns.keys():
+                    fix = f"; if that column is something else, add --column {error.field}="
+                    error = InputError(error.field, error.message + fix)
                 cases.errors.update(dict.fromkeys(rows.tolist(), error))
                 break
             for index in np.flatnonzero(error.cases).tolist():

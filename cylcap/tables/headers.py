@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from cylcap.tables.limits import MAX_HEADER
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.cylinder.units import dimensions_of, is_unit, plain_text
 
@@ -15,64 +16,51 @@ OTHER_SIZES = {
     "mean_diameter": Field("of the mid-surface", "length", aliases=("mid-surface diameter",)),
     "inner_radius": Field("", "length", aliases=("Ri", "inside radius", "internal radius")),
 }
-# What published tables call a field. These count only where no name of the registry does.
+ELEVATION = Field("upwards", "length", "any", aliases=("z", "elev", "EL", "level"))
+# Other names of a field, beside those that it declares.
+_ALSO = {
+    "quality": "fabrication tolerance, fabrication tolerance class, tolerance class, fab class, "
+    "fabrication tolerance quality class",
+}
+# What published tables call a field. These count only where no surer name does.
 _PUBLISHED = {
-    "outer_diameter": ("D ext", "outer diam", "outside diam", "outer D", "outside D"),
-    "inner_diameter": ("ID", "Di", "D inner", "diameter inner", "diameter inside", "inside diam"),
-    "outer_radius": ("Ro", "R out", "R outer"),
-    "thickness": ("tdes", "tnom", "t wall", "thick"),
-    "d_over_t": ("OD/t", "Do/t", "OD/WT", "D/t ratio", "diameter/thickness"),
-    "fy": ("yield point", "f yield"),
+    "outer_diameter": "D ext, outer diam, outside diam, outer D, outside D",
+    "inner_diameter": "ID, Di, D inner, diameter inner, diameter inside, inside diam",
+    "outer_radius": "Ro, R out, R outer",
+    "thickness": "tdes, tnom, t wall, thick",
+    "d_over_t": "OD/t, Do/t, OD/WT, D/t ratio, diameter/thickness",
+    "fy": "yield point, f yield",
+    "moment": "BM, Mxy, M res, resultant moment, overturning moment, OTM",
+    "shear": "Fxy, V res, resultant shear",
+    "torque": "T",
+    "axial_force": "compression, axial compression",
+    "elevation": "station",
+    "height": "station, position, x",
 }
 # Words that leave a name's meaning as it is. "Section" is not one: a section modulus is not E.
-_NEUTRAL = frozenset(
-    [
-        "nominal",
-        "nom",
-        "specified",
-        "spec",
-        "design",
-        "des",
-        "minimum",
-        "min",
-        "measured",
-        "actual",
-        "pipe",
-        "tube",
-        "pile",
-        "shell",
-        "plate",
-        "specimen",
-        "steel",
-        "material",
-        "dimensions",
-        "geometry",
-    ]
+_NEUTRAL = re.compile(
+    "nominal|nom|specified|spec|design|des|minimum|min|measured|actual|pipe|tube|pile|shell|plate|"
+    "specimen|steel|material|dimensions|geometry|tower"
 )
-END_WORDS = frozenset(
-    [
-        "top",
-        "bottom",
-        "bot",
-        "btm",
-        "base",
-        "upper",
-        "lower",
-        "start",
-        "end",
-        "tip",
-        "butt",
-        "oben",
-        "unten",
-    ]
-)
+# "From" and "to" are a strake's two ends in the order of the rows, whichever way those run.
+ENDS = {
+    "bottom": "bottom|bot|btm|base|lower|unten",
+    "top": "top|upper|oben",
+    "from": "from|start",
+    "to": "to|end",
+}
+END_WORDS = frozenset("|".join([*ENDS.values(), "tip|butt"]).split("|")) - {"from", "to"}
+_AT_END = {
+    end: re.compile(rf"[(\[]?(?<![^\W_])(?:at )?(?:{words})(?![^\W_])[)\]]?", re.I)
+    for end, words in ENDS.items()
+}
 
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _WORD = re.compile(r"[^\W_]+|⌀")
 # Units of what no field holds: areas, section moduli, weights per length, temperatures.
 _OTHER_UNIT = re.compile(
     r"(?:[x×]? ?10\^?\d ?)?(?:mm|cm|m|in|ft)\.?\^?[2-6](?:/\w+)?"
-    r"|(?:kg|t|lbs?|k?n|kips?)/(?:m|ft)\d?|plf|m/t|sq\.? ?\w+|°[cf]|hz|tons?",
+    r"|(?:kg|t|lbs?|k?n|kips?)/(?:m|ft)\d?|plf|m/t|sq\.? ?\w+|(?:°|deg\.?) ?[cf]|hz|tons?",
     re.I,
 )
 # A word that can only be a unit, wherever it stands in a header.
@@ -102,7 +90,7 @@ def words(text: str) -> list[str]:
 
 def core_name(name: str) -> str:
     """The folded name without such words as "nominal"."""
-    return "".join(word for word in words(name) if word not in _NEUTRAL)
+    return "".join(word for word in words(name) if not _NEUTRAL.fullmatch(word))
 
 
 def is_any_unit(text: str) -> bool:
@@ -113,7 +101,9 @@ def is_any_unit(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def readings(header: str) -> list[tuple[str, str]]:
     """Each way to part a header into a name and a unit. The first has no unit."""
-    header = " ".join(plain_text(header[:200]).split())
+    header = " ".join(plain_text(header[:200]).removesuffix(" (input)").split())
+    # A level may name its datum: the lowest tide, the mean sea level, and so on.
+    header = re.sub(r"\b(m|ft) ?(?:LAT|MSL|MLLW|CD|AOD|NAP|a?sl)\b", r"\1", header)
     found = [(header, "")]
     if brackets := list(_BRACKETED.finditer(header)):
         units = [bracket for bracket in brackets if is_any_unit(_bare(bracket[1]))]
@@ -157,26 +147,52 @@ def _keys(text: str) -> list[str]:
     return words(re.sub(r"(?<=\w)\s*/\s*(?=\w)", " over ", text))
 
 
-class Vocabulary:
-    """The headers of a cylinder's fields, from the registry, and of a command's `extra` fields."""
+def without_end(field: str) -> str:
+    return re.sub(f"_({'|'.join(ENDS)})$", "", field)
 
-    def __init__(self, extra: Mapping[str, Field] | None = None) -> None:
-        self.fields = {**FIELDS, **OTHER_SIZES, **(extra or {})}
-        self.names: dict[str, list[str]] = {}
-        for name, field in (*FIELDS.items(), *OTHER_SIZES.items(), *(extra or {}).items()):
-            for alias in (name, *field.aliases):
-                named = self.names.setdefault("".join(_keys(alias)), [])
-                named += [] if name in named else [name]
-        published = {"".join(_keys(a)): [n] for n, aliases in _PUBLISHED.items() for a in aliases}
-        self._all_names = published | self.names
+
+class Vocabulary:
+    """The headers of a cylinder's fields, from the registry, and of a command's `extra` fields.
+
+    A table gives the `wanted` ones, by default all. One in `at_ends` may be of a strake's end, and
+    is then named as in "radius_top".
+    """
+
+    def __init__(
+        self,
+        extra: Mapping[str, Field] | None = None,
+        wanted: Collection[str] | None = None,
+        at_ends: Collection[str] = (),
+    ) -> None:
+        self.known = {**FIELDS, **OTHER_SIZES, **(extra or {})}
+        self.fields = {n: f for n, f in self.known.items() if wanted is None or n in wanted}
+        self._names: dict[str, list[str]] = {}
+        self._published: dict[str, list[str]] = {}
+        for name, field in self.fields.items():
+            own = name, *field.aliases, *_ALSO.get(name, name).split(", ")
+            for key in {"".join(_keys(alias)) for alias in own}:
+                self._names.setdefault(key, []).append(name)
+            for alias in _PUBLISHED.get(name, name).split(", "):
+                self._published.setdefault("".join(_keys(alias)), []).append(name)
+        self.fields |= {f"{name}_{end}": self.known[name] for name in at_ends for end in ENDS}
+        self._has_ends = bool(at_ends)
 
     def headings(self, header: str) -> list[Heading]:
         """The fields that a header may name. A unit in brackets may still be wrong for them."""
+        ends = [end for end, words in _AT_END.items() if self._has_ends and words.search(header)]
+        if len(ends) != 1:
+            return self._headings(header)
+        rest = _AT_END[ends[0]].sub(" ", header).strip(" _,-")
+        # A bare "Top [m]" is an elevation.
+        found = self._headings(rest if fold(split_header(rest)[0]) else f"z {rest}")
+        of_end = (heading._replace(field=f"{heading.field}_{ends[0]}") for heading in found)
+        return [heading for heading in of_end if heading.field in self.fields]
+
+    def _headings(self, header: str) -> list[Heading]:
         for name, unit in readings(header):
             if not unit and _hides_unit(name):
                 continue
-            fields, registered = self._named(_keys(name))
-            found = [Heading(field, unit, name.strip(), registered) for field in fields]
+            found = [Heading(f, unit, name.strip(), sure) for f, sure in self._named(_keys(name))]
             # "Load [kN]" is no choice of bending or axial, but "length [yd]" is a length.
             if usable := [heading for heading in found if self.fits(heading)] or [
                 heading
@@ -193,15 +209,14 @@ class Vocabulary:
             return not is_any_unit(heading.unit) or heading.unit == "-"
         return not heading.unit or dimension in dimensions_of(heading.unit)
 
-    def _named(self, keys: list[str]) -> tuple[list[str], bool]:
-        if fields := self._with_symbol(keys, self.names):
-            return fields, True
-        core = [key for key in keys if key not in _NEUTRAL]
-        fields = self._with_symbol(keys, self._all_names) or self._with_symbol(
-            core, self._all_names
-        )
+    def _named(self, keys: list[str]) -> list[tuple[str, bool]]:
+        sure, every = self._with_symbol(keys, self._names), self._names | self._published
+        core = [key for key in keys if not _NEUTRAL.fullmatch(key)]
+        others = self._with_symbol(keys, every) or self._with_symbol(core, every)
         # A nominal diameter is a pipe's name and no dimension, and a design load is no choice.
-        return [f for f in fields if f != "diameter" and self.fields[f].dimension], False
+        vague = ("diameter",) if not self._has_ends or {"nominal", "nom"} & {*keys} else ()
+        others = [f for f in others if f not in (*sure, *vague) and self.fields[f].dimension]
+        return [(field, field in sure) for field in (*sure, *others)]
 
     @staticmethod
     def _with_symbol(keys: list[str], names: Mapping[str, list[str]]) -> list[str]:
@@ -227,14 +242,10 @@ def read_heading(header: str) -> Heading | None:
     return next(iter(_CYLINDER.headings(header)), None)
 
 
-def is_echo(header: str) -> bool:
-    """Whether an earlier run added the column, to show the cylinder as it was understood."""
-    return header.startswith("cylinder_")
-
-
 def count_fields(cells: Iterable[Any], expected: Iterable[str] = ()) -> int:
     """How many fields a row would name if it were the header. `expected` are headers known to."""
-    texts = {cell for cell in cells if isinstance(cell, str) and not cell[:1].isdigit() and cell}
+    texts = {c for c in cells if isinstance(c, str) and 0 < len(c) <= MAX_HEADER}
+    texts = {text for text in texts if not text[0].isdigit()}
     fields = {heading.field for text in texts if (heading := read_heading(text))}
     wanted = {fold(split_header(name)[0]) for name in expected} - {""}
     return len(fields) + len(wanted and wanted & {fold(split_header(t)[0]) for t in texts})

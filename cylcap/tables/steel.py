@@ -1,24 +1,22 @@
 """Steel grades in a table: among the yield stresses, or in a column of their own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from cylcap.tables.matching.columns import Match
+from cylcap.tables.matching.columns import Columns, Errors
 from cylcap.tables.matching.sizes import Warning
-from cylcap.tables.table import Table, is_blank, is_numeric
+from cylcap.tables.table import is_numeric
 from surrogate.cylinder.grades import Grade, looks_like_grade, read_grade
 from surrogate.errors import InputError
-
-Errors = dict[int, InputError]
 
 
 class Steel:
     """The grade of each row. Its stress depends on the wall, so the Cylinder works that out."""
 
-    def __init__(self, table: Table, match: Match, warnings: list[str]) -> None:
-        self._table, self._match, self._warnings = table, match, warnings
+    def __init__(self, match: Columns) -> None:
+        self._table, self._match = match.table, match
         self._grades: list[Grade] = []
         self.codes: dict[str, np.ndarray] = {}
         """Field -> which grade each row has, or -1."""
@@ -27,13 +25,13 @@ class Steel:
         code = self.codes[name][row] if name in self.codes else -1
         return self._grades[code].name if code >= 0 else None
 
-    def read(self, name: str, column: int) -> tuple[np.ndarray, Errors]:
+    def read(self, name: str) -> tuple[np.ndarray, Errors]:
         """A column of stresses and grades. A grade stands in it as its nominal stress."""
-        if is_numeric(self._table.columns[column]):
-            return self._table.numbers(column, name, "stress", self._warnings)
-        texts, which = self._table.distinct(column)
+        if is_numeric(self._table.columns[self._match.found[name]]):
+            return self._match.numbers(name)
+        texts, which = self._table.distinct(self._match.found[name])
         named = {text for text in texts if looks_like_grade(text)}
-        values, errors = self._table.numbers(column, name, "stress", self._warnings, skip=named)
+        values, errors = self._match.numbers(name, skip=named)
         if not named:
             return values, errors
         self.codes[name], faults = self._read_grades(name, texts, which, named)
@@ -43,11 +41,10 @@ class Steel:
         self, values: dict[str, np.ndarray], errors: dict[str, Errors], wall: Any
     ) -> Iterator[Warning]:
         """Give fy to the rows that lack it, and warn where a row's fy is over its grade's."""
-        if (column := self._match.grade_column) is None:
+        if (column := self._match.found.get("grade")) is None:
             return
-        texts, which = self._table.distinct(column)
-        named = {text for text in texts if not is_blank(text)}
-        codes, faults = self._read_grades("fy", texts, which, named)
+        texts, which = self._match.texts("grade")
+        codes, faults = self._read_grades("fy", texts, which, set(filter(None, texts)))
         own = values.get("fy", np.full(len(self._table), np.nan))
         lacking, header = np.isnan(own), self._table.headers[column]
         specified = np.full(len(own), np.nan)
@@ -60,7 +57,7 @@ class Steel:
         self.codes["fy"] = np.where(lacking, codes, self.codes.get("fy", -1))
         values["fy"] = self._with_nominal(own, self.codes["fy"])
         errors["fy"] = {row: e for row, e in faults.items() if lacking[row]} | errors.get("fy", {})
-        option = self._match.evidence.taking("fy", column)
+        option = self._match.taking("fy", column)
         yield (
             f"fy is over what the grade in {header!r} guarantees for this wall; for the grade's "
             f"own stress, pass {option}",
@@ -74,7 +71,7 @@ class Steel:
         )
 
     def _read_grades(
-        self, name: str, texts: list[str], which: np.ndarray, named: set[str]
+        self, name: str, texts: Sequence[Any], which: np.ndarray, named: set[str]
     ) -> tuple[np.ndarray, Errors]:
         codes, faults = np.full(len(texts), -1), {}
         for index, text in enumerate(texts):

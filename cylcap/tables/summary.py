@@ -14,9 +14,10 @@ _MOST_GRADES = 12
 
 
 def understanding(cases: Cases, echo: Mapping[str, Any]) -> dict[str, list[str]]:
-    """Short texts under "columns", "grades" and "defaults". `echo` is the result's "cylinder"."""
+    """Short texts under "columns", "defaults" and more. `echo` is the result's "cylinder"."""
     return {
-        "columns": _columns_read(cases),
+        **columns_understood(cases.column_account),
+        "loads": [note.rstrip(".") for note in cases.notes],
         "grades": _grades_read(echo),
         "defaults": [_stated(*default) for default in _defaults_used(cases, echo)],
     }
@@ -28,20 +29,17 @@ def _stated(name: str, value: Any, unit: str) -> str:
     return f"{name}={shown_value(value, unit):.6g} {shown_unit(unit)}".rstrip()
 
 
-def _columns_read(cases: Cases) -> list[str]:
-    """Texts such as "thickness from 'Wall' [in]", in the table's order."""
-    table, texts = cases.table, []
-    columns = [(column, name) for name, column in cases.columns.items()]
-    columns += [] if cases.grade_column is None else [(cases.grade_column, "the steel grade")]
-    for column, name in sorted(columns):
-        unit = table.unit_read.get(column, "")
-        said = not unit or unit == split_header(table.headers[column])[1]
-        # A cell that ends in a letter or a prime has its own unit, or is a grade.
-        said = said or not any(
-            str(cell).strip()[-1:].isdigit() for cell in next(table.blocks(column))[1]
-        )
-        texts.append(f"{name} from {table.label(column)!r}{'' if said else f' [{unit}]'}")
-    return texts
+def columns_understood(account: list[dict[str, Any]]) -> dict[str, list[str]]:
+    """Texts such as "thickness from 'Wall' [in]", and the headers of the other columns."""
+    found: dict[str, list[str]] = {"columns": [], "labels": [], "not used": []}
+    for entry in account:
+        header, unit = entry["header"], entry["unit"]
+        if entry["use"] == "field":
+            unit = f" [{unit}]" if unit and unit != split_header(header)[1] else ""
+            found["columns"].append(f"{entry['field']} from {header!r}{unit}")
+        else:
+            found["labels" if entry["use"] == "label" else "not used"].append(repr(header))
+    return found
 
 
 def _grades_read(echo: Mapping[str, Any]) -> list[str]:

@@ -1,8 +1,8 @@
 """A user's table: its cells as they were written, and their values on request."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from numbers import Real
@@ -12,6 +12,7 @@ import numpy as np
 import orjson
 
 from cylcap.tables.headers import fold, is_any_unit, read_heading, readings, split_header
+from cylcap.tables.limits import check_headers
 from cylcap.tables.notes import noted_unit
 from cylcap.tables.numerals import Formatted, decimal_marks, read_numeral
 from surrogate.cylinder.units import Dimension, dimensions_of, is_unit, own_unit, unit_factor
@@ -88,10 +89,49 @@ class Table:
     """Its titles, comments and footnotes."""
     origin: str = ""
     """A sentence that says where the header was found."""
+    name: str = ""
+    """Of its file or frame. A table that a program made has none, and a blank in it is no slip."""
+    flag_prefix: str = ""
+    """What starts its flags, if it is a command's second table."""
+    axis: str | None = None
+    """Of the member, among the axes of its force components, if the user said which."""
+    tension_positive: bool | None = None
     unit_read: dict[int, str] = field(default_factory=dict)
     """Column -> the unit that `numbers` last took its bare numbers to be in."""
-    _units: dict[int, str] = field(default_factory=dict)
+    units: dict[int, str] = field(default_factory=dict)
+    """Column -> its unit, where the user or its field settles that."""
     _marks: dict[int, set[str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_headers(self.name or "table", self.headers)
+
+    def told(
+        self,
+        decimal: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        ignore: Sequence[str] = (),
+        column_units: str | None = None,
+        axis: str | None = None,
+        tension_positive: bool | None = None,
+    ) -> "Table":
+        """With what the user said of it.
+
+        `decimal` is "." or ",". `columns` maps a field to its header, and `ignore` lists headers
+        that give no field. `column_units`, such as "in,ksi", are for the columns that name no unit.
+        """
+        if axis not in (None, "x", "z"):
+            raise InputError("axis", f"must be x or z, not {axis!r}")
+        return replace(
+            self,
+            decimal=decimal or self.decimal,
+            chosen=self.chosen | dict(columns or {}),
+            ignored=[*self.ignored, *([ignore] if isinstance(ignore, str) else ignore or ())],
+            column_units=self.column_units | units_by_dimension(column_units),
+            axis=axis or self.axis,
+            tension_positive=self.tension_positive
+            if tension_positive is None
+            else tension_positive,
+        )
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -129,7 +169,7 @@ class Table:
         if any(unit_factor("", own, each) != unit_factor("", unit, each) for each in shared):
             header = self.headers[column]
             raise InputError("column", f"{header!r} is not in {unit}; make the two agree")
-        self._units[column] = unit
+        self.units[column] = unit
         return column
 
     def _labelled(self, label: str) -> int | None:
@@ -155,7 +195,7 @@ class Table:
         """The unit that the user gave for the column, or that its header names, if any."""
         heading = read_heading(self.headers[column])
         own = heading.unit if heading else split_header(self.headers[column])[1]
-        return self._units.get(column, own)
+        return self.units.get(column, own)
 
     def blocks(self, column: int) -> Iterator[tuple[int, list[Any]]]:
         """A column's cells a few at a time, after the first one's row, to keep memory flat."""
@@ -227,7 +267,9 @@ class Table:
             fix = f', or give the unit with --column "{name}={split_header(header)[0]} [UNIT]"'
             message = f"in the column {header!r}, {error.message}"
             raise InputError(name, message if is_any_unit(unit) else message + fix) from None
-        self.unit_read[column] = unit or own_unit(dimension)
+        # A cell that ends in a letter or a prime has its own unit, or is a grade.
+        bare = any(str(cell).strip()[-1:].isdigit() for cell in next(self.blocks(column))[1])
+        self.unit_read[column] = unit or own_unit(dimension) * bare
         return _Notation(name, dimension, unit, factor, stated, *self.decimal_mark(column))
 
     def decimal_mark(self, column: int | None = None) -> tuple[str | None, bool]:

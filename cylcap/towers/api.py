@@ -7,25 +7,23 @@ import numpy as np
 
 from cylcap.codes import inputs
 from cylcap.codes.catalogue import DEFAULT_CODE, code_named
-from cylcap.codes.wall import EDGES
 from cylcap.predicting.batching import ModelSource, checked_coverage
 from cylcap.solving.run import check_options, known_analysis
 from cylcap.towers import options
 from cylcap.towers.assessment import Assessment
-from cylcap.towers.reading.load_cases import TOWER_LOADS, LoadCase, case_at_top, read_load_cases
-from cylcap.towers.reading.strake_table import read_strake_table
-from cylcap.towers.reading.windio import is_windio, read_windio
+from cylcap.towers.reading.findings import OPTIONS, Findings
+from cylcap.towers.reading.load_cases import TOWER_LOADS, LoadCase, case_at_top
+from cylcap.towers.reading.sources import READING, read_sources
+from cylcap.towers.reading.windio import is_windio
 from cylcap.towers.result import Solved, Tower
 from cylcap.towers.sizing import optimum
 from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP, DEFAULT_PLATES, Plates
-from cylcap.towers.strakes import Reading
+from cylcap.towers.strakes import STRAKE_FIELDS
 from cylcap.towers.whole_shell import WholeShell
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError, did_you_mean
 
 __all__ = ["Tower", "tower"]
-
-_READING = ("columns", "ignore", "column_units", "sheet", "encoding", "decimal")
 
 Quantity = float | str | None
 
@@ -43,13 +41,16 @@ def tower(
     E: Quantity = None,
     nu: Quantity = None,
     quality: str | None = None,
+    corrosion: Quantity = None,
+    height: Quantity = None,
+    buckling_length: Quantity = None,
     flanges: Any = (),
     mudline: Quantity = None,
     component: str | None = None,
     order: str | None = None,
     code: str = DEFAULT_CODE,
     gamma_m: Quantity = None,
-    edges: str = EDGES[0],
+    edges: str | None = None,
     solve: bool | None = None,
     analysis: str | None = None,
     refine: bool = False,
@@ -65,13 +66,14 @@ def tower(
     """Check a tower against its design loads, or with `optimize` find its lightest walls.
 
     `source` is a table of strakes or stations (a file, a frame or a dict of columns), or windIO (a
-    YAML file or its dict), of which `component` picks the tower or the monopile. `order` and the
-    other keywords, such as `columns` and `sheet`, say how to read a table.
+    YAML file or its dict), of which `component` picks the tower or the monopile. `order`, `height`
+    and the other keywords, such as `columns` and `loads_columns`, say how to read the files.
 
     The loads act at the top, in kN·m and kN, and `self_weight` times the tower's weight is added.
     `loads` is a table of load cases instead, at the top or as section forces by elevation.
-    `fy`, `E`, `nu` and `quality` fill what the file lacks. The section is held circular at its
-    ends and at the elevations in `flanges`. The other options are those of `check`.
+    `fy`, `E`, `nu`, `quality` and `corrosion` fill what a table lacks. The section is held circular
+    at its ends and at the elevations in `flanges`. `edges` are BC2-BC2 if there are flanges or
+    steps. A `buckling_length` of 0 turns the column check off. The rest are as for `check`.
 
     `solve` also analyses the whole tower as one shell, with `analysis` and `refine` as for
     `cylcap.solve`. `gradient` adds the derivative of that load factor by each wall.
@@ -80,29 +82,42 @@ def tower(
     the code, or else those with which the whole shell reaches `load_factor`. It confirms them with
     the whole shell unless `solve` is False.
     """
-    for name in reading.keys() - set(_READING):
-        known = (*_READING, *(tower.__kwdefaults__ or ()))
+    # A column or a flag is declared once, on Strakes or for `check`, and is found here by name.
+    flags = locals() | reading
+    for name in reading.keys() - {*READING, *STRAKE_FIELDS}:
+        known = (*READING, *(tower.__kwdefaults__ or ()))
         raise InputError(name, f"is not an option of tower; {did_you_mean(name, known)}")
-    surrogate = {"model": model, "coverage": checked_coverage(coverage)}
-    factor = None if gamma_m is None else _one("gamma_m", inputs.read_partial_factor(gamma_m))
-    chosen = code_named(code), factor, inputs.read_edges(edges)
-    found = _read(source, component, order, reading)
-    notes, warnings = [*found.notes], [*found.warnings]
-    steel = {"fy": fy, "E": E, "nu": nu, "quality": quality}
-    found = found._replace(strakes=options.with_steel(found.strakes, steel, notes, warnings))
+    found = Findings()
+    notes, warnings = found.notes, found.warnings
+    layout = {"component": component, "order": order, "height": _length("height", height)}
+    if layout["height"] == 0:
+        raise InputError("height", "must be above 0")
+    read, cases = read_sources(source, loads, layout, reading, found)
+    flags = _with_columns(flags, found)
+    solve, analysis = flags["solve"], flags["analysis"]
+    surrogate = {"model": model, "coverage": checked_coverage(flags["coverage"])}
+    factor = inputs.read_partial_factor(flags["gamma_m"])
+    chosen = (
+        code_named(flags["code"]),
+        None if factor is None else _one("gamma_m", factor),
+        flags["edges"] and inputs.read_edges(flags["edges"]),
+        _length("buckling_length", buckling_length),
+    )
+    read = read._replace(strakes=options.filled(read.strakes, flags, is_windio(source), found))
     if mudline is not None:
-        level = _one("mudline", options.read_elevations("mudline", mudline, found.strakes))
-        found = found._replace(mudline=level)
-    rings = options.read_elevations("flanges", () if flanges is None else flanges, found.strakes)
+        level = _one("mudline", options.read_elevations("mudline", mudline, read.strakes))
+        read = read._replace(mudline=level)
+    rings = options.read_elevations("flanges", () if flanges is None else flanges, read.strakes)
 
-    at_top = dict(zip(TOWER_LOADS, (moment, axial_force, shear, torque), strict=True))
-    cases = _load_cases(at_top, loads, reading, notes, warnings)
+    cases = _load_cases({name: flags[name] for name in TOWER_LOADS}, cases, found)
+    cases = [options.covering(case, read.strakes, warnings) for case in cases]
     weight = _one("self_weight", to_number("self_weight", self_weight, "ratio"))
     if not 0 <= weight <= 10:
         raise InputError("self_weight", f"is a factor, from 0 to 10, not {weight:g}")
-    strakes, segments, clamp = options.checked_part(found, rings, cases, warnings)
-    given = Assessment(strakes, segments, cases, weight * found.outfitting, clamp, *chosen)
-    notes += _assumptions(given, found.outfitting, len(rings))
+    if weight not in (0, 1) and cases[0].elevation is not None:
+        raise InputError("self_weight", "is not added to section forces; leave it out")
+    strakes, segments, clamp = options.checked_part(read, rings, cases, warnings)
+    given = Assessment(strakes, segments, cases, weight * read.outfitting, clamp, *chosen)
     solve = optimize if solve is None else solve
     if not optimize:
         _refuse_without("--optimize", plates=plates, max_step=max_step, load_factor=load_factor)
@@ -122,9 +137,8 @@ def tower(
         walls = optimum.by_code(given, _plates(given, plates, max_step), shell)
     solved = None if shell is None else _solved(shell, walls, gradient)
     original = given if optimize else None
-    return Tower(
-        walls.assessment, rings, notes + walls.notes, warnings, surrogate, original, solved
-    )
+    notes += [*_assumptions(walls.assessment, read.outfitting, len(rings)), *walls.notes]
+    return Tower(walls.assessment, rings, notes, warnings, surrogate, original, solved, found)
 
 
 def _solved(shell: WholeShell, walls: optimum.Walls, gradient: bool) -> Solved:
@@ -140,30 +154,36 @@ def _one(field: str, value: Any) -> float:
     return float(np.ravel(value)[0])
 
 
-def _read(source: Any, component: str | None, order: str | None, reading: Any) -> Reading:
-    if not is_windio(source):
-        if component is not None:
-            raise InputError("component", "goes with a windIO file; leave it out")
-        return read_strake_table(source, order, **reading)
-    for name, value in {"order": order, **reading}.items():
-        if value and name not in ("decimal", "encoding"):
-            raise InputError(name, "goes with a table of strakes, not with windIO; leave it out")
-    return read_windio(source, component)
+def _length(field: str, value: Quantity) -> float | None:
+    length = None if value is None else _one(field, options.read_lengths(field, value))
+    if length is not None and length < 0:
+        raise InputError(field, "cannot be negative")
+    return length
+
+
+def _with_columns(flags: dict[str, Any], found: Findings) -> dict[str, Any]:
+    """A column sets an option, unless a flag says otherwise."""
+    defaults = tower.__kwdefaults__ or {}
+    for name, value in found.options.items():
+        if name not in defaults:
+            raise InputError(name, "is not an option of tower; --ignore its column")
+        flag, dimension = flags[name], OPTIONS[name].dimension
+        flag = to_number(name, flag, dimension) if dimension and flag is not None else flag
+        if flag != defaults[name] and str(flag).lower() != str(value).lower():
+            raise InputError(name, f"is {flag}, but its column says {value}; give only one")
+    return flags | found.options
 
 
 def _load_cases(
-    at_top: dict[str, Any], table: Any, reading: Any, notes: list[str], warnings: list[str]
+    at_top: dict[str, Any], cases: list[LoadCase] | None, found: Findings
 ) -> list[LoadCase]:
-    if table is None:
-        cases = [case_at_top(at_top)]
-    else:
-        for name in (name for name, value in at_top.items() if value is not None):
-            raise InputError(name, "cannot be given with loads; make it a column of that table")
-        shared = {name: reading.get(name) for name in ("decimal", "encoding")}
-        cases, note, own = read_load_cases(table, **shared)
-        notes.append(note)
-        warnings += own
-    warnings += options.load_warnings(cases)
+    given = [name for name, value in at_top.items() if value is not None]
+    if given and cases is not None:
+        raise InputError(given[0], "cannot be given with loads; make it a column of that table")
+    cases = cases or [case_at_top(at_top)]
+    if not given and not any(np.any(list(case.loads.values())) for case in cases):
+        found.withheld.append("no load is given; for self-weight alone, give --axial-force 0")
+    found.warnings += options.load_warnings(cases)
     return cases
 
 
@@ -182,6 +202,7 @@ def _assumptions(given: Assessment, outfitting: float, flanges: int) -> list[str
         )
     held = "its two ends and its flanges" if flanges else "its two ends only; give any flanges"
     edges = f" Their edges are {given.edges}." if given.code.name.startswith("en1993") else ""
+    forces += " The column check is off." * (given.buckling_length == 0)
     return [forces, f"The section is held circular at {held}.{edges}"]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from cylcap.codes.code import Code
 from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
-from cylcap.codes.wall import Wall
+from cylcap.codes.wall import EDGES, Wall
 from cylcap.common.limits import reasons
 from cylcap.predicting.combined_load import load_factor
 from cylcap.towers.reading.load_cases import LoadCase
@@ -23,6 +23,7 @@ from surrogate.cylinder.defaults import QUALITY_PARAMETERS
 from surrogate.errors import InputError
 
 GLOBAL_BUCKLING = "global_buckling"
+BETWEEN_FLANGES = "BC2-BC2"
 _MAX_CHECKS = 250_000
 # While the column leaves this share of the shell's factor, the shell's domain and interval hold.
 _SHELL_GOVERNS = 0.95
@@ -79,11 +80,24 @@ class Assessment:
     """The elevation at which the cantilever is fixed."""
     code: Code
     gamma_m: float | None
-    edges: str
+    given_edges: str | None = None
+    buckling_length: float | None = None
+    """For the column check, in place of the cantilever's own; 0 turns that check off."""
 
     def with_walls(self, thickness: np.ndarray) -> "Assessment":
         """The same tower, with the same outer diameters, of other plates."""
-        return replace(self, strakes=replace(self.strakes, thickness=thickness))
+        return replace(
+            self, strakes=replace(self.strakes, thickness=thickness - self.strakes.corrosion)
+        )
+
+    @property
+    def edges(self) -> str:
+        """Neither a flange nor a step holds the wall along the meridian."""
+        strakes = self.strakes
+        flanged = self.segments.length.min() < strakes.top[-1] - strakes.bottom[0]
+        return self.given_edges or (
+            BETWEEN_FLANGES if flanged or np.ptp(strakes.thickness) else EDGES[0]
+        )
 
     @cached_property
     def sections(self) -> Sections:
@@ -174,6 +188,15 @@ class Assessment:
     def _radius(self) -> np.ndarray:
         return (self.sections.outer_diameter - self.strakes.thickness[self.sections.strake]) / 2
 
+    def _wall_shear(self, forces: Loads) -> np.ndarray:
+        """A cone's wall carries V - M tan β / r. Where that is less than V, no credit is taken."""
+        by_taper = 1e3 * forces.moment * self.strakes.tan_taper[self.sections.strake] / self._radius
+        # In soil the moment falls towards the toe, and the shear has turned.
+        rise, strake = np.diff(forces.moment) > 0, self.sections.strake
+        turned = np.pad(rise & (np.diff(strake) == 0), ((0, 0), (1, 1)))
+        sense = np.where(turned[:, :-1] | turned[:, 1:], -1.0, 1.0)
+        return np.maximum(forces.shear, np.abs(sense * forces.shear - by_taper))
+
     def _equivalent(self, radius: np.ndarray, forces: Loads) -> tuple[Cylinder, Loads]:
         strakes, strake = self.strakes, self.sections.strake
         cos, wall, modulus = strakes.cos_taper[strake], strakes.thickness[strake], strakes.E[strake]
@@ -182,19 +205,22 @@ class Assessment:
         loads = Loads(
             forces.moment * scale**2 / cos,
             forces.axial_force * scale / cos,
-            forces.shear * scale / cos,
+            self._wall_shear(forces) * scale / cos,
             forces.torque * scale**2 / cos,
         )
         # The pinned column of this section that buckles when the whole cantilever does.
         euler_load = np.pi**3 * 1e-3 * modulus * radius**3 * wall
         acting = (loads.axial_force > 0) & (self.cantilever.euler_ratio > 0)
         force = np.where(acting, loads.axial_force, np.inf)
+        as_column = np.sqrt(euler_load * self.cantilever.euler_ratio / force)
+        if self.buckling_length is not None:
+            as_column = np.full_like(as_column, self.buckling_length)
         cylinder = Cylinder(
             radius=radius,
             thickness=wall,
             length=self.segments.length[strake] / cos,
-            buckling_length=np.sqrt(euler_load * self.cantilever.euler_ratio / force),
-            fy=strakes.fy[strake],
+            buckling_length=as_column,
+            fy=strakes.yield_stress[strake],
             E=modulus,
             nu=strakes.nu[strake],
         )

@@ -6,57 +6,76 @@ from typing import Any
 
 import numpy as np
 
+from cylcap.tables.matching.columns import STRENGTHENING
 from cylcap.towers.assessment import Segments
+from cylcap.towers.reading.findings import Findings
 from cylcap.towers.reading.load_cases import LoadCase
-from cylcap.towers.strakes import JOINT_TOLERANCE, Reading, Strakes, listed
+from cylcap.towers.strakes import JOINT_TOLERANCE, STRAKE_FIELDS, Reading, Strakes, listed
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.defaults import DEFAULT_QUALITY
 from surrogate.cylinder.fields import FIELDS
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 
-_DEFAULTS = {"E": FIELDS["E"].default, "nu": FIELDS["nu"].default, "quality": DEFAULT_QUALITY}
+# Section forces may stop short of an end by this many mm, or by this share of the height.
+_MOST_SHORT, _MOST_SHORT_SHARE = 500.0, 0.02
 # An elevation under this many mm, given with no unit, was almost surely meant in metres or feet.
 _LEAST_BARE_ELEVATION = 500.0
 
 
-def with_steel(
-    strakes: Strakes, options: dict[str, Any], notes: list[str], warnings: list[str]
-) -> Strakes:
-    """The options, and then the defaults, fill what a strake lacks."""
-    filled = {}
-    for name, option in options.items():
-        if np.ndim(option):
+def filled(strakes: Strakes, flags: dict[str, Any], flags_win: bool, found: Findings) -> Strakes:
+    """The flags, and then the defaults, fill what a strake lacks. Corrosion comes off its wall."""
+    given, idle = {}, {}
+    for name, field in STRAKE_FIELDS.items():
+        flag, own = flags.get(name), getattr(strakes, name).tolist()
+        if flag is not None and np.ndim(flag):
             raise InputError(name, "must be one value; give a column to vary it by strake")
-        own = getattr(strakes, name).tolist()
         lacking = np.array([value is None for value in own])
-        if option is not None and not lacking.any():
-            warnings.append(f"{name}: the file gives it for every strake, so {option} is not used")
-        if option is None and lacking.any():
-            if name not in _DEFAULTS:
+        if flag is not None and not lacking.any():
+            if flags_win:
+                found.notes.append(f"The file's {name} of {own[0]:g} is replaced by {flag}.")
+                own = [None] * len(own)
+            else:
+                idle[name] = flag
+        if flag is None and lacking.any():
+            if (flag := field.default) is None:
                 message = "give --fy, as a stress or a grade such as S355, or put it in the file"
                 raise InputError(name, f"{listed('strake', strakes.name[lacking])}: {message}")
-            option = _DEFAULTS[name]
-            value = f"{option:g} {FIELDS[name].unit}".strip() if name != "quality" else option
-            notes.append(f"Where {name} is not given, it is taken as {value}.")
-        filled[name] = [option if value is None else value for value in own]
+            value = flag if isinstance(flag, str) else f"{flag:g} {field.unit}".strip()
+            found.notes += [f"Where {name} is not given, it is taken as {value}."] * bool(flag)
+        given[name] = [flag if value is None else value for value in own]
 
-    tubes = []
-    for index, name in enumerate(strakes.name):
-        wall = strakes.thickness[index]
-        steel = {field: values[index] for field, values in filled.items()}
+    values = _working_values(strakes, given)
+    for name, flag in idle.items():
+        text = f"{name}: the file gives it for every strake, so {flag} is not used"
+        found.warnings.append(text)
+        other = _working_values(strakes, given | {name: [flag] * len(strakes)})[name]
+        if np.any(other < values[name] if name in STRENGTHENING else other > values[name]):
+            found.withheld.append(f"{text}; leave out --{name}, or --ignore its column")
+    # A grade stays a grade, since its stress changes with the plate.
+    values["fy"] = np.array(given["fy"])
+    return replace(strakes, thickness=strakes.thickness - values["corrosion"], **values)
+
+
+def _working_values(strakes: Strakes, given: dict[str, list[Any]]) -> dict[str, Any]:
+    """Each strake's values, checked as those of a cylinder with its wall."""
+    rows = []
+    for index, wall in enumerate(strakes.thickness):
+        own = {name: values[index] for name, values in given.items()}
         try:
-            tubes.append(Cylinder(radius=100 * wall, thickness=wall, length=100 * wall, **steel))
+            fields = {name: value for name, value in own.items() if name in FIELDS}
+            tube = Cylinder(radius=100 * wall, thickness=wall, length=100 * wall, **fields)
+            rows.append(
+                {
+                    name: getattr(tube, name)
+                    if name in fields
+                    else to_number(name, value, STRAKE_FIELDS[name].dimension or "ratio")
+                    for name, value in own.items()
+                }
+            )
         except InputError as error:
-            raise InputError(error.field, f"in strake {name}, {error.message}") from None
-    return replace(
-        strakes,
-        # A grade stays a grade, since its stress changes with the plate.
-        fy=np.array(filled["fy"]),
-        E=np.array([tube.E for tube in tubes]),
-        nu=np.array([tube.nu for tube in tubes]),
-        quality=np.array([tube.given["quality"] for tube in tubes]),
-    )
+            message = f"in strake {strakes.name[index]}, {error.message}"
+            raise InputError(error.field, message) from None
+    return {name: np.array([row[name] for row in rows]) for name in given}
 
 
 def read_lengths(field: str, value: Any) -> np.ndarray:
@@ -89,6 +108,13 @@ def checked_part(
     mudline, at_top = reading.mudline, cases[0].elevation is None
     if mudline is None and reading.embedded:
         raise InputError("mudline", "the file has no water depth; give one, as in --mudline -30m")
+    marked, toe = reading.marked_mudline, reading.strakes.bottom[0]
+    if mudline is None and at_top and marked is not None and marked > toe:
+        raise InputError(
+            "mudline",
+            f"a row names the mud line; give --mudline {marked / 1e3:g}m to fix the pile there, or "
+            f"--mudline {toe / 1e3:g}m to fix it at its toe",
+        )
     if mudline is not None and mudline >= reading.strakes.top[-1] - JOINT_TOLERANCE:
         raise InputError("mudline", "must be below the top")
     strakes = reading.strakes.split(flanges)
@@ -108,14 +134,36 @@ def checked_part(
             "the pile below the mudline is NOT checked or weighed, though its moment is greatest "
             "there, and waves are not applied; give section forces by elevation with --loads"
         )
-    for case in cases:
-        if case.elevation is not None and not case.covers(strakes.bottom[0], strakes.top[-1]):
-            raise InputError(
-                "loads",
-                f"case {case.name} runs from {case.elevation[0]:g} to {case.elevation[-1]:g} mm, "
-                f"and must cover the tower, from {strakes.bottom[0]:g} to {strakes.top[-1]:g} mm",
-            )
     return strakes.take(kept), Segments(*(values[kept] for values in segments)), float(clamp)
+
+
+def covering(case: LoadCase, strakes: Strakes, warnings: list[str]) -> LoadCase:
+    """Section forces that stop just short of an end go on at their slope, but never fall."""
+    if (levels := case.elevation) is None:
+        return case
+    bottom, top = strakes.bottom[0], strakes.top[-1]
+    short = max(levels[0] - bottom, top - levels[-1])
+    # Forces that run far past the tower are in another unit of length.
+    beyond = np.ptp(levels) > 100 * (top - bottom)
+    if len(levels) < 2 or beyond or short > max(_MOST_SHORT, _MOST_SHORT_SHARE * (top - bottom)):
+        raise InputError(
+            "loads",
+            f"case {case.name} runs from {levels[0]:g} to {levels[-1]:g} mm, and must cover the "
+            f"tower, from {bottom:g} to {top:g} mm",
+        )
+    if case.covers(bottom, top):
+        return case
+    warnings.append(f"the section forces stop {short:g} mm short of an end, and are extended to it")
+    ends, inner = np.array([0, -1]), np.array([1, -2])
+    reach = np.array([min(bottom, levels[0]), max(top, levels[-1])])
+    elevation, kept = np.unique(np.r_[reach[0], levels, reach[1]], return_index=True)
+    loads = {}
+    for name, own in case.loads.items():
+        slope = (own[ends] - own[inner]) / (levels[ends] - levels[inner])
+        extended = own[ends] + slope * (reach - levels[ends])
+        first, last = np.where(np.abs(extended) > np.abs(own[ends]), extended, own[ends])
+        loads[name] = np.r_[first, own, last][kept]
+    return LoadCase(case.name, loads, elevation)
 
 
 def load_warnings(cases: list[LoadCase]) -> Iterator[str]:

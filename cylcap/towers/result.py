@@ -9,8 +9,9 @@ import numpy as np
 from cylcap.codes.catalogue import CODES, SOURCES_NOTE
 from cylcap.codes.remarks import code_warnings
 from cylcap.towers.assessment import Assessment, Collapse
+from cylcap.towers.reading.findings import Findings
 from cylcap.towers.reading.load_cases import TOWER_LOADS
-from cylcap.towers.strakes import listed
+from cylcap.towers.strakes import STRAKE_FIELDS, listed
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
 from surrogate.arrays import plain
 
@@ -29,7 +30,7 @@ _BY_ELEVATION = (
     "point, so it adds second-order effects to them again."
 )
 
-_GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top", "thickness")
+_GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top")
 _VERDICT = ("utilisation", "passes", "governing", "reason")
 _COLLAPSE = ("load_factor", "lower", "upper", "in_domain")
 # EN 1993-1-1, 5.2.1: below this factor, second-order effects must be in the forces.
@@ -57,7 +58,7 @@ class Tower:
     """A tower's verdict by one code, with the surrogate's load factor beside it."""
 
     utilisation: float
-    """Of the worst strake and load case; NaN if the code does not apply to some strake."""
+    """Of the worst strake and load case; NaN if the code does not apply, or a pass is withheld."""
     passes: bool
     """Never true where the code does not apply; `reason` then says why."""
     governing: str | None
@@ -78,16 +79,28 @@ class Tower:
         surrogate: dict[str, Any],
         original: Assessment | None = None,
         solved: Solved | None = None,
+        findings: Findings | None = None,
     ) -> None:
+        findings = findings or Findings()
         self.assessment, self.flanges, self.solved = assessment, flanges.tolist(), solved
         self.notes = [*notes, *self._shell_notes(), SCOPE]
         self.shell = None if solved is None else solved.weakest
         """The whole shell's answer in the load case that governs it, if it was analysed."""
         self._warnings, self._surrogate, self._original = warnings, surrogate, original
-        self.code, self.gamma_m = assessment.code.name, assessment.gamma_m
+        self.column_account = findings.column_account
+        """For each column of the tower's tables, whether it is a field, a label or unused."""
+        self._withheld = f"no verdict: {'; '.join(findings.withheld)}" * bool(findings.withheld)
+        self.code, self.gamma_m, self.edges = (
+            assessment.code.name,
+            assessment.gamma_m,
+            assessment.edges,
+        )
         self.worst = self._worst(assessment.chosen.severity)
         """The load case and the section that govern, as indices into `assessment`'s arrays."""
-        found, (case, section) = assessment.chosen.at(self.worst), self.worst
+        found, (case, section) = self._unless_withheld(assessment.chosen.at(self.worst)), self.worst
+        self.withheld = found["reason"] == self._withheld
+        """Whether the code would pass the tower, but its inputs leave that open; see `reason`."""
+        found |= {"utilisation": np.nan} if self.withheld else {}
         self.utilisation, self.passes, self.governing, self.reason = (found[k] for k in _VERDICT)
         self.governing_case = assessment.cases[case].name
         self.governing_strake = str(assessment.strakes.name[assessment.sections.strake[section]])
@@ -152,13 +165,16 @@ class Tower:
             weakest = self._worst(-self._collapse.load_factor, own)
             row: dict[str, Any] = {"name": str(name)}
             row |= {key: getattr(tower.strakes, key)[index].item() for key in _GEOMETRY}
+            row["thickness"] = tower.strakes.plate[index].item()
             if self._original is not None:
-                row["original_thickness"] = self._original.strakes.thickness[index].item()
+                row["original_thickness"] = self._original.strakes.plate[index].item()
             if self.solver_gradient is not None:
                 row["solver_gradient"] = self.solver_gradient[index].item()
+            row |= {key: getattr(tower.strakes, key)[index].item() for key in STRAKE_FIELDS}
             row["fy"] = yield_stress[place].item()
-            row |= {
-                key: getattr(tower.strakes, key)[index].item() for key in ("E", "nu", "quality")
+            found = self._unless_withheld(tower.chosen.at(place))
+            by_code = {
+                key: each.at(self._worst(each.severity, own)) for key, each in verdicts.items()
             }
             rows.append(
                 row
@@ -166,10 +182,10 @@ class Tower:
                 | {"case": tower.cases[place[0]].name}
                 | {"elevation": tower.sections.elevation[place[1]].item()}
                 | {key: getattr(tower.forces, key)[place].item() for key in TOWER_LOADS}
-                | {key: value for key, value in tower.chosen.at(place).items() if key in _VERDICT}
+                | {key: found[key] for key in _VERDICT}
                 | {key: getattr(self._collapse, key)[weakest].item() for key in _COLLAPSE}
                 | {"code": self.code}
-                | {"codes": {k: v.at(self._worst(v.severity, own)) for k, v in verdicts.items()}}
+                | {"codes": {key: self._unless_withheld(each) for key, each in by_code.items()}}
             )
         return rows
 
@@ -198,7 +214,7 @@ class Tower:
             *(*_VERDICT, "code", "gamma_m", "governing_strake", "governing_case"),
             *("governing_elevation", "mass", "original_mass", "load_factor"),
             *("load_factor_elevation", "in_domain", "critical_load_factor", "flanges"),
-            *("cases", "strakes", "warnings", "notes"),
+            *("cases", "strakes", "warnings", "notes", "column_account", "edges"),
         )
         found = {name: getattr(self, name) for name in names} | {"sources": SOURCES_NOTE}
         if self.solved is not None:
@@ -206,6 +222,11 @@ class Tower:
             found |= _solver_keys(weakest) | {"solver_case": weakest.case}
             found["solver_analysis"] = self.solved.model.analysis
         return plain(found)
+
+    def _unless_withheld(self, verdict: dict[str, Any]) -> dict[str, Any]:
+        if self._withheld and verdict["passes"]:
+            return verdict | {"passes": False, "reason": self._withheld}
+        return verdict
 
     @staticmethod
     def _worst(values: np.ndarray, among: Any = True) -> tuple[int, int]:

@@ -35,7 +35,9 @@ class Cantilever:
         # A cone's wall is inclined, so it is softer in bending by cos³ than a cylinder's.
         stiffness = 1e-3 * strakes.E[strake] * np.pi * radius**3 * wall * cos**3
         self._flexibility = np.where(elevation >= clamp, 1 / stiffness, 0.0)
-        weight = 1e-12 * GRAVITY * strakes.density * 2 * np.pi * radius * wall / cos
+        plate = strakes.plate[strake]
+        area = np.pi * (sections.outer_diameter - plate) * plate
+        weight = 1e-12 * GRAVITY * strakes.density * area / cos
         above = weight_factor * self._from_top(weight)
         rows = [_first_order(case, elevation, above) for case in cases]
         self.first_order = Loads(*np.array(rows).transpose(1, 0, 2))

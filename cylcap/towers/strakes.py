@@ -1,15 +1,17 @@
 """A tower's strakes, from the base up, and the sections along them that are checked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from surrogate.cylinder.cylinder import STEEL_DENSITY, Cylinder
+from surrogate.cylinder.defaults import DEFAULT_QUALITY
+from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.errors import InputError
 
 MAX_STRAKES = 500
-STEEL_DENSITY = 7850.0
 # Elevations closer than this, in mm, are one joint: a step is often drawn as stations 1 mm apart.
 JOINT_TOLERANCE = 10.0
 _INTERVALS_IN_HEIGHT = 100
@@ -28,7 +30,10 @@ class Sections(NamedTuple):
 
 @dataclass(frozen=True)
 class Strakes:
-    """An array for each property, with an entry for each strake, in mm and MPa."""
+    """An array for each property, with an entry for each strake, in mm and MPa.
+
+    A property with a "column" is given by that column, or else a flag, or else its default.
+    """
 
     name: np.ndarray
     bottom: np.ndarray
@@ -36,11 +41,15 @@ class Strakes:
     outer_diameter_bottom: np.ndarray
     outer_diameter_top: np.ndarray
     thickness: np.ndarray
-    fy: np.ndarray
-    """Stresses or grades. Like the next three, it holds None where the file gives nothing."""
-    E: np.ndarray
-    nu: np.ndarray
-    quality: np.ndarray
+    """The wall that carries the loads, which is the plate less its corrosion allowance."""
+    fy: np.ndarray = field(metadata={"column": FIELDS["fy"]})
+    """Stresses or grades. As a file is read, each column holds None where it gives nothing."""
+    E: np.ndarray = field(metadata={"column": FIELDS["E"]})
+    nu: np.ndarray = field(metadata={"column": FIELDS["nu"]})
+    quality: np.ndarray = field(
+        metadata={"column": FIELDS["quality"]._replace(default=DEFAULT_QUALITY)}
+    )
+    corrosion: np.ndarray = field(metadata={"column": FIELDS["corrosion"]})
     density: float = STEEL_DENSITY
     """In kg/m³."""
 
@@ -52,11 +61,26 @@ class Strakes:
         return np.cos(self._half_angle)
 
     @property
+    def plate(self) -> np.ndarray:
+        """The wall as it is built, which gives its weight and its grade's yield stress."""
+        return (self.thickness + self.corrosion).round(9)
+
+    @property
+    def yield_stress(self) -> np.ndarray:
+        plate = self.plate
+        return np.asarray(Cylinder(radius=9 * plate, thickness=plate, length=plate, fy=self.fy).fy)
+
+    @property
+    def tan_taper(self) -> np.ndarray:
+        """Positive where the tower narrows upwards."""
+        return np.tan(self._half_angle)
+
+    @property
     def masses(self) -> np.ndarray:
         """Of each strake's plate, in kg."""
-        diameter = (self.outer_diameter_bottom + self.outer_diameter_top) / 2 - self.thickness
+        diameter = (self.outer_diameter_bottom + self.outer_diameter_top) / 2 - self.plate
         slant = (self.top - self.bottom) / self.cos_taper
-        return 1e-9 * self.density * np.pi * diameter * self.thickness * slant
+        return 1e-9 * self.density * np.pi * diameter * self.plate * slant
 
     @property
     def _half_angle(self) -> np.ndarray:
@@ -64,7 +88,7 @@ class Strakes:
         return np.arctan2(narrowing, self.top - self.bottom)
 
     def take(self, which: np.ndarray) -> "Strakes":
-        arrays = (field.name for field in fields(self) if field.name != "density")
+        arrays = (each.name for each in fields(self) if each.name != "density")
         return replace(self, **{name: getattr(self, name)[which] for name in arrays})
 
     def outer_diameter(self, strake: np.ndarray, elevation: np.ndarray) -> np.ndarray:
@@ -130,6 +154,11 @@ class Strakes:
                 yield f"above {listed('strake', self.name[:-1][joints])}, {text}"
 
 
+STRAKE_FIELDS: dict[str, Field] = {
+    f.name: f.metadata["column"] for f in fields(Strakes) if f.metadata
+}
+
+
 def listed(noun: str, names: np.ndarray) -> str:
     """Such as "strakes 3, 4, 5, 6, 7, 8 and 2 more"."""
     distinct = list(dict.fromkeys(map(str, names)))
@@ -137,10 +166,16 @@ def listed(noun: str, names: np.ndarray) -> str:
     return f"{noun}{'s' * (len(distinct) > 1)} {', '.join(distinct[:6])}{more}"
 
 
-def between_stations(elevation: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each strake's lower station, bottom and top. Two close stations are a step, not a strake."""
-    height = elevation[-1] - elevation[0]
-    lower = np.flatnonzero(np.diff(elevation) > min(JOINT_TOLERANCE, 1e-3 * height))
+def between_stations(elevation: np.ndarray, wall: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each strake's lower station, bottom and top.
+
+    Two close stations are a step, unless their wall is thinner than on both sides of the step.
+    """
+    steps, thinner = np.diff(elevation), np.fmin(wall[:-1], wall[1:])
+    long = steps > min(JOINT_TOLERANCE, 1e-3 * (elevation[-1] - elevation[0]))
+    beside, place = np.r_[np.inf, thinner[long], np.inf], np.cumsum(long)
+    band = (steps > 0) & (thinner < np.minimum(beside[place], beside[place + 1])) & long.any()
+    lower = np.flatnonzero(long | band)
     if not len(lower):
         raise InputError("elevation", "a tower needs two stations at different elevations")
     top = np.r_[elevation[lower[:-1] + 1], elevation[-1]]
@@ -163,14 +198,14 @@ def validated(strakes: Strakes) -> Strakes:
             f"{strakes.top[below]:g} mm, and the other starts at {strakes.bottom[below + 1]:g} mm",
         )
     strakes = replace(strakes, bottom=np.r_[strakes.bottom[0], strakes.top[:-1]])
-    for field, holds, fault in (
+    for key, holds, fault in (
         ("length", strakes.top > strakes.bottom, "has its top at or below its bottom"),
         ("thickness", wall > 0, "needs a wall thicker than 0"),
         ("thickness", ends.min(0) > 4 * wall, f"is under 4 walls across; {_NAME_UNITS}"),
         ("thickness", ends.max(0) < 2e4 * wall, f"is over 20,000 walls across; {_NAME_UNITS}"),
     ):
         if not holds.all():
-            raise InputError(field, f"strake {name[np.argmin(holds)]} {fault}")
+            raise InputError(key, f"strake {name[np.argmin(holds)]} {fault}")
     height = strakes.top[-1] - strakes.bottom[0]
     if not ends.max() / 4 < height < 2000 * ends.max():
         message = f"the tower is {height:g} mm high and {ends.max():g} mm across; {_NAME_UNITS}"
@@ -182,10 +217,10 @@ class Reading(NamedTuple):
     """A tower as it was understood from its file."""
 
     strakes: Strakes
-    notes: list[str]
-    warnings: list[str]
     outfitting: float = 1.0
     """The factor on the plate's weight for platforms, cables and the like."""
     mudline: float | None = None
     embedded: bool = False
     """Whether it is known to stand in soil, so that it cannot be taken as clamped at its foot."""
+    marked_mudline: float | None = None
+    """The elevation of a row that is named as the mudline."""

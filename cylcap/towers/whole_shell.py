@@ -104,7 +104,7 @@ class WholeShell:
             ],
             nu=strakes.nu,
             hardening=np.full(len(wall), FIELDS["hardening"].default),
-            unit_weight=np.full(len(wall), 1e-9 * weight * GRAVITY * strakes.density),
+            unit_weight=1e-9 * weight * GRAVITY * strakes.density * (strakes.plate / wall),
         )
 
     def forces(self, case: LoadCase) -> "SectionForces":

@@ -16,6 +16,14 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.js
 MARKS = {"solver": pytest.mark.solver, "training": pytest.mark.slow, "optimiser": pytest.mark.slow}
 MODELS = [path for folder in RELEASES for path in sorted(folder.glob("models/*.h5"))]
 
+# Recorded facts that were wrong and have been corrected, each with the reason.
+CORRECTED = {
+    "cylcap.tower(): edges was": (
+        "A flange or a step does not hold the wall along the meridian, so BC1-BC1 overstated a "
+        "tower's resistance. Such a tower now defaults to BC2-BC2."
+    ),
+}
+
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def release(request, tmp_path, monkeypatch):
@@ -45,7 +53,7 @@ def still_holds(fact, was, now):
 
 
 def assert_promises_kept(released, current):
-    broken = broken_promises(released, current)
+    broken = [x for x in broken_promises(released, current) if not x.startswith(tuple(CORRECTED))]
     assert not broken, "\n".join(broken)
 
 

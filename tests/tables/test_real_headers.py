@@ -123,6 +123,8 @@ def outcome(random):
     }
     obeyed = {"axial_force"} if read["axial_force"] == 500 else set()
     obeyed |= {"imperfection"} if read.get("quality") == "C" else set()
+    obeyed |= {"corrosion"} if read.get("corrosion") == 1 else set()
+    differences -= {"radius", "outer_diameter", "imperfection"} if "corrosion" in obeyed else set()
     right = differences == obeyed and bool(obeyed) == bool(weaker)
     # Of two columns that cannot be told apart, the advice is for the weaker.
     weaker_or_same = (

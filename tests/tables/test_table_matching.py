@@ -31,6 +31,11 @@ def said(row):
         "Inner radius,t\n244,10",
         "Mean diameter,t\n498,10",
         "OD,D/t\n508,50.8",
+        "OD,Nominal wall,Wt\n508,10,122.8",
+        "D,t,r\n508,10,176.1",
+        "OD,t,r [cm]\n508,10,17.6",
+        "OD,t,Sy\n508,10,1910",
+        "OD,t,Elastic modulus\n508,10,1910000",
         "t,OD/t\n10,50.8",
         "OD,ID\n508,488",
         "ID,OD,t\n17,508,10",
@@ -54,15 +59,10 @@ def test_a_section_however_it_is_given_and_with_no_false_alarm(understand, conte
 @pytest.mark.parametrize(
     ("content", "named"),
     [
-        ("OD,Nominal wall,Wt\n508,10,122.8", "'Wt'.*weight per length"),
-        ("OD,Wall thickness,WT\n508,10,30", "'Wall thickness' and 'WT'"),
-        ("D,t,r\n508,10,176.1", "'r'.*radius of gyration"),
-        ("OD,t,r [cm]\n508,10,17.6", "'r \\[cm\\]'.*--ignore"),
-        ("OD,t,Sy\n508,10,1910", "'Sy'.*section modulus"),
-        ("OD,t,Elastic modulus\n508,10,1910000", "section modulus"),
-        ("OD,t,e\n508,10,25", "'e' is not used as E"),
-        ("OD,t,Δ [mm]\n508,10,30", "'Δ \\[mm\\]'.*deflection"),
-        ("OD,tnom,tdes\n508,10.75,10", "'tdes' and 'tnom'"),
+        ("OD,Wall thickness,WT\n508,10,30", "'WT' is not used; it differs from 'Wall thickness'"),
+        ("OD,t,e\n508,10,25", "'e' is not used"),
+        ("OD,t,Δ [mm]\n508,10,30", "'Δ \\[mm\\]' is not used"),
+        ("OD,tnom,tdes\n508,10.75,10", "'tnom' is not used; it differs from 'tdes'"),
         ("OD,t,t_corr\n508,10,8", "'t_corr'"),
         ("OD,t,D/t\n508,10,70", "'D/t' does not agree"),
         ("OD,t,ID\n508,10,500", "'ID' does not agree"),
@@ -74,7 +74,7 @@ def test_a_section_however_it_is_given_and_with_no_false_alarm(understand, conte
             (f"OD,t,{header}\n508,10,{cell}", f"'{header}' is not used")
             for header, cell in [
                 *((force, 900) for force in ("N_Ed", "Fz", "N", "P", "Axial", "Nu", "V_Ed")),
-                *(("Self weight", "90 kN"), ("Corrosion allowance", 2), ("CA", 2), ("Class", 4)),
+                *(("Self weight", "90 kN"), ("Mill tolerance", 2), ("c_corr", 2), ("Class", 4)),
                 *(("Grade", "B"), ("Span", 9000), ("Ring spacing", 9000), ("Spacing", 9000)),
                 *(("External pressure", 0.1), ("Temperature", 400), ("Ovality", 1.5)),
             ]
@@ -133,10 +133,9 @@ def test_a_stress_over_its_grades_is_used_with_a_warning(understand):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("Shape,OD,t,OD,t,L\nA,20,0.5,508,12.7,3000", (247.65, 12.7, 3000)),
+        ("Shape,OD,t,OD,t,L\nA,510,13,508,12.7,3000", (247.65, 12.7, 3000)),
         ("OD,t,t,L\n508,12,10,3000", (249, 10, 3000)),
         ("D,r,t,L\n508,120,10,3000", (249, 10, 3000)),
-        ("D,r,t,L\n508,176.1,10,3000", (249, 10, 3000)),
         ("ID bottom,ID top,t,L\n680,488,10,3000", (249, 10, 3000)),
         ("Can radius,t,L\n254,10,3000", (249, 10, 3000)),
         ("Bottom dia,Top dia,t,L\n700,508,10,3000", (249, 10, 3000)),

@@ -129,7 +129,7 @@ def test_the_worst_load_case_governs():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"loads": {"moment [kNm]": [1], "My [kNm]": [9]}}, "cannot use 'My"),
+        ({"loads": {"angle": [1]}}, "has no load"),
         ({"loads": {"z [m]": [0, 30], "moment [kNm]": [9, 1]}}, "must cover the tower"),
         ({"loads": {"z [m]": [0, 60, 0], "moment [kNm]": [9, 1, 8]}}, "two rows at 0"),
         ({"loads": {"moment [kNm]": [1]}, "shear": 5}, "shear: cannot be given with loads"),

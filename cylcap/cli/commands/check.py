@@ -22,6 +22,7 @@ from cylcap.codes.loads import LOAD_UNITS
 from cylcap.codes.wall import EDGES
 from cylcap.common.unit_system import shown_text
 from cylcap.reporting import wording
+from cylcap.tables import option_fields
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError
@@ -102,12 +103,17 @@ def _run_table(args: argparse.Namespace, loads: dict[str, Any], options: dict[st
     notes: dict[str, None] = {}
 
     def compute(rows: Cylinder, **own: Any) -> dict[str, Any]:
-        result = check(rows, **own, **options)
+        result = check(rows, **options | own)
         notes.update(dict.fromkeys(result.notes))
         return result.columns()
 
     status = run_table(
-        args, compute, _SHOWN_FOR_A_TABLE, table, extra=LOAD_FIELDS, verdict="passes"
+        args,
+        compute,
+        _SHOWN_FOR_A_TABLE,
+        table,
+        extra=option_fields(check) | LOAD_FIELDS,
+        verdict="passes",
     )
     if args.report:
         from cylcap.reporting.page import table_report

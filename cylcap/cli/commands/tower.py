@@ -17,6 +17,7 @@ from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, ve
 from cylcap.reporting.wording import utilisation_text
 from cylcap.solving import ANALYSES
 from cylcap.towers.api import Tower, tower
+from cylcap.towers.assessment import BETWEEN_FLANGES
 from cylcap.towers.result import SCOPE
 from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP
 from surrogate.cylinder.units import parse_quantity
@@ -24,7 +25,7 @@ from surrogate.errors import InputError
 
 _PASSED_ON = (
     *("code", "gamma_m", "edges", "optimize", "plates", "max_step", "model"),
-    *("solve", "analysis", "refine", "gradient", "load_factor"),
+    *("solve", "analysis", "refine", "gradient", "load_factor", "buckling_length"),
 )
 
 
@@ -39,7 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("check").add_argument
     add("--code", metavar="NAME", help=f"{', '.join(CODES)}; default {DEFAULT_CODE}")
     add("--gamma-m", metavar="FACTOR", help="replaces the code's factor on resistance")
-    add("--edges", metavar="|".join(EDGES), help=f"as for check; default {EDGES[0]}")
+    add("--edges", metavar="|".join(EDGES), help=f"default {BETWEEN_FLANGES} with flanges or steps")
+    add("--buckling-length", metavar="mm", help="for the column check; 0 turns it off")
 
     add = parser.add_argument_group("whole shell").add_argument
     add(

@@ -4,15 +4,18 @@ import re
 import shlex
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from cylcap.tables.table import Table, is_blank, is_numeric
+from cylcap.tables.table import Table, is_blank
 from surrogate.cylinder.units import Dimension
 from surrogate.errors import InputError
 
 INCH = 25.4
+# Two columns give the same values if they differ by no more than a table's rounding.
+ROUNDING = 0.006
 _SAMPLE_ROWS = 500
 _NUMBER = re.compile(r"""\s*['="]*[-+−]?[.,]?[\d¼-¾⅛-⅞]""")
 
@@ -24,29 +27,14 @@ class Evidence:
         self.table, self.flags = table, flags
         self._values: dict[tuple[int, Dimension], np.ndarray] = {}
 
-    def sample(self, column: int) -> list[Any]:
-        """The first few hundred cells that are not blank."""
-        found: list[Any] = []
-        for _, block in self.table.blocks(column):
-            found += (cell for cell in block if not (is_blank(cell) or str(cell) == "nan"))
-            if len(found) >= _SAMPLE_ROWS:
-                break
-        return found[:_SAMPLE_ROWS]
+    def sample(self, column: int, without: str = "nan") -> list[str]:
+        """The first few hundred cells that are not blank, and do not match `without`."""
+        cells = (cell for _, block in self.table.blocks(column) for cell in block)
+        texts = (str(cell).strip() for cell in cells if not is_blank(cell))
+        return list(islice((t for t in texts if not re.fullmatch(without, t)), _SAMPLE_ROWS))
 
     def has_numbers(self, column: int) -> bool:
-        return any(_NUMBER.match(str(cell)) for cell in self.sample(column))
-
-    def is_all_zero(self, column: int) -> bool:
-        """Or blank: such a column says nothing."""
-        cells = self.table.columns[column]
-        if is_numeric(cells):
-            return not np.nan_to_num(cells).any()
-        zero = re.compile(r"\s*[-+]?0*[.,]?0*\s*").fullmatch
-        return all(
-            is_blank(cell) or zero(str(cell))
-            for _, block in self.table.blocks(column)
-            for cell in block
-        )
+        return any(map(_NUMBER.match, self.sample(column)))
 
     def values(self, column: int, dimension: Dimension = "length") -> np.ndarray:
         """In working units, with NaN for whatever is not such a quantity."""
@@ -70,27 +58,24 @@ class Evidence:
 
     def taking(self, field: str, column: int) -> str:
         """The option that takes a field from the column."""
-        return f"--column {_for_shell(f'{field}={self.table.label(column)}')}"
+        return (
+            f"--{self.table.flag_prefix}column {_for_shell(f'{field}={self.table.label(column)}')}"
+        )
 
     def leaving_out(self, column: int) -> str:
-        return f"--ignore {_for_shell(self.table.label(column))}"
+        return f"--{self.table.flag_prefix}ignore {_for_shell(self.table.label(column))}"
 
 
 def _for_shell(text: str) -> str:
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
-def differs(one: Any, other: Any, tolerance: float) -> np.ndarray:
+def differs(one: Any, other: Any, tolerance: float = ROUNDING) -> np.ndarray:
     """The rows that have both values, and in which they are further apart than this share."""
     return np.asarray(np.abs(one - other) > tolerance * np.abs(other))
 
 
-def agrees(one: Any, other: Any, tolerance: float, share: float = 1.0) -> bool:
+def agrees(one: Any, other: Any, tolerance: float = ROUNDING, share: float = 1.0) -> bool:
     """Whether some rows have both values, and they agree in this share of those rows."""
     both = np.count_nonzero(np.isfinite(one - other))
     return bool(both and np.count_nonzero(differs(one, other, tolerance)) <= (1 - share) * both)
-
-
-def typical(values: np.ndarray) -> float:
-    filled = values[np.isfinite(values)]
-    return float(filled.mean()) if filled.size else np.nan

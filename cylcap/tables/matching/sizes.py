@@ -1,4 +1,4 @@
-"""A section that a table gives more than once: by OD, ID, D/t and wall, and by its name."""
+"""A member's section, which a table may give more than once: by OD, ID, D/t, wall and name."""
 
 import re
 from collections.abc import Iterator
@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cylcap.tables.headers import core_name, split_header
-from cylcap.tables.matching.columns import ROUNDING, Match
-from cylcap.tables.matching.evidence import INCH, differs
-from cylcap.tables.matching.guesses import OUTSIDE, Section
+from cylcap.tables.matching.columns import Columns, Errors
+from cylcap.tables.matching.evidence import INCH, ROUNDING, agrees, differs
+from cylcap.tables.matching.symbols import OUTSIDE, Section
 from surrogate.cylinder.units import dimensions_of, unit_factor
 from surrogate.errors import InputError
 
@@ -20,19 +20,41 @@ Warning = tuple[str, Any]
 """A message, and the mask of the rows that earn it."""
 
 
+def settle_diameter(match: Columns) -> None:
+    """A bare diameter is the outside one only if the radius of gyration shows that it is."""
+    column, chosen = match.found.pop("diameter", None), match.table.chosen.keys()
+    sizes = match.found.keys() & OUTSIDE.keys() - {"inner_diameter"}
+    if column is None or chosen & OUTSIDE.keys() - {"radius"}:
+        return
+    advice = match.taking("outer_diameter", column)
+    if "radius of gyration" in match.properties and not sizes:
+        match.found["outer_diameter"] = column
+    elif not sizes and not ("radius" in chosen and match.flags.keys() & OUTSIDE.keys()):
+        raise InputError(
+            "diameter",
+            f"the column {match.quoted(column)} is ambiguous; call it outer_diameter or OD if it "
+            f"is the outside diameter (or pass {advice}), or else give the radius",
+        )
+    elif sizes - chosen == {"radius"} and match.has_numbers(column):
+        radius = match.found["radius"]
+        if not agrees(match.values(column), 2 * match.values(radius), 0.2, share=0.5):
+            raise InputError(
+                "radius",
+                f"the column {match.quoted(radius)} is not the radius of the diameter in "
+                f"{match.quoted(column)}; if that is the outside diameter, pass {advice}",
+            )
+
+
 class Sizes:
     """Leaves each row of `values` the two numbers that fix its section, and checks the rest."""
 
     def __init__(
-        self, match: Match, values: dict[str, np.ndarray], errors: dict[str, dict[int, InputError]]
+        self, match: Columns, values: dict[str, np.ndarray], errors: dict[str, Errors]
     ) -> None:
-        self._match, self._evidence = match, match.evidence
-        self._values, self._errors = values, errors
-        self._columns = dict(match.columns)
+        self._match, self._values, self._errors = match, values, errors
+        self._columns = dict(match.found)
         self._nothing = np.full(len(match.table), np.nan)
         self.warnings: list[Warning] = []
-        self.only_checked: set[str] = set()
-        """The fields that no row needs, since others fix its section."""
         for name, (field, factor) in _CONVERTED.items():
             if name in values and field not in values:
                 values[field], self._columns[field] = factor * values[name], self._columns[name]
@@ -44,7 +66,7 @@ class Sizes:
             self.warnings += ((message, True) for message in self._contradictions())
 
     def _reduce(self) -> Section:
-        values, flags = self._values, self._evidence.flags
+        values, flags = self._values, self._match.flags
         if {"outer_diameter", "inner_diameter"} <= values.keys() and not (
             {"thickness", "d_over_t"} & {*values, *flags}
         ):
@@ -74,53 +96,46 @@ class Sizes:
 
     def _drop(self, name: str, rows: Any, wrong: Any, used: str, refuse: bool) -> None:
         self._values[name] = np.where(rows, np.nan, self._values[name])
-        if (
-            np.isnan(self._values[name]).all()
-            and self._columns.get("thickness") != self._columns[name]
-        ):
-            self.only_checked.add(name)
         self._errors[name] = {row: e for row, e in self._errors[name].items() if not rows[row]}
         if not wrong.any():
             return
-        evidence, column = self._evidence, self._columns[name]
+        match, column = self._match, self._columns[name]
         text = (
-            f"the column {evidence.quoted(column)} does not agree with "
-            f"{evidence.quoted(self._columns[used])} and the rest of the section"
+            f"the column {match.quoted(column)} does not agree with "
+            f"{match.quoted(self._columns[used])} and the rest of the section"
         )
         if refuse:
-            error = InputError(name, f"{text}; correct it, or pass {evidence.leaving_out(column)}")
+            error = InputError(name, f"{text}; correct it, or pass {match.leaving_out(column)}")
             self._errors[name] |= dict.fromkeys(np.flatnonzero(wrong).tolist(), error)
         else:
             self.warnings.append((f"{text}, and is not used; check which is right", wrong))
 
     def _contradictions(self) -> Iterator[str]:
         """Of the section as it was read, by its name or its area, and of the units of its sizes."""
-        match, evidence, table = self._match, self._evidence, self._match.table
+        match, table = self._match, self._match.table
         used = [self._columns[name] for name in (*OUTSIDE, "thickness") if name in self._columns]
-        read = " and ".join(map(evidence.quoted, dict.fromkeys(used)))
+        read = " and ".join(map(match.quoted, dict.fromkeys(used)))
         radius = self._columns.get("radius")
         by_letter = radius is not None and core_name(split_header(table.headers[radius])[0]) == "r"
-        for column in match.unused[:100] if used else ():
+        for column in match.spare[:100] if used else ():
             name = core_name(split_header(table.headers[column])[0])
             if name in ("a", "ag", "area") and by_letter and "radius" not in table.chosen:
-                areas = evidence.bare_values(column)
+                areas = match.bare_values(column)
                 if np.isfinite(areas).any() and not self.section.has("area", areas):
                     yield (
-                        f"the area in {evidence.quoted(column)} is not that of {read}; check that "
+                        f"the area in {match.quoted(column)} is not that of {read}; check that "
                         "the radius is the mid-surface one, and no radius of gyration"
                     )
             elif self._names_another_section(column):
-                yield f"the sections named in {evidence.quoted(column)} are not those of {read}"
+                yield f"the sections named in {match.quoted(column)} are not those of {read}"
         lengths = [*used, *(self._columns[name] for name in ("length",) if name in self._columns)]
         bare = [column for column in dict.fromkeys(lengths) if self._is_bare(column)]
         imperial = [column for column in lengths if self._is_imperial(column)]
         thin = np.any(self.section.wall < 1) and np.all(~(self.section.diameter > 150))
         if bare and (imperial or (thin and set(bare) & set(used))):
-            cause = (
-                f"{evidence.quoted(imperial[0])} is not metric" if imperial else "the tube is tiny"
-            )
+            cause = f"{match.quoted(imperial[0])} is not metric" if imperial else "the tube is tiny"
             yield (
-                f"a bare number in {' or '.join(map(evidence.quoted, bare))} is read in mm, though "
+                f"a bare number in {' or '.join(map(match.quoted, bare))} is read in mm, though "
                 f'{cause}; give the unit, as in --column-units in or --column "FIELD=HEADER [ft]"'
             )
 
@@ -140,7 +155,7 @@ class Sizes:
         table = self._match.table
         if table.unit(column) or "length" in table.column_units:
             return False
-        written, read = self._evidence.bare_values(column), self._evidence.values(column)
+        written, read = self._match.bare_values(column), self._match.values(column)
         return bool(np.any(written == read))
 
     def _is_imperial(self, column: int) -> bool:
@@ -152,5 +167,5 @@ class Sizes:
             )
         return any(
             re.search(r"""(?:in|ft|["'″′])\.?\s*$""", str(cell))
-            for cell in self._evidence.sample(column)
+            for cell in self._match.sample(column)
         )

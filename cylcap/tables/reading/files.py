@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import chain, islice, zip_longest
 from typing import Any
@@ -17,7 +17,7 @@ from cylcap.tables.reading.delimited import read_delimited
 from cylcap.tables.reading.layout import find_header, has_number, is_row_of_units
 from cylcap.tables.reading.sheet import HEADER_SEARCH_ROWS, Rows, Score, Sheet, text_of
 from cylcap.tables.reading.workbook import read_workbook
-from cylcap.tables.table import Table, units_by_dimension
+from cylcap.tables.table import Table
 from surrogate.errors import FileFormatError, InputError
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -33,29 +33,24 @@ def read_table(
     *,
     sheet: str | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    ignore: Sequence[str] = (),
-    column_units: str | None = None,
     expected: Iterable[str] = (),
     content: bytes | None = None,
+    **told: Any,
 ) -> Table:
     """Read a text file or an xlsx workbook, told apart by content. "-" is standard input.
 
-    `decimal` is "." or ",". `columns` maps a field to its header, and `ignore` lists headers that
-    give no field. `column_units`, such as "in,ksi", are for the columns that name no unit.
     `expected` are headers that mark the header row, as fields do. With `content`, the file's
-    bytes, `path` is only its name.
+    bytes, `path` is only its name. The other keywords are those of `Table.told`.
     """
-    name, chosen, units = os.fspath(path), dict(columns or {}), units_by_dimension(column_units)
-    score = partial(count_fields, expected=(*chosen.values(), *expected))
+    name = os.fspath(path)
+    score = partial(count_fields, expected=(*(told.get("columns") or {}).values(), *expected))
     found = _read_sheet(name, _read(name) if content is None else content, sheet, encoding, score)
     start = list(islice(found.rows, HEADER_SEARCH_ROWS))
     if not start:
         where = f", or at least its sheet {found.title!r} is" if found.other_titles else ""
         raise FileFormatError(name, f"is empty{where}; it needs a header and a row for each case")
     check_size(name, columns=max(len(row) for _, row in start))
-    header = find_header([row for _, row in start], score)
+    header = find_header(name, [row for _, row in start], score)
     origin = _origin(start[header.named][0], found)
 
     body = _Body(name, header.names, [row for _, row in start[header.first : header.stop]], found)
@@ -74,15 +69,12 @@ def read_table(
         lines,
         delimiter=found.delimiter or ",",
         byte_order_mark=not found.plain_utf8,
-        decimal=decimal,
-        chosen=chosen,
         errors=body.errors,
         warnings=found.warnings,
-        ignored=list(ignore),
-        column_units=units,
         notes=body.notes,
         origin=origin,
-    )
+        name=os.path.basename(name),
+    ).told(**told)
 
 
 def _read(name: str) -> bytes:

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from cylcap.tables.headers import END_WORDS, fold, is_any_unit, read_heading, split_header, words
+from cylcap.tables.limits import check_headers
 from cylcap.tables.notes import mentions_units
 from cylcap.tables.reading.sheet import Score, text_of
 from cylcap.tables.table import is_blank
@@ -29,7 +30,7 @@ class Header(NamedTuple):
     """That of the first row of the body."""
 
 
-def find_header(rows: list[list[Any]], score: Score) -> Header:
+def find_header(file: str, rows: list[list[Any]], score: Score) -> Header:
     """Each column's header, in one text with its unit."""
     merits = [(score(row), sum(map(bool, map(text_of, row)))) for row in rows]
     best = max(merits)[0]
@@ -38,6 +39,7 @@ def find_header(rows: list[list[Any]], score: Score) -> Header:
     fullest = max(merits[index][1] for index in contenders)
     first = named = next(index for index in contenders if 2 * merits[index][1] > fullest)
 
+    check_headers(file, rows[named])
     names, stop = list(map(text_of, rows[named])), named + 1
     above = rows[named - 1] if named else []
     if is_row_of_units(above) and not any(mentions_units(text_of(cell)) for cell in above):

@@ -11,13 +11,16 @@ _WIDE = re.compile(r"\S+(?: \S+)*")
 _NARROW = re.compile(r'"[^"]*"(?!\S)|[\[(]\S*|\S+(?: [\[(][^\])]*[\])])?')
 _RULE = re.compile(r"[-=_+\s]{4,}")
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
+_LONGEST_LINE = 5000
 
 
 class SpacedText:
     """The header that the start of a text would have, and the way of parting that suits it."""
 
     def __init__(self, start: str, score: Score) -> None:
-        lines = [line[1] for line in islice(_LINE.finditer(start), HEADER_SEARCH_ROWS)]
+        lines = [
+            line[1][:_LONGEST_LINE] for line in islice(_LINE.finditer(start), HEADER_SEARCH_ROWS)
+        ]
         _, self.has_rows, self.score, _, self._top, self._cell = max(
             (self._best_header(lines, cell, score) for cell in (_WIDE, _NARROW)),
             key=lambda merit: merit[:4],

@@ -5,25 +5,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cylcap.codes.inputs import LOAD_FIELDS, read_loads
-from cylcap.towers.reading.columns import ELEVATION, Columns, table_of
+from cylcap.tables import Table
+from cylcap.tables.headers import ELEVATION, Vocabulary
+from cylcap.tables.matching.columns import Columns
+from cylcap.towers.reading.findings import OPTIONS, Findings
 from cylcap.towers.strakes import JOINT_TOLERANCE
 from surrogate.cylinder.fields import Field
 from surrogate.errors import InputError
 
 TOWER_LOADS = ("moment", "axial_force", "shear", "torque")
-LOAD_HEADERS = (*TOWER_LOADS, "elevation", "case")
+"""Those of LOAD_FIELDS that a tower takes, as flags and as columns."""
+LOAD_HEADERS = (*TOWER_LOADS, "elevation", "case", "Fx", "Fz", "Mx", "My")
 MAX_CASES = 200
 
-_EXTRA = LOAD_FIELDS | {
-    "axial_force": Field(
-        "",
-        "force",
-        "any",
-        aliases=(*LOAD_FIELDS["axial_force"].aliases, "compression", "axial compression"),
-    ),
-    "elevation": Field("", "length", "any", aliases=(*ELEVATION.aliases, "height")),
-    "case": Field("", aliases=("load case", "LC", "DLC", "name", "combination")),
+_OWN = {
+    "elevation": ELEVATION._replace(aliases=(*ELEVATION.aliases, "height")),
+    "case": Field("", aliases=("load case", "LC", "DLC", "name", "combination", "output case")),
 }
+_VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*TOWER_LOADS, *_OWN, *OPTIONS})
 
 
 class LoadCase(NamedTuple):
@@ -40,51 +39,62 @@ class LoadCase(NamedTuple):
 
 def case_at_top(given: dict[str, Any]) -> LoadCase:
     loads = read_loads(given)._asdict()
-    for name in TOWER_LOADS:
-        if np.ndim(loads[name]):
-            raise InputError(name, "must be one value; give several load cases as a table in loads")
+    for name in (name for name in TOWER_LOADS if np.ndim(loads[name])):
+        raise InputError(name, "must be one value; give several load cases as a table in loads")
     return LoadCase("1", {name: loads[name] for name in TOWER_LOADS})
 
 
-def read_load_cases(source: Any, **reading: Any) -> tuple[list[LoadCase], str, list[str]]:
-    """The cases of a table, a note of how it was read, and warnings."""
-    columns = Columns(table_of("loads", source, LOAD_HEADERS, **reading), _EXTRA, LOAD_HEADERS)
-    rows = len(columns.table)
-    loads = {
-        name: columns.numbers(name) if name in columns else np.zeros(rows) for name in TOWER_LOADS
-    }
-    names: list[str | None] = columns.texts("case") if "case" in columns else [None] * rows
-    elevation = columns.numbers("elevation") if "elevation" in columns else None
-    # A column that is not understood may be a load, and the check would be too kind without it.
-    if columns.unused or not any(name in columns for name in TOWER_LOADS):
-        raise InputError(
-            "loads",
-            f"cannot use {', '.join(map(repr, columns.unused)) or 'a table with no load'}; its "
-            f"columns may be {', '.join(LOAD_HEADERS)}, with the resultant moment and shear, and "
-            "compression positive",
-        )
-    if elevation is None:
-        cases = [
-            LoadCase(name or str(row + 1), {key: float(own[row]) for key, own in loads.items()})
-            for row, name in enumerate(names)
-        ]
-    else:
-        cases = _by_elevation(names, elevation, loads)
-    if len(cases) > MAX_CASES:
-        message = f"has {len(cases)} cases, and the limit is {MAX_CASES}; check them in parts"
+def read_load_cases(table: Table, found: Findings) -> list[LoadCase]:
+    columns, rows = Columns(table, _VOCABULARY, upright=True), len(table)
+    if not columns.found.keys() & set(TOWER_LOADS):
+        message = f'has no load; name one as in --loads-column "moment=HEADER". {table.origin}'
         raise InputError("loads", message)
-    kind = "loads at the top" if elevation is None else "section forces by elevation"
-    return cases, f"The load cases are {kind}, with {columns.note}.", columns.warnings
+    if table.headers[0] in ("column 1", "Unnamed: 0") and not columns.has_numbers(0):
+        columns.found["case"] = 0  # An envelope names its rows, such as "max Fx", under no header.
+    loads = {n: columns.whole(n) if n in columns else np.zeros(rows) for n in TOWER_LOADS}
+    names = columns.each("case")
+    if "elevation" in columns:
+        cases = _by_elevation(names, columns.whole("elevation"), loads, found)
+    else:
+        _check_count(rows)
+        at_top = ({key: float(own[row]) for key, own in loads.items()} for row in range(rows))
+        cases = [LoadCase(names[row] or str(row + 1), own) for row, own in enumerate(at_top)]
+    for column in table.find_all("safety factor", "PSF", "SF", "γF") * bool(columns.forces.parts):
+        columns.harmless.add(column)
+        found.warnings.append(
+            f"the safety factor in {columns.quoted(column)} is assumed to be in the loads already, "
+            "as it is in a load report, and is not applied again"
+        )
+    kind = "section forces by elevation" if "elevation" in columns else "loads at the top"
+    found.add(columns, loads, f"The load cases are {kind}", of_loads=True)
+    return cases
+
+
+def _check_count(cases: int) -> None:
+    if cases > MAX_CASES:
+        raise InputError("loads", f"has {cases} cases, and the limit is {MAX_CASES}; split them")
 
 
 def _by_elevation(
-    names: list[str | None], elevation: np.ndarray, loads: dict[str, np.ndarray]
+    names: np.ndarray, elevation: np.ndarray, loads: dict[str, np.ndarray], found: Findings
 ) -> list[LoadCase]:
-    if None in names and any(names):
+    if not names.all() and names.any():
         raise InputError("loads", "some rows name no case; name it in every row")
+    distinct = dict.fromkeys(names)
+    levels, level, counts = np.unique(elevation, return_inverse=True, return_counts=True)
+    # With as many rows at each level, but of other cases, they are the extremes at that level.
+    if len(set(counts)) == 1 and len(distinct) > counts[0] and len(levels) > 1:
+        found.warnings.append("the load cases differ by elevation, so their envelope is checked")
+        rows: Any = np.argsort(level, kind="stable").reshape(len(levels), -1)
+        most = {name: np.abs(values[rows]).max(axis=1) for name, values in loads.items()}
+        force = loads["axial_force"][rows]
+        cases = [LoadCase("envelope", most | {"axial_force": force.max(axis=1)}, levels)]
+        pulled = LoadCase("envelope in tension", most | {"axial_force": force.min(axis=1)}, levels)
+        return cases + [pulled] * bool(force.min() < 0 < counts[0] - 1)
+    _check_count(len(distinct))
     cases = []
-    for name in dict.fromkeys(names):
-        rows = np.flatnonzero([own == name for own in names])
+    for name in distinct:
+        rows = np.flatnonzero(names == name)
         rows = rows[np.argsort(elevation[rows])]
         for twice in elevation[rows[1:]][np.diff(elevation[rows]) == 0]:
             raise InputError(
@@ -92,6 +102,5 @@ def _by_elevation(
                 f"case {name or 1} has two rows at {twice:g} mm; give each case its own name, and "
                 "draw a jump in the forces as two rows 1 mm apart",
             )
-        own = {key: values[rows] for key, values in loads.items()}
-        cases.append(LoadCase(name or "1", own, elevation[rows]))
+        cases.append(LoadCase(name or "1", {k: v[rows] for k, v in loads.items()}, elevation[rows]))
     return cases

@@ -1,252 +1,283 @@
 """A tower from a table: a row for each strake, or for each station, upwards or downwards."""
 
-from dataclasses import replace
+import re
 from typing import Any
 
 import numpy as np
 
-from cylcap.towers.reading.columns import ELEVATION, ENDS, HEIGHT, Columns, table_of
+from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.tables import Table
+from cylcap.tables.headers import ELEVATION, ENDS, Vocabulary, core_name, split_header, without_end
+from cylcap.tables.matching.columns import Columns
+from cylcap.tables.matching.missing import missing
+from cylcap.tables.matching.symbols import OUTSIDE
+from cylcap.towers.reading.findings import OPTIONS, Findings
 from cylcap.towers.strakes import (
     JOINT_TOLERANCE,
+    STRAKE_FIELDS,
     Reading,
     Strakes,
     between_stations,
     listed,
     validated,
 )
-from surrogate.cylinder.defaults import SIZES
-from surrogate.cylinder.fields import Field
-from surrogate.cylinder.grades import looks_like_grade
+from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.errors import InputError
 
-STRAKE_HEADERS = ("z", "elevation", "height", "z bottom", "z top")
+STRAKE_HEADERS = ("z", "elevation", "height", "z bottom", "z top", "depth", "height fraction")
 """Those that mark the header row of a file, besides the fields of a cylinder."""
 ORDERS = ("base-up", "top-down")
-MATERIAL = ("fy", "E", "nu", "quality")
 
-# Each way to give the size -> (a, b), where the mid-surface radius is a * size + b * thickness.
-_SIZES = SIZES | {"mean_diameter": (0.5, 0.0)}
-_EXTRA = {
+_LENGTHS = ("can length", "strake length", "section length", *FIELDS["length"].aliases)
+_NAMES = ("can", "strake", "segment", "section", "course", "id", "no", "location")
+_OWN = STRAKE_FIELDS | {
     "elevation": ELEVATION,
-    "height": HEIGHT,
-    "length": Field("", "length", aliases=("can length", "strake length", "section length")),
-    "name": Field("", aliases=("can", "strake", "segment", "section", "course", "id", "no")),
-    "grade": Field("", aliases=("steel", "steel grade", "material")),
+    "height": Field("an elevation, or a strake's length", "length", aliases=("h",)),
+    "depth": Field("downwards", "length", aliases=("depth below mudline", "penetration")),
+    "height_fraction": Field("", "ratio", aliases=("HtFract", "z/H", "fraction of height")),
+    "length": Field("", "length", aliases=_LENGTHS),
+    "name": Field("", aliases=_NAMES),
 }
-_AT_ENDS = (*_SIZES, "diameter", "elevation", "height", "thickness")
-_WANTED = (
-    *(*_AT_ENDS, *MATERIAL, "length", "name", "grade"),
-    *(f"{name}_{end}" for name in _AT_ENDS for end in ENDS),
-)
+_AT_ENDS = (*OUTSIDE, "thickness", "elevation", "height", "depth")
+_VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*_AT_ENDS, *_OWN, *OPTIONS}, _AT_ENDS)
+_MUDLINE = re.compile(r"(?i)mud ?line|sea ?(bed|floor)|ground ?(level|line)")
 
 
-def read_strake_table(source: Any, order: str | None = None, **reading: Any) -> Reading:
-    """`order` is that of rows which give no elevations. `reading` goes to `read_table`."""
+def read_strake_table(
+    table: Table, order: str | None, height: float | None, found: Findings
+) -> Reading:
+    """`order` is that of the rows, and `height` the tower's if its elevations are fractions."""
     if order not in (None, *ORDERS):
         raise InputError("order", f"must be {' or '.join(ORDERS)}, not {order!r}")
-    table = table_of("file", source, STRAKE_HEADERS, **reading)
-    columns, warnings = Columns(table, _EXTRA, _WANTED), list[str]()
-    size = _size_field(columns)
-    _settle_heights(columns, size)
-    if "elevation" in columns and "length" not in columns and size in columns:
-        strakes, layout = _from_stations(columns, size, warnings)
-    else:
-        strakes, layout = _from_rows(columns, size, order, warnings)
-    if columns.unused:
-        warnings.append(f"columns not used: {', '.join(map(repr, columns.unused))}")
-    notes = [f"The table is read as {layout}, with {columns.note}."]
-    return Reading(validated(strakes), notes, columns.warnings + warnings)
+    rows = _Rows(Columns(table, _VOCABULARY), order, height, found.warnings)
+    strakes = rows.stations() if rows.are_stations else rows.strakes()
+    layout = f"{'stations' if rows.are_stations else 'strakes'}, from the "
+    layout += "base up" if rows.direction > 0 else "top down"
+    columns, lengths = rows.columns, (strakes.top - strakes.bottom)[:: rows.direction]
+    used = {"length": np.nan if rows.are_stations else lengths}
+    used |= {
+        name: columns.values(columns.found[name], "stress")
+        for name in ("fy", "E")
+        if name in columns
+    }
+    marked = [row for row, name in enumerate(columns.each("name")) if _MUDLINE.search(name or "")]
+    found.add(columns, used, f"The table is read as {layout}")
+    return Reading(validated(strakes), marked_mudline=rows.level[marked[0]] if marked else None)
 
 
-def _size_field(columns: Columns) -> str:
-    for size in ("outer_diameter", *_SIZES):
-        if size in columns or any(f"{size}_{end}" in columns for end in ENDS):
-            return size
-    vague = [name for name in columns.found if name.startswith("diameter")]
-    if vague:
-        flags = " ".join(f'--column "outer_{name}={columns.header(name)}"' for name in vague)
-        raise InputError(
-            "diameter",
-            f"{columns.header(vague[0])!r} may be outside, mean or inside; if it is outside, give "
-            f"{flags}, and otherwise write mean_ or inner_ for outer_",
+class _Rows:
+    """Arrays are in the order of the table's rows. `direction` is -1 if those run downwards."""
+
+    def __init__(
+        self, columns: Columns, order: str | None, height: float | None, warnings: list[str]
+    ) -> None:
+        self.columns, self._warnings, self._height = columns, warnings, height
+        self.direction = {None: 0, ORDERS[0]: 1, ORDERS[1]: -1}[order]
+        stems = set(map(without_end, columns.found))
+        # Taken as the outside one, a bare diameter gives the smallest section.
+        sizes = [size for size in sorted(OUTSIDE, key="diameter".__eq__) if size in stems]
+        if not sizes:
+            raise missing(columns, "outer_diameter")
+        self._size = sizes[0]
+        if self._size == "diameter":
+            warnings.append("the diameter is taken as the outside one; head it OD to confirm that")
+        self._settle_levels()
+        self.are_stations = (
+            "length" not in columns
+            and self._size in columns
+            and bool(columns.found.keys() & {"elevation", "depth", "height_fraction"})
         )
-    raise InputError("outer_diameter", _missing(columns, "outer_diameter"))
+        self._own: dict[str, Any] = {name: columns.each(name) for name in STRAKE_FIELDS}
 
+    def stations(self) -> Strakes:
+        columns, lines = self.columns, np.asarray(self.columns.table.lines)
+        if "thickness" not in columns:
+            raise missing(columns, "thickness")
+        walls, sizes = columns.whole("thickness", blanks=True), columns.whole(self._size)
+        self.level = self._levels("")
+        self._follow(self.level, [f"line {line}" for line in lines], sizes, walls)
+        rows = np.arange(len(lines))[:: self.direction]
+        lower, bottom, top = between_stations(self.level[rows], walls[rows])
+        below, above = rows[lower], rows[lower + 1]
+        # With no wall at one end of the tower, each row's wall is that of the strake on one side.
+        one = above if np.isnan(walls[rows[0]]) and not np.isnan(walls[rows[-1]]) else below
+        other = below if np.isnan(walls[rows[-1]]) else above
+        for row in np.r_[one, other][np.isnan(walls[np.r_[one, other]])]:
+            raise InputError("thickness", f"line {lines[row]} needs a number")
+        for name, values in self._own.items():
+            for row in other[values[one] != values[other]]:
+                message = f"changes along the strake under line {lines[row]}; draw the change as "
+                raise InputError(name, f"{message}two stations at one elevation")
+        names = np.arange(1, len(lower) + 1).astype(str)
+        wall = self._thinner(names, walls[one], walls[other])
+        ends = (self._outside(sizes[below], wall), self._outside(sizes[above], wall))
+        return Strakes(names, bottom, top, *ends, wall, **{k: v[one] for k, v in self._own.items()})
 
-def _missing(columns: Columns, name: str) -> str:
-    headers = ", ".join(map(repr, columns.table.headers[:12]))
-    return f'no column of {headers} gives it; add one, or name it with --column "{name}=HEADER"'
+    def strakes(self) -> Strakes:
+        columns, given = self.columns, self.columns.each("name")
+        names = np.array([name or str(row) for row, name in enumerate(given, 1)])
+        wall = self._thinner(names, *self._at_ends("thickness"))
+        ends = [self._outside(values, wall) for values in self._at_ends(self._size)]
+        sequential = any(name.endswith(("_from", "_to")) for name in columns.found)
+        if any(f"{name}_{end}" in columns for name in ("elevation", "depth") for end in ENDS):
+            bottom, top = self._placed(names)
+            self._follow(bottom, [f"strake {name}" for name in names], ends[0], wall)
+        elif "length" not in columns:
+            raise missing(columns, "length")
+        else:
+            for name in columns.found.keys() & {"elevation", "depth", "height_fraction"}:
+                advice = columns.taking("elevation_top", columns.found[name])
+                raise InputError(name, f"say which end of the strake it is of, as in {advice}")
+            lengths = columns.whole("length")
+            self.direction = self.direction or self._stacking(names, ends, wall, sequential)
+            top = np.cumsum(lengths[:: self.direction])[:: self.direction]
+            bottom = top - lengths
+            ends = ends[:: self.direction if sequential else 1]
+        if sequential and (top < bottom).all():
+            bottom, top, ends = top, bottom, ends[:: -1 if f"{self._size}_from" in columns else 1]
+        self.level, names = bottom, names if given.any() else names[:: self.direction]
+        strakes = Strakes(names, bottom, top, ends[0], ends[1], wall, **self._own)
+        return strakes.take(np.arange(len(names))[:: self.direction])
 
+    def _settle_levels(self) -> None:
+        """A "height" is an elevation in some tables, and a strake's length in others."""
+        columns, found = self.columns, self.columns.found
+        for name in [name for name in found if without_end(name) in ("elevation", "height")]:
+            end = name.removeprefix(without_end(name))
+            for said in _VOCABULARY.headings(columns.table.headers[found[name]])[:1]:
+                turned = {end, said.field.removeprefix(without_end(said.field))} == {
+                    "_top",
+                    "_bottom",
+                }
+                if turned or said.field.startswith("depth"):
+                    message = "would turn the tower upside down; if it holds depths, pass"
+                    advice = columns.taking(re.sub("^[a-z]+", "depth", said.field), found[name])
+                    raise InputError(name, f"{columns.quoted(found[name])} {message} {advice}")
+            if end:
+                found.setdefault(f"elevation{end}", found.pop(name))
+            elif columns.table.unit(found[name]) in ("-", "%") or self._height:
+                found.setdefault("height_fraction", found.pop(name))
+        if any(name.startswith("elevation") for name in found) or "length" in found:
+            found.pop("depth", None)
+        if ("height_fraction" in found) != (self._height is not None):
+            raise InputError(
+                "height", "give --height if, and only if, the elevations are fractions"
+            )
+        if "height" not in found or "length" in found:
+            return
+        heights, column = columns.whole("height"), found.pop("height")
+        steps = np.diff(heights)
+        in_order = steps.any() and ((steps >= 0).all() or (steps <= 0).all())
+        stepped = in_order and np.any((steps != 0) & (np.abs(steps) <= JOINT_TOLERANCE))
+        cumulative = in_order and heights.max() >= 2 * heights.min()
+        placed = any(name.startswith("elevation") for name in found)
+        if not placed and (heights.min() <= 0 or (stepped and cumulative)):
+            found["elevation"] = column
+        elif placed or not steps.any() or (self._size not in found and not cumulative):
+            found["length"] = column
+        else:
+            options = " or ".join(columns.taking(name, column) for name in ("elevation", "length"))
+            message = f"may hold elevations or the strakes' lengths; say which with {options}"
+            raise InputError("height", f"{columns.quoted(column)} {message}")
 
-def _settle_heights(columns: Columns, size: str) -> None:
-    """A "height" is an elevation in some tables, and a strake's length in others."""
-    found = columns.found
-    for end in ENDS:
-        if f"height_{end}" in found and f"elevation_{end}" not in found:
-            found[f"elevation_{end}"] = found.pop(f"height_{end}")
-    if "height" not in found or "length" in found:
-        return
-    heights, header = columns.numbers("height"), columns.header("height")
-    steps = np.diff(heights)
-    in_order = steps.any() and ((steps >= 0).all() or (steps <= 0).all())
-    cumulative = in_order and heights.max() >= 2 * heights.min()
-    placed = any(name.startswith("elevation") for name in found)
-    if heights.min() <= 0 and not placed:
-        found["elevation"] = found.pop("height")
-    elif placed or not steps.any() or (size not in found and not cumulative):
-        found["length"] = found.pop("height")
-    else:
-        raise InputError(
-            "height",
-            f"{header!r} may hold elevations or the strakes' lengths; say which with --column "
-            f'"elevation={header}" or --column "length={header}"',
+    def _levels(self, end: str) -> np.ndarray:
+        if self._height is None:
+            if f"elevation{end}" in self.columns:
+                return self.columns.whole(f"elevation{end}")
+            return 0.0 - np.abs(self.columns.whole(f"depth{end}"))
+        shares = self.columns.whole("height_fraction")
+        if not np.allclose([shares.min(), shares.max()], [0, 1], atol=1e-3):
+            raise InputError("height", "goes with elevations that run from 0 to 1; leave it out")
+        return self._height * shares
+
+    def _placed(self, names: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """From both ends, or from one end and the length."""
+        columns = self.columns
+        given = [end for end in ENDS if {f"elevation_{end}", f"depth_{end}"} & columns.found.keys()]
+        first = self._levels(f"_{given[0]}")
+        length = columns.whole("length") if "length" in columns else np.nan
+        if len(given) == 1 and (given[0] not in ("bottom", "top") or "length" not in columns):
+            raise missing(columns, "elevation_bottom" if given == ["top"] else "elevation_top")
+        if len(given) == 1:
+            return (first, first + length) if given == ["bottom"] else (first - length, first)
+        second = self._levels(f"_{given[1]}")
+        if given[0] == "bottom" and len(names) > 1 and (second < first).all():
+            self._warnings.append(
+                "each strake's top is the lesser number, so they are read as depths"
+            )
+            first, second = 0.0 - first, 0.0 - second
+        for name in names[np.abs(np.abs(second - first) - length) > JOINT_TOLERANCE]:
+            raise InputError("length", f"that of strake {name} is not its top less its bottom")
+        return first, second
+
+    def _at_ends(self, name: str) -> list[np.ndarray]:
+        """A strake's value at its bottom and its top, or its start and its end."""
+        pairs = [[f"{name}_{end}" for end in ends] for ends in (("bottom", "top"), ("from", "to"))]
+        ends = next((pair for pair in pairs if self.columns.found.keys() & pair), [name, name])
+        for end in (end for end in ends if end not in self.columns):
+            raise missing(self.columns, end)
+        return [self.columns.whole(end) for end in ends]
+
+    def _outside(self, size: np.ndarray, wall: np.ndarray) -> np.ndarray:
+        return OUTSIDE[self._size][0] * size + OUTSIDE[self._size][1] * wall
+
+    def _thinner(self, names: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        if (one != other).any():
+            self._warnings.append(
+                f"{listed('strake', names[one != other])}: the wall differs between the two ends, "
+                "and the thinner is taken; draw a step as two stations at one elevation"
+            )
+        return np.minimum(one, other)
+
+    def _follow(self, level: np.ndarray, labels: list[str], *sizes: np.ndarray) -> None:
+        """Take the direction of the rows from their elevations."""
+        columns, direction = self.columns, 1 if level[-1] >= level[0] else -1
+        for row in np.flatnonzero(direction * np.diff(level) < 0):
+            raise InputError(
+                "elevation",
+                f"{labels[row + 1]} at {level[row + 1]:g} mm is out of order after {labels[row]} "
+                f"at {level[row]:g} mm; list them from the base up or from the top down",
+            )
+        if self.direction == -direction and len(level) > 1:
+            raise InputError(
+                "order", 'contradicts the elevations; map depths as --column "depth=z"'
+            )
+        column = columns.found.get("elevation") if "elevation" not in columns.table.chosen else None
+        if column is not None and not self.direction and level.min() >= 0:
+            growth = direction * np.array([size[-1] - size[0] for size in sizes])
+            is_z = core_name(split_header(columns.table.headers[column])[0]) == "z"
+            if is_z and (growth >= 0).all() and growth.any():
+                options = " or ".join(
+                    columns.taking(name, column) for name in ("elevation", "depth")
+                )
+                message = f"the tube grows with z, which may be a depth; say which with {options}"
+                raise InputError("elevation", message)
+        self.direction = direction
+
+    def _stacking(
+        self, names: np.ndarray, ends: list[np.ndarray], wall: np.ndarray, sequential: bool
+    ) -> int:
+        """The direction of rows that have lengths alone, by their diameters, names or walls."""
+        bottom, top = ends
+        up, down = np.abs(top[:-1] - bottom[1:]).sum(), np.abs(bottom[:-1] - top[1:]).sum()
+        if abs(up - down) > wall.sum() / 4 and not sequential:
+            return 1 if up < down else -1
+        high, low = (
+            [re.search(rf"(?i)\b({ENDS[end]})\b", name) is not None for name in names[[0, -1]]]
+            for end in ("top", "bottom")
         )
-
-
-def _at_ends(columns: Columns, name: str) -> list[np.ndarray]:
-    """A strake's value at its bottom and at its top, from two columns or from one."""
-    ends = [f"{name}_{end}" for end in ENDS]
-    if not any(end in columns for end in ends):
-        ends = [name, name]
-    for end in ends:
-        if end not in columns:
-            raise InputError(end, _missing(columns, end))
-    return [columns.numbers(end) for end in ends]
-
-
-def _outer_diameter(size: str, values: np.ndarray, thickness: np.ndarray) -> np.ndarray:
-    a, b = _SIZES[size]
-    return 2 * a * values + (2 * b + 1) * thickness
-
-
-def _material(columns: Columns) -> dict[str, np.ndarray]:
-    """Each row's fy, E, nu and quality, with None where it has none."""
-    rows = len(columns.table)
-    found = {name: np.full(rows, None) for name in MATERIAL}
-    if "grade" in columns and "fy" not in columns:
-        found["fy"][:] = columns.texts("grade")
-    if "quality" in columns:
-        found["quality"][:] = columns.texts("quality")
-    for name in ("fy", "E", "nu"):
-        if name in columns:
-            texts = columns.texts(name)
-            grades = {text for text in texts if text and name == "fy" and looks_like_grade(text)}
-            numbers = columns.numbers(name, blanks=True, skip=grades).tolist()
-            pairs = zip(texts, numbers, strict=True)
-            found[name][:] = [text if np.isnan(number) else number for text, number in pairs]
-    return found
-
-
-def _direction(elevation: np.ndarray, labels: list[str]) -> int:
-    """1 if the rows run upwards, and -1 if downwards."""
-    direction = 1 if elevation[-1] >= elevation[0] else -1
-    for row in np.flatnonzero(direction * np.diff(elevation) < 0):
-        raise InputError(
-            "elevation",
-            f"{labels[row + 1]} at {elevation[row + 1]:g} mm is out of order after {labels[row]} "
-            f"at {elevation[row]:g} mm; list them from the base up or from the top down",
-        )
-    return direction
-
-
-def _from_stations(columns: Columns, size: str, warnings: list[str]) -> tuple[Strakes, str]:
-    if "thickness" not in columns:
-        raise InputError("thickness", _missing(columns, "thickness"))
-    elevation, lines = columns.numbers("elevation"), np.asarray(columns.table.lines)
-    direction = _direction(elevation, [f"line {line}" for line in lines])
-    lower, bottom, top = between_stations(elevation[::direction])
-    rows = np.arange(len(lines))[::direction]
-    below, above = rows[lower], rows[lower + 1]
-    walls, material = columns.numbers("thickness", blanks=True), _material(columns)
-    # With no wall at one end of the tower, each row's wall is that of the strake on one side.
-    if np.isnan(walls[rows[-1]]):
-        giving = below, below
-    elif np.isnan(walls[rows[0]]):
-        giving = above, above
-    else:
-        giving = below, above
-    for row in np.r_[giving][np.isnan(walls[np.r_[giving]])]:
-        raise InputError("thickness", f"line {lines[row]} needs a number")
-    for name, values in material.items():
-        for row in giving[1][values[giving[0]] != values[giving[1]]]:
-            message = f"changes along the strake under line {lines[row]}; draw the change as "
-            raise InputError(name, f"{message}two stations at one elevation")
-    names = np.arange(1, len(lower) + 1).astype(str)
-    thickness = np.minimum(walls[giving[0]], walls[giving[1]])
-    if (uneven := walls[giving[0]] != walls[giving[1]]).any():
-        warnings.append(
-            f"{listed('strake', names[uneven])}: the wall differs between the two stations, and "
-            "the thinner is taken; draw a step as two stations at one elevation"
-        )
-    sizes = columns.numbers(size)
-    ends = [_outer_diameter(size, sizes[end], thickness) for end in (below, above)]
-    own = {name: values[giving[0]] for name, values in material.items()}
-    strakes = Strakes(names, bottom, top, ends[0], ends[1], thickness, **own)  # type: ignore[arg-type]
-    return strakes, f"stations, {_from_where(direction)}"
-
-
-def _from_rows(
-    columns: Columns, size: str, order: str | None, warnings: list[str]
-) -> tuple[Strakes, str]:
-    count = len(columns.table)
-    given = columns.texts("name") if "name" in columns else [None] * count
-    names = np.array([name or str(row) for row, name in enumerate(given, 1)])
-    walls = _at_ends(columns, "thickness")
-    thickness = np.minimum(*walls)
-    if (uneven := walls[0] != walls[1]).any():
-        warnings.append(f"{listed('strake', names[uneven])}: the thinner end's wall is taken")
-    ends = [_outer_diameter(size, values, thickness) for values in _at_ends(columns, size)]
-    placed = any(f"elevation_{end}" in columns for end in ENDS)
-    if placed:
-        bottom, top = _elevations(columns, names)
-        direction = _direction(bottom, [f"strake {name}" for name in names])
-    elif "elevation" in columns:
-        header = columns.header("elevation")
-        message = f'say which end {header!r} is of, as in --column "elevation_top={header}"'
-        raise InputError("elevation", message)
-    elif "length" in columns:
-        direction = _stacking(ends, thickness, order)
-        lengths = columns.numbers("length")
-        top = np.cumsum(lengths[::direction])[::direction]
-        bottom = top - lengths
-    else:
-        raise InputError("length", _missing(columns, "length"))
-    strakes = Strakes(names, bottom, top, ends[0], ends[1], thickness, **_material(columns))  # type: ignore[arg-type]
-    if not any(given):
-        strakes = replace(strakes, name=names[::direction])
-    return strakes.take(np.arange(count)[::direction]), f"strakes, {_from_where(direction)}"
-
-
-def _elevations(columns: Columns, names: np.ndarray) -> list[np.ndarray]:
-    """From both ends, or from one end and the length."""
-    if "length" not in columns:
-        return _at_ends(columns, "elevation")
-    length = columns.numbers("length")
-    if "elevation_top" not in columns:
-        return [bottom := columns.numbers("elevation_bottom"), bottom + length]
-    top = columns.numbers("elevation_top")
-    bottom = columns.numbers("elevation_bottom") if "elevation_bottom" in columns else top - length
-    for name in names[np.abs(top - bottom - length) > JOINT_TOLERANCE]:
-        raise InputError("length", f"that of strake {name} is not its top less its bottom")
-    return [bottom, top]
-
-
-def _stacking(ends: list[np.ndarray], thickness: np.ndarray, order: str | None) -> int:
-    """The direction of rows that have lengths alone: the one in which their diameters meet."""
-    if order:
-        return 1 if order == ORDERS[0] else -1
-    bottom, top = ends
-    upwards, downwards = np.abs(top[:-1] - bottom[1:]).sum(), np.abs(bottom[:-1] - top[1:]).sum()
-    if abs(upwards - downwards) > thickness.sum() / 4:
-        return 1 if upwards < downwards else -1
-    if thickness[-1] > thickness[0] or bottom[-1] > bottom[0] + thickness[0]:
-        raise InputError(
-            "order",
-            "the last row is thicker or wider than the first, so the rows may run from the top "
-            f"down; give --order {' or --order '.join(ORDERS)}",
-        )
-    return 1
-
-
-def _from_where(direction: int) -> str:
-    return "from the base up" if direction > 0 else "from the top down"
+        if said := np.sign(low[0] - high[0] + high[1] - low[1]):
+            return int(said)
+        if (
+            (np.diff(wall) > 0).any()
+            or (np.diff(bottom) > wall[1:]).any()
+            or (sequential and (top > bottom).any())
+        ):
+            options = " or ".join(f"--order {order}" for order in ORDERS)
+            message = "a row is thicker or wider than the one before, so they may run either way"
+            raise InputError("order", f"{message}; give {options}")
+        if len(wall) > 1 and np.ptp(bottom) <= wall[0] and np.ptp(wall):
+            self._warnings.append(
+                "the first row is taken as the base; confirm it with --order base-up"
+            )
+        return 1

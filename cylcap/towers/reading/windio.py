@@ -10,14 +10,16 @@ import numpy as np
 import yaml
 
 from cylcap.tables.limits import check_size
+from cylcap.towers.reading.findings import Findings
 from cylcap.towers.strakes import (
-    STEEL_DENSITY,
+    STRAKE_FIELDS,
     Reading,
     Strakes,
     between_stations,
     listed,
     validated,
 )
+from surrogate.cylinder.cylinder import STEEL_DENSITY
 from surrogate.errors import FileFormatError, InputError
 
 COMPONENTS = ("tower", "monopile")
@@ -30,7 +32,17 @@ _MATERIAL = {"fy": ("Xy", 1e-6), "E": ("E", 1e-6), "nu": ("nu", 1.0), "density":
 
 
 class _Loader(yaml.SafeLoader):
-    """Leaves an `!include` as its file's name, since a turbine's blades are often kept apart."""
+    """Takes the YAML 1.2 of public files, and leaves an `!include` as its file's name."""
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        if not self.check_event(yaml.AliasEvent):
+            self.anchors.pop(self.peek_event().anchor, None)  # An anchor may be defined again.
+        return super().compose_node(parent, index)
+
+    def peek(self, index: int = 0) -> str:
+        """A question mark within a word, as in a web address, is a letter like any other."""
+        letter = super().peek(index)
+        return "_" if letter == "?" and index else letter
 
 
 _Loader.add_constructor("!include", lambda _, node: f"!include {node.value}")
@@ -44,8 +56,13 @@ def is_windio(source: Any) -> bool:
     return named and Path(source).suffix.lower() in (".yaml", ".yml")
 
 
-def read_windio(source: Any, component: str | None = None) -> Reading:
-    """Each interval between stations is a strake, whose wall is the mean of its two ends."""
+def read_windio(
+    source: Any, component: str | None, height: float | None, found: Findings
+) -> Reading:
+    """Each interval between stations is a strake, whose wall is the mean of its two ends.
+
+    With a `height` the tower is stretched to it, as WISDEM stretches it to its hub.
+    """
     turbine = source if isinstance(source, Mapping) else _load(os.fspath(source))
     components = _entry(turbine, "windIO", "components")
     present = [name for name in COMPONENTS if isinstance(components, dict) and name in components]
@@ -69,21 +86,26 @@ def read_windio(source: Any, component: str | None = None) -> Reading:
 
     grid = np.unique(np.concatenate([own for own, _ in curves]))
     elevation, diameter, *plies = (np.interp(grid, *curve) for curve in curves)
-    lower, bottom, top = between_stations(elevation)
-    wall, names = np.sum(plies, axis=0), np.arange(1, len(lower) + 1).astype(str)
-    steel = _steel(turbine, layers, where)
-    density = steel.pop("density") or STEEL_DENSITY
+    wall, span = np.sum(plies, axis=0), elevation[-1] - elevation[0]
+    if np.min(plies) < 0 or wall.min() <= 0:
+        raise InputError(f"{where}.layers.thickness", f"must be over 0, not {np.min(plies):g} mm")
+    if height is not None and span:
+        elevation = elevation[0] + (elevation - elevation[0]) * height / span
+    elif name == "tower":
+        _check_hub(turbine, elevation)
+    lower, bottom, top = between_stations(elevation, wall)
+    names, warnings = np.arange(1, len(lower) + 1).astype(str), found.warnings
+    steel = _steel(turbine, layers, where, warnings)
     strakes = Strakes(
         *(names, bottom, top, diameter[lower], diameter[lower + 1]),
         thickness=(wall[lower] + wall[lower + 1]) / 2,
-        quality=np.full(len(lower), None),
-        density=density,
-        **{key: np.full(len(lower), value, dtype=object) for key, value in steel.items()},
+        density=steel["density"] or STEEL_DENSITY,
+        **{key: np.full(len(lower), steel.get(key), dtype=object) for key in STRAKE_FIELDS},
     )
-
-    notes = [f"The {name} is read from windIO {1 if _STRUCTURES[1] in part else 2}."]
-    notes += [f"The file's {n} is not checked; give --component {n}." for n in present if n != name]
-    warnings = []
+    found.notes.append(f"The {name} is read from windIO {1 if _STRUCTURES[1] in part else 2}.")
+    found.notes += [
+        f"The file's {n} is not checked; give --component {n}." for n in present if n != name
+    ]
     if (uneven := ~np.isclose(wall[lower], wall[lower + 1], rtol=1e-3)).any():
         warnings.append(
             f"{listed('strake', names[uneven])}: the wall differs between the two stations, and "
@@ -95,7 +117,35 @@ def read_windio(source: Any, component: str | None = None) -> Reading:
     environment = turbine.get("environment")
     depth = environment.get("water_depth") if isinstance(environment, dict) else None
     mudline = -1e3 * _number(depth, "water_depth") if name == "monopile" and depth else None
-    return Reading(validated(strakes), notes, warnings, outfitting, mudline, name == "monopile")
+    return Reading(validated(strakes), outfitting, mudline, name == "monopile")
+
+
+def _check_hub(turbine: Any, elevation: np.ndarray) -> None:
+    hub, above = (
+        _find(turbine.get("assembly"), "hub_height"),
+        _find(turbine["components"], "distance_tt_hub"),
+    )
+    top = 1e3 * (
+        _number(hub or 0, "hub_height", False) - _number(above or 0, "distance_tt_hub", False)
+    )
+    # With no nacelle in the file, the hub may be some metres above the tower.
+    if hub and not -0.005 * top < top - elevation[-1] < (0.005 if above else 0.06) * top:
+        listed_as, to_hub = ((level - elevation[0]) / 1e3 for level in (elevation[-1], top))
+        raise InputError(
+            "hub_height",
+            f"{hub} m does not suit the tower, whose top is at {elevation[-1] / 1e3:g} m; give "
+            f"--height {to_hub:g}m to stretch it as WISDEM does, or "
+            f"--height {listed_as:g}m to keep it",
+        )
+
+
+def _find(parent: Any, key: str, depth: int = 4) -> Any:
+    """A key's value at any depth, since the two versions keep it in different places."""
+    if not isinstance(parent, Mapping) or not depth:
+        return None
+    return parent.get(key) or next(
+        filter(None, (_find(v, key, depth - 1) for v in parent.values())), None
+    )
 
 
 def parse_windio(content: bytes, name: str) -> Mapping[str, Any]:
@@ -165,7 +215,7 @@ def _curve(parent: Any, where: str, key: str) -> tuple[np.ndarray, np.ndarray]:
     return grid, 1e3 * values
 
 
-def _steel(turbine: Any, layers: list[Any], where: str) -> dict[str, Any]:
+def _steel(turbine: Any, layers: list[Any], where: str, warnings: list[str]) -> dict[str, Any]:
     """The properties of the wall's material, with None for those that the file lacks."""
     name = layers[0].get("material")
     if any(layer.get("material") != name for layer in layers):
@@ -175,7 +225,12 @@ def _steel(turbine: Any, layers: list[Any], where: str) -> dict[str, Any]:
     steel = next((m for m in known if isinstance(m, dict) and m.get("name") == name), {})
     if steel.get("orth"):
         raise InputError(f"materials.{name}", "is orthotropic; the wall must be of steel")
-    return {
+    found = {
         ours: factor * _number(steel[key], f"materials.{name}.{key}") if key in steel else None
         for ours, (key, factor) in _MATERIAL.items()
     }
+    if not 6000 < (found["density"] or STEEL_DENSITY) < 12_000:
+        raise InputError(f"materials.{name}.rho", f"{steel['rho']} is no density of steel in kg/m³")
+    if found["fy"] and steel.get("Xt") and 1e-6 * _number(steel["Xt"], "Xt") < found["fy"]:
+        warnings.append("the steel's Xy is over its strength Xt, so they may be swapped; give --fy")
+    return found

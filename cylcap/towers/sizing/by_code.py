@@ -19,9 +19,12 @@ class Plates:
     def __init__(self, thickness: Any, max_step: float, strakes: Strakes) -> None:
         narrowest = min(strakes.outer_diameter_bottom.min(), strakes.outer_diameter_top.min())
         thickness = np.unique(thickness)
-        self.thickness, self.max_step = thickness[thickness < narrowest / 4], max_step
+        usable = (thickness < narrowest / 4) & (thickness > strakes.corrosion.max())
+        self.thickness, self.max_step = thickness[usable], max_step
         if not len(self.thickness):
-            raise InputError("plates", f"are all too thick for a tube {narrowest:g} mm across")
+            raise InputError(
+                "plates", f"none suits a tube {narrowest:g} mm across and its corrosion"
+            )
         # The thinnest plate that may stand beside each one.
         self._beside = np.searchsorted(self.thickness, self.thickness - max_step - 1e-9)
 

@@ -88,7 +88,7 @@ class ShellSizing:
     def _thicker(self, choice: np.ndarray, answer: ShellAnswer) -> np.ndarray:
         assert answer.gradient is not None
         plates, strakes = self.plates.thickness, self.with_walls(choice).assessment.strakes
-        gain = answer.gradient * strakes.thickness / strakes.masses
+        gain = answer.gradient * strakes.plate / strakes.masses
         useful = (gain >= _AS_USEFUL * gain.max()) & (choice < len(plates) - 1)
         if not (useful & (gain > 0)).any():
             raise InputError(
@@ -98,9 +98,7 @@ class ShellSizing:
             )
         # Half of what the gradient asks for, since another joint soon governs.
         added = (self.required - answer.load_factor) / answer.gradient[useful].sum() / 2
-        wanted = np.searchsorted(plates, strakes.thickness + added).clip(
-            choice + 1, len(plates) - 1
-        )
+        wanted = np.searchsorted(plates, strakes.plate + added).clip(choice + 1, len(plates) - 1)
         return self.plates.within_steps(np.where(useful, wanted, choice))
 
     def _answer(self, choice: np.ndarray, case: int, gradient: bool = False) -> ShellAnswer:
