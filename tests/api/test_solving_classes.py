@@ -196,7 +196,7 @@ def test_a_deck_holds_the_depth_that_governs(solver, tmp_path, cli):
     )
     depth = cylcap.solve(THIN).governing_imperfection
     assert outcome.json["governing_imperfection"] == depth < THIN.imperfection
-    nodes = (tmp_path / "a.inp").read_text().split("*NODE, NSET=")[1].splitlines()[1:]
+    nodes = (tmp_path / "a.inp").read_text().split("NSET=NALL\n")[1].split("*")[0].splitlines()
     _, x, y, _ = np.loadtxt(nodes, delimiter=",").T
     assert np.hypot(x, y).min() == pytest.approx(7500 - depth - 3)
 
