@@ -147,7 +147,7 @@ def _worst_interaction(terms: Values, values: Values) -> Number:
     the neutral axis and the second may be absent, so the wall must also hold without either."""
     values["interaction_sum"], found = _interaction(terms, values)
     values["u_together"] = found
-    if "hoop" in terms and possibly((terms["hoop"] > 0) & (terms["meridional"] > 0)):
+    if "hoop" in terms and possibly(values["sigma_theta_Ed"] > 0):
         for name in ("meridional", "hoop"):
             values[f"u_no_{name}"] = _interaction(terms | {name: 0.0}, values)[1]
             found = greatest(found, values[f"u_no_{name}"])

@@ -71,40 +71,36 @@ def stress_states(
     if possibly(loads.wind_pressure != 0):
         factor = wind.pressure_factor(wall.equivalent_radius, wall.thickness, *hoop_span(wall))
         inwards = inwards + factor * loads.wind_pressure
-        details["k_w"] = factor
+        widest = greatest(*wall.edge_radii)
+        sizes = widest, wall.thickness, wall.length, wall.nu, wall.free_top
+        ovalling = wind.ovalling_stress(loads.wind_pressure, *sizes)
+        details |= {"k_w": factor, "r_large": widest}
         if wall.wind_forces:
-            pressure, widest = loads.wind_pressure, greatest(*wall.edge_radii)
-            own_moment, own_shear = wind.base_forces(pressure, widest, wall.length)
-            moment, shear = moment + own_moment, shear + own_shear
-            sizes = widest, wall.thickness, wall.length, wall.nu, wall.free_top
-            ovalling = wind.ovalling_stress(pressure, *sizes)
-            details |= {"r_large": widest, "M_w": own_moment, "V_w": own_shear}
+            details["M_w"], details["V_w"] = wind.base_forces(
+                loads.wind_pressure, widest, wall.length
+            )
+            moment, shear = moment + details["M_w"], shear + details["V_w"]
     if wall.top_radius is not None:
         # The sloping meridians carry M tan β/r of the shear, in a sense that the loads do not give.
         shear = shear + 1e3 * moment * wall.tan_taper / radius
     thickness = wall.thickness * wall.cos_taper
     half_area = np.pi * radius * thickness
-    axial = 1e3 * loads.axial_force / (2 * half_area)
     bending = 1e6 * moment / (half_area * radius)
     shear = (1e6 * abs(loads.torque) / (2 * radius) + 1e3 * shear) / half_area
 
     pressures = [where((inwards == 0) & (outwards > 0), -outwards, inwards)]
-    if possibly((inwards > 0) & (outwards > 0)):
+    apart = possibly(loads.internal_pressure != 0) or possibly(loads.wind_pressure != 0)
+    if apart and possibly((inwards > 0) & (outwards > 0)):
         pressures.append(where(outwards > 0, -outwards, inwards))
-    return [
-        (
-            Stresses(
-                axial + 1e3 * thrust / (2 * half_area),
-                bending,
-                p * radius / thickness,
-                shear,
-                ovalling,
-            ),
-            details | {"p_net": p, "N_p": thrust},
-        )
-        for p in pressures
-        for thrust in _thrusts(wall, p, radius)
-    ]
+    states = []
+    for pressure in pressures:
+        # A plain 0 spares the codes their rules for pressure, even if the sizes are traced.
+        hoop = pressure * radius / thickness if possibly(pressure != 0) else np.float64(0)
+        for thrust in _thrusts(wall, pressure, radius):
+            axial = 1e3 * (loads.axial_force + thrust) / (2 * half_area)
+            stresses = Stresses(axial, bending, hoop, shear, ovalling)
+            states.append((stresses, details | {"p_net": pressure, "N_p": thrust}))
+    return states
 
 
 def _thrusts(wall: Wall, pressure: Number, radius: Number) -> list[Number]:

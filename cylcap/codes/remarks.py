@@ -153,7 +153,7 @@ def code_notes(cylinder: Cylinder, wall: Wall, loads: Loads, verdict: CodeCheck)
     yield (
         "The wind acts on the whole length as an isolated cantilever with a closed roof. Its "
         "moment and shear at the base are added to those that were given.",
-        loads.wind_pressure > 0,
+        (loads.wind_pressure > 0) & wall.wind_forces,
     )
     yield (
         "The pressures from inside and from outside are checked apart, since either may be absent.",

@@ -92,6 +92,7 @@ class Rule:
         if tube.cylinder.load not in self.loads:
             return [(np.True_, f"it is for {self.loads[0]} load")]
         scope: list[Limit] = []
+        scope.append((np.asarray(tube.cylinder.rings > 0), "it is for cylinders without rings"))
         if "stiffened" not in self.walls:
             scope.append((tube.stiffened, "it is for unstiffened cylinders"))
         if "unstiffened" not in self.walls:

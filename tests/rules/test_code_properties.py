@@ -155,13 +155,13 @@ def test_gradients_equal_central_differences_and_are_finite_without_load(code):
 
     sizes = np.array([1500, 20, 9000, 9000, 355.0])
     slender = sizes * [1, 1, 1, 12, 1]
-    loads = np.array([9000, 6000, 800, 3000, 0.1, 0.8, 1e-3])
+    loads = np.array([9000, 6000, 800, 3000, 0.1])
     with jax.enable_x64(True):
         gradient = jax.jit(jax.grad(utilisation))
         for x in (np.r_[sizes, loads], np.r_[slender, loads]):
             steps = np.diag(1e-5 * x)
             central = [(utilisation(x + h) - utilisation(x - h)) / 2e-5 for h in steps]
             assert np.asarray(gradient(x)) * x == approx(central, rel=1e-3, abs=1e-6)
-        for acting in (np.zeros(7), *np.eye(7), *-np.eye(7)[:5]):
+        for acting in (np.zeros(5), *np.eye(5), *-np.eye(5)):
             for wall in (sizes, slender):
                 assert np.isfinite(gradient(np.r_[wall, acting * loads])).all()

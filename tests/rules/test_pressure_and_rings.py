@@ -51,12 +51,12 @@ def test_the_pressurised_weld_is_just_under_teng_and_rotter(alpha, pressure, rat
 
 
 def test_internal_pressure_first_helps_and_then_harms():
-    found = check(TANK, axial_force=14e3, internal_pressure=[0, 0.1, 0.37])
+    found = check(TANK, axial_force=20e3, internal_pressure=[0, 0.1, 0.37])
     assert found.passes.tolist() == [False, True, False]
     assert found.governing[2] == "elephant_foot"
     assert warned(found, "unconfirmed") and warned(found.case(1), "only with its help")
     assert found.ignored_loads == ["internal_pressure"]
-    assert check(TANK, axial_force=14e3, external_pressure=-0.1).utilisation == found.utilisation[1]
+    assert check(TANK, axial_force=20e3, external_pressure=-0.1).utilisation == found.utilisation[1]
 
 
 def test_the_pressure_is_tried_both_held_and_growing():
@@ -198,6 +198,7 @@ def test_rings_have_mass_and_are_beyond_the_surrogate_and_the_solver():
     assert extra == approx(9 * 7850e-9 * HULL.ring.area * 2 * np.pi * radius)
     predicted = cylcap.predict(HULL.replace(rings=[0, 9]))
     assert predicted.in_domain.tolist() == [True, False] and warned(predicted, "rings")
+    assert "without rings" in cylcap.rules(HULL, predict=False)["en1993_1_6"].reason
     assert warned(HULL.replace(ring="flat:250x12"), "may trip")
 
 

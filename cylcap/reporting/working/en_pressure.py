@@ -55,23 +55,20 @@ def wind(wall: Wall, values: Values) -> list[Section]:
     factor, omega = ("1", "omega_theta_bay") if wall.rings_act else ("C_theta", "omega_theta")
     uniform = f"min(max(0.46 * (1 + 0.1 * sqrt({factor} * {radius} / ({omega} * t))), 0.65), 1)"
     steps = [Step("Equivalent uniform pressure", "k_w", uniform)]
+    r = "r_large" if wall.conical else "r"
+    harmonics = [f"{a} {'-' if b < 0 else '+'} {abs(b)} * 2 * {r} / L" for a, b in PATTERN]
     if wall.wind_forces:
-        r = "r_large" if wall.conical else "r"
-        harmonics = [f"{a} {'-' if b < 0 else '+'} {abs(b)} * 2 * {r} / L" for a, b in PATTERN]
-        span, endless = (
-            f"L**2 / ({2 if wall.free_top else 8} * {r}**2)",
-            f"sqrt(12 * (1 - nu**2)) * {r}",
-        )
-        shares = " + ".join(
-            f"abs({harmonic}) * min({n**2} * {span}, {endless} / ({n**2 - 1} * t))"
-            for n, harmonic in enumerate(harmonics)
-            if n > 1
-        )
         steps += [
             Step("Base shear", "V_w", f"pi * {r} * L * q_w * ({harmonics[1]})"),
             Step("Base moment", "M_w", "V_w * L / 2"),
-            Step("Meridional stress of ovalling", "sigma_oval", f"q_w * {r} / t * ({shares})"),
         ]
+    span = f"L**2 / ({2 if wall.free_top else 8} * {r}**2)"
+    shares = " + ".join(
+        f"abs({harmonic}) * min({n**2} * {span}, sqrt(12 * (1 - nu**2)) * {r} / ({n**2 - 1} * t))"
+        for n, harmonic in enumerate(harmonics)
+        if n > 1
+    )
+    steps.append(Step("Meridional stress of ovalling", "sigma_oval", f"q_w * {r} / t * ({shares})"))
     note = (
         "The pattern is that of EN 1993-4-1, Annex C. The stress of ovalling is cylcap's own bound "
         "for its harmonics 2 to 4, by semi-membrane theory."
