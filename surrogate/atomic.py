@@ -3,9 +3,10 @@
 import os
 import re
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from surrogate.errors import InputError
 
@@ -30,10 +31,13 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
 
     Missing folders are made, a link is written through, and an old file's permissions are kept.
     An old file of another kind than the one written, such as a model under a deck, is refused.
+    So is a read-only one.
     """
     target = _target(path)
     target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f".{target.stem}.{os.urandom(4).hex()}.tmp{Path(path).suffix}")
+    temporary = target.with_name(
+        f".{target.stem[:40]}.{os.urandom(4).hex()}.tmp{Path(path).suffix}"
+    )
     try:
         yield temporary
         with temporary.open("rb+") as written:
@@ -42,6 +46,10 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
             _refuse_other_kind(path, _kind_of(temporary))
             temporary.chmod(stat.S_IMODE(target.stat().st_mode))
         temporary.replace(target)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(temporary)):
+            error.filename, error.filename2 = str(path), None
+        raise
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -56,10 +64,25 @@ def check_replaceable(path: str | os.PathLike[str], kind: str | None = None) -> 
     _refuse_other_kind(path, f"a {kind}" if kind[:1].isalpha() else _kind_of_suffix(kind))
 
 
+def refuse_input(field: str, path: str | os.PathLike[str], inputs: Iterable[Any]) -> None:
+    """Refuse to write over any of the `inputs`, which are paths or descriptors of open files."""
+    for source in inputs:
+        # The real path is the one that is written, even through a folder that does not exist.
+        with suppress(OSError, ValueError, TypeError):
+            if os.path.samestat(os.stat(os.path.realpath(path)), os.stat(source)):
+                break
+    else:
+        return
+    raise InputError(field, "is the input, which would be lost; choose another file")
+
+
 def _target(path: str | os.PathLike[str]) -> Path:
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise InputError(str(path), "is a folder or a device; give the name of a file")
+    # Renaming over a file needs no right to write it, and the superuser has every right.
+    if target.exists() and not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
+        raise InputError(str(path), "is read-only; choose another name, or make it writable")
     return target
 
 

@@ -7,11 +7,13 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
 from cylcap import __version__
 from cylcap.common.unit_system import UNIT_SYSTEMS, US_UNITS, shown_in
+from surrogate.atomic import refuse_input
 from surrogate.errors import InputError, did_you_mean
 
 # command -> (module, one-line help). Each module has add_arguments(parser) and run(args) -> int.
@@ -55,6 +57,7 @@ _EXTRAS = {
     "uvicorn": "web",
 }
 
+_OUTPUTS = ("out", "report", "plot")
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 _OUT_OF_MEMORY = "out of memory; give fewer cases at a time, or run on a machine with more memory"
 
@@ -143,10 +146,23 @@ def _dispatch(words: list[str]) -> int:
             parser.error(f"unexpected {flag!r}; write a unit with no space, as in 0.75m")
         hint = did_you_mean(flag, dict.fromkeys(re.findall(r"--[\w-]+", parser.format_help())))
         raise _UsageError(f"{flag} is not an option of {parser.prog}; {hint}")
+    _protect_inputs(args)
     if args.units == "us":
         _warn_of_bare_numbers(parser, args)
     with shown_in(args.units):
         return int(module.run(args))
+
+
+def _protect_inputs(args: argparse.Namespace) -> None:
+    """No output may replace a file that another argument names, or that is standard input."""
+    given = {name: value for name, value in vars(args).items() if isinstance(value, str)}
+    inputs: list[str | int] = [v for name, v in given.items() if name not in (*_OUTPUTS, "title")]
+    if "-" in inputs:
+        with suppress(OSError, AttributeError):
+            inputs.append(sys.stdin.fileno())
+    for name in given.keys() & set(_OUTPUTS):
+        if not os.path.isdir(given[name]):
+            refuse_input(name, given[name], inputs)
 
 
 def _warn_of_bare_numbers(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:

@@ -1,6 +1,7 @@
 """What every command that takes a table shares: its options, and reading, running and writing."""
 
 import argparse
+import itertools
 import os
 import sys
 import textwrap
@@ -113,19 +114,18 @@ def table_from(args: argparse.Namespace) -> Table:
     table = read_table(args.table, **reading_options(args))
     if args.out:
         check_destination(args.out, len(table), len(table.headers))
-        if _is_input(args.out, args.table):
-            raise InputError("out", "is the input, which would be lost; choose another file")
     return table
 
 
-def _is_input(out: str, table: str) -> bool:
-    """Standard input may come from that very file."""
-    try:
-        return os.path.samestat(
-            os.stat(out), os.stat(sys.stdin.fileno() if table == "-" else table)
-        )
-    except (OSError, AttributeError):
-        return False
+def _destination(out: str, columns: Mapping[str, Any]) -> str:
+    """The rows of an interrupted run go beside a file of results, and never replace it."""
+    if "interrupted" not in set(columns.get("status", ())) or not os.path.exists(
+        os.path.realpath(out)
+    ):
+        return out
+    stem, suffix = os.path.splitext(out)
+    names = (f"{stem}.partial{number or ''}{suffix}" for number in itertools.count())
+    return next(name for name in names if not os.path.lexists(os.path.normpath(name)))
 
 
 def flags_from(args: argparse.Namespace, extra: Mapping[str, Field]) -> dict[str, Any]:
@@ -158,6 +158,7 @@ def run_table(
     account = np.broadcast_to(np.fromiter([tuple(cases.column_account)], dtype=object), len(table))
     as_json = columns | {"column_account": account}
     if args.out:
+        args.out = _destination(args.out, columns)
         write_table(args.out, table, as_json if args.out.lower().endswith(".json") else columns)
     if args.json:
         sys.stdout.writelines(json_text(table, as_json))

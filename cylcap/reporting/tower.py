@@ -18,7 +18,7 @@ from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, ve
 from cylcap.reporting.working.catalogue import CALCULATIONS
 from cylcap.reporting.working.steps import values_of
 from cylcap.towers.api import Tower
-from surrogate.atomic import atomic_write
+from surrogate.atomic import atomic_write, refuse_input
 from surrogate.errors import InputError
 
 
@@ -32,6 +32,7 @@ def tower_report(
     if not isinstance(result, Tower):
         raise InputError("result", "must be what cylcap.tower returns")
     check_report_path(path)
+    refuse_input("report", path or "", result.files)
     with shown_in(units):
         picture = io.BytesIO()
         tower_figure(result).savefig(picture, format="png", dpi=150, metadata={"Software": None})

@@ -87,6 +87,7 @@ class Tower:
         self.shell = None if solved is None else solved.weakest
         """The whole shell's answer in the load case that governs it, if it was analysed."""
         self._warnings, self._surrogate, self._original = warnings, surrogate, original
+        self.files = findings.files
         self.column_account = findings.column_account
         """For each column of the tower's tables, whether it is a field, a label or unused."""
         self._withheld = f"no verdict: {'; '.join(findings.withheld)}" * bool(findings.withheld)

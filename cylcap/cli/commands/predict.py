@@ -20,6 +20,7 @@ from cylcap.cli.output import (
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table
 from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE, Scatter
 from cylcap.predicting.prediction import Prediction, predict, scatter_of_tests
+from cylcap.tables import option_fields
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     coverage = parse_quantity("coverage", args.coverage, "ratio")
 
-    def predicted(cylinder: Cylinder) -> Prediction:
+    def predicted(cylinder: Cylinder, coverage: float = coverage) -> Prediction:
         return predict(cylinder, model=args.model, coverage=coverage)
 
     if args.table:
@@ -49,17 +50,18 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _run_table(args: argparse.Namespace, predicted: Callable[[Cylinder], Prediction]) -> int:
+def _run_table(args: argparse.Namespace, predicted: Callable[..., Prediction]) -> int:
     scatters: dict[Scatter | None, None] = {}
 
-    def columns(rows: Cylinder) -> dict[str, Any]:
-        prediction = predicted(rows)
+    def columns(rows: Cylinder, **own: Any) -> dict[str, Any]:
+        prediction = predicted(rows, **own)
         # One line for each kind of row, so exact depths are shown the default class.
         first = rows.take(0).replace(imperfection=None)
         scatters[scatter_of_tests(first)] = None
         return prediction.columns()
 
-    status = run_table(args, columns, ("capacity", "lower", "upper", "unit", "in_domain"))
+    shown = ("capacity", "lower", "upper", "unit", "in_domain")
+    status = run_table(args, columns, shown, extra=option_fields(predict))
     if scatters and not args.json:
         print("\nThe bounds are against the solver. Real cylinders scatter far more:")
         print(*(f"  {scatter}" for scatter in scatters), NOT_A_DESIGN_RESISTANCE, sep="\n")

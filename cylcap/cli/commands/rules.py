@@ -2,6 +2,7 @@
 
 import argparse
 import textwrap
+from typing import Any
 
 from cylcap.cli.options import add_cylinder_options, add_json_option, cylinder_from
 from cylcap.cli.output import (
@@ -17,10 +18,12 @@ from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.design_rules.catalogue import rules_named
 from cylcap.design_rules.comparison import RuleComparison, refuse_cutout_column, rules
 from cylcap.design_rules.rule import Rule, RuleResult
+from cylcap.tables import option_fields
 from surrogate.cylinder.cylinder import Cylinder
 
 # All of them would not fit a screen.
 _PRINTED_FOR_A_TABLE = ("wang", "en1993_1_6", "stephens", "chen")
+_BY_ROW = ("cutout_radius", "extrapolate")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,25 +54,28 @@ def run(args: argparse.Namespace) -> int:
         _list(chosen, args.json)
         return 0
 
-    def compared(cylinder: Cylinder) -> RuleComparison:
-        return rules(
-            cylinder,
-            args.rule,
-            cutout_radius=args.cutout_radius,
-            extrapolate=args.extrapolate,
-            model=args.model,
-        )
+    def compared(cylinder: Cylinder, **own: Any) -> RuleComparison:
+        options = {name: getattr(args, name) for name in (*_BY_ROW, "model")}
+        return rules(cylinder, args.rule, **options | own)
 
     if args.table:
         table = table_from(args)
-        refuse_cutout_column(table.headers)
+        extra = {name: option_fields(rules)[name] for name in _BY_ROW}
+        read = table.find_all(*_BY_ROW)
+        refuse_cutout_column([h for i, h in enumerate(table.headers) if i not in read])
         # A number past its range is never shown without its flag, and a blank has its reason
         # in the full output.
         keys = ("capacity", "applicable") if args.extrapolate else ("capacity",)
         shown = rules_named(args.rule or _PRINTED_FOR_A_TABLE)
         show = [f"rules_{rule.name}_{key}" for rule in shown for key in keys]
         first = ["unit", "prediction_capacity", "prediction_in_domain"]
-        status = run_table(args, lambda rows: compared(rows).columns(), [*first, *show], table)
+        status = run_table(
+            args,
+            lambda rows, **own: compared(rows, **own).columns(),
+            [*first, *show],
+            table,
+            extra=extra,
+        )
         if not (args.out or args.json):
             print("\n- is not applicable; --out or --json gives every rule, with its reason")
         return status

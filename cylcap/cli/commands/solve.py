@@ -1,7 +1,11 @@
 """cylcap solve."""
 
 import argparse
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from cylcap.cli import capacities
@@ -22,7 +26,9 @@ from cylcap.cli.tabular import (
 )
 from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE
 from cylcap.solving import ANALYSES, Solution, solve, solve_with_trace
-from cylcap.solving.run import Run
+from cylcap.solving.run import Run, known_analysis
+from cylcap.tables import option_fields
+from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError
 
 
@@ -104,13 +110,28 @@ def _rows(solution: Solution) -> capacities.Rows:
 
 
 def _solve_table(args: argparse.Namespace) -> int:
-    """After Ctrl-C the table is still written, with the rows that are done."""
+    """After Ctrl-C or SIGTERM the table is still written, with the rows that are done."""
     table, shown = table_from(args), ("capacity", "unit", "status", "failure_mode")
-    progress = not args.quiet
-    with Run(len(table), args.analysis, args.device, args.refine, args.workers, progress) as run:
-        status = run_table(args, lambda rows: run.solve(rows).columns(), shown, table)
+    options = args.analysis, args.device, args.refine, args.workers, not args.quiet
+
+    def solved(rows: Cylinder, analysis: str = args.analysis) -> dict[str, Any]:
+        run.analysis = known_analysis(analysis)
+        return run.solve(rows).columns()
+
+    with _terminated_as_interrupted(), Run(len(table), *options) as run:
+        extra = {"analysis": option_fields(solve)["analysis"]}
+        status = run_table(args, solved, shown, table, extra=extra)
     run.raise_if_interrupted()
     return status
+
+
+@contextmanager
+def _terminated_as_interrupted() -> Iterator[None]:
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            restore.callback(signal.signal, signal.SIGTERM, before)
+        yield
 
 
 def _solve_and_plot(args: argparse.Namespace) -> Solution:

@@ -31,7 +31,7 @@ def check_destination(path: str | os.PathLike[str], rows: int = 0, columns: int 
             if count > most:
                 message = f"a sheet cannot hold {count} {what}, but {most} at most; write .csv"
                 raise InputError("out", message)
-    folder = next(parent for parent in target.absolute().parents if parent.exists())
+    folder = next(parent for parent in Path(os.path.realpath(target)).parents if parent.exists())
     if target.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError("out", f"{target} cannot be written; choose another place")
     check_replaceable(target)

@@ -1,6 +1,8 @@
 """An xlsx workbook of one sheet, in which text stays text even if it looks like a formula."""
 
+import io
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -38,10 +40,17 @@ def write_workbook(path: Path, table: Table, headers: list[str], added: list[Any
     titles = [stored(header or " ") for header in headers]
     for title in titles:
         title.font = Font(bold=True)
-    sheet.append(titles)
     own = [TypedColumn(table, index) for index in range(len(table.headers))]
-    for rows in row_blocks(len(table), len(headers)):
-        cells = [plain_cells(b) if is_numeric(b) else b for b in (column[rows] for column in own)]
-        for row in zip(*cells, *(plain_cells(column[rows]) for column in added), strict=True):
-            sheet.append(list(map(stored, row)))
-    book.save(path)
+    try:
+        sheet.append(titles)
+        for rows in row_blocks(len(table), len(headers)):
+            cells = [plain_cells(b) if is_numeric(b) else b for b in (each[rows] for each in own)]
+            for row in zip(*cells, *(plain_cells(column[rows]) for column in added), strict=True):
+                sheet.append(list(map(stored, row)))
+        book.save(content := io.BytesIO())
+    finally:
+        # Left open after a failure, openpyxl's streams print tracebacks as they are collected.
+        for stream in (sheet._rows, sheet._writer):
+            with suppress(Exception):
+                stream.close()
+    path.write_bytes(content.getbuffer())

@@ -27,6 +27,8 @@ class Findings:
     withheld: list[str] = field(default_factory=list)
     """Why there can be no pass."""
     column_account: list[dict[str, Any]] = field(default_factory=list)
+    files: list[Any] = field(default_factory=list)
+    """The paths that were read, which no report may replace."""
     options: dict[str, Any] = field(default_factory=dict)
     """Those that a column sets."""
 

@@ -37,6 +37,9 @@ def read_sources(
     given: dict[str, Any] = {
         name: value for name, value in reading.items() if value or value is False
     }
+    found.files += [
+        os.path.realpath(s) for s in (source, loads) if isinstance(s, str | os.PathLike)
+    ]
     shared = {name: given[name] for name in _OF_TEXT if name in given}
     plain = {name: given[name] for name in _FOR_LOADS if name in given}
     own = {name: given[key] for name, key in _FOR_LOADS.items() if key in given}
