@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,48 +9,40 @@ import numpy as np
 
 from cylcap.surveying.grid import Grid, make_grid
 from cylcap.tables import Table, read_table
-from cylcap.tables.headers import fold, split_header
+from cylcap.tables.headers import ELEVATION, Vocabulary, fold, split_header
+from cylcap.tables.matching.columns import Columns
 from cylcap.tables.notes import noted_unit
+from surrogate.cylinder.fields import Field
 from surrogate.cylinder.units import Dimension, dimensions_of, split_quantity, unit_factor
-from surrogate.errors import InputError, did_you_mean
+from surrogate.errors import InputError
 
-# Each column's names, the surest first: a station or a position may be only a point's number.
-_NAMES = {
-    "height": ("height", "elevation", "z", "level", "x", "station", "position"),
-    "angle": ("angle", "theta", "θ", "azimuth", "phi", "φ", "bearing"),
-    "radius": ("measured radius", "radius", "radii", "r"),
+_FIELDS = {
+    "height": ELEVATION._replace(aliases=("elevation", *ELEVATION.aliases)),
+    "angle": Field("", "angle", aliases=("theta", "θ", "azimuth", "phi", "φ", "bearing")),
+    "radius": Field("", "length", aliases=("measured radius", "radii", "r")),
 }
+_VOCABULARY = Vocabulary(_FIELDS, _FIELDS)
 
 
-def read_grid(
-    path: str | os.PathLike[str], columns: Mapping[str, str] | None = None, **options: Any
-) -> tuple[Grid, list[str]]:
-    """The grid, and the table's warnings. `columns` and `options` are those of `read_table`."""
-    for name in (columns or {}).keys() - _NAMES.keys():
-        raise InputError("column", f"{name} is not a survey's; {did_you_mean(name, _NAMES)}")
-    expected = [name for names in _NAMES.values() for name in names]
-    table = read_table(path, columns=columns, expected=expected, **options)
+def read_grid(path: str | os.PathLike[str], **options: Any) -> tuple[Grid, list[str]]:
+    """The grid, and the table's warnings. The `options` are those of `read_table`."""
+    expected = [alias for name, field in _FIELDS.items() for alias in (name, *field.aliases)]
+    table = read_table(path, expected=(*expected, "x", "station", "position"), **options)
     for row, error in table.errors.items():
         raise InputError("survey", f"line {table.lines[row]}: {error}")
-    found = [column for name in _NAMES if (column := _find(table, name)) is not None]
+    # The design radius may stand beside the measured one.
+    if "radius" not in table.chosen and (measured := table.find("measured radius")) is not None:
+        table.chosen["radius"] = table.label(measured)
+    columns = Columns(table, _VOCABULARY)
+    for column, name in columns.second.items():
+        taken = columns.found[name]
+        table.warnings.append(
+            f"the columns {columns.quoted(taken)} and {columns.quoted(column)} could both give "
+            f"the {name}; the first is used. Confirm it with {columns.taking(name, taken)}"
+        )
+    found = [columns.found[name] for name in _FIELDS if name in columns]
     grid = _from_readings(table, *found) if len(found) == 3 else _from_sections(table)
     return grid, list(dict.fromkeys(table.warnings))
-
-
-def _find(table: Table, name: str) -> int | None:
-    if table.chosen.get(name):
-        return table.choose(table.chosen[name])
-    taken = {table.choose(header) for header in (*table.ignored, *table.chosen.values()) if header}
-    matches = (column for alias in _NAMES[name] for column in table.find_all(alias))
-    if not (free := [column for column in dict.fromkeys(matches) if column not in taken]):
-        return None
-    first, *others = free
-    if others:
-        table.warnings.append(
-            f"the columns {table.label(first)!r} and {table.label(others[0])!r} could both give "
-            f'the {name}; the first is used. Confirm it with --column "{name}={table.label(first)}"'
-        )
-    return first
 
 
 def _from_readings(table: Table, height: int, angle: int, radius: int) -> Grid:
@@ -93,7 +84,7 @@ def _from_sections(table: Table) -> Grid:
     )
     _check_full_circle(table, np.unique(angles), parts[0][1] or unit)
     names = (f"radius [{length}]" if length else "radius" for *_, length in parts)
-    table = replace(table, headers=[corner, *names])
+    table = replace(table, headers=[corner, *names], units={})
     _warn_of_mixed_units(table, 0, 1)
     radii = [_column(table, i + 1, "radius", "length", blanks=True) for i in range(len(angles))]
     return make_grid(np.transpose(radii), _column(table, 0, "height", "length"), angles)

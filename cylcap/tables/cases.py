@@ -7,23 +7,14 @@ import numpy as np
 
 from cylcap.tables.headers import Vocabulary
 from cylcap.tables.matching.account import Account
-from cylcap.tables.matching.columns import STRENGTHENING, Columns, Errors
-from cylcap.tables.matching.evidence import differs
+from cylcap.tables.matching.columns import Columns, is_worse
 from cylcap.tables.matching.missing import check_required
-from cylcap.tables.matching.sizes import Sizes, Warning, settle_diameter
+from cylcap.tables.matching.sizes import Warning, reduce_section, settle_diameter
+from cylcap.tables.matching.symbols import OUTSIDE
 from cylcap.tables.options import option_value
-from cylcap.tables.steel import Steel
 from cylcap.tables.table import Table
 from surrogate.cylinder.checks import check_values
-from surrogate.cylinder.fields import (
-    FIELDS,
-    SIZES,
-    STIFFENER_FIELDS,
-    Field,
-    overlay,
-    read_field,
-    rivals,
-)
+from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS, Field, overlay, read_field, rivals
 from surrogate.cylinder.grades import read_grade
 from surrogate.cylinder.loads import LOADS
 from surrogate.cylinder.sections import Section
@@ -41,58 +32,41 @@ class Cases:
         self, table: Table, flags: Mapping[str, Any], extra: Mapping[str, Field] | None = None
     ) -> None:
         self.table, self.extra = table, dict(extra or {})
-        vocabulary = Vocabulary(extra)
-        self._known = vocabulary.fields
         self.flags = {name: self._read_flag(name, value) for name, value in flags.items()}
         check_values({name: flag for name, flag in self.flags.items() if name not in self.extra})
-        self._match = match = Columns(table, vocabulary, self.flags)
+        self._match = match = Columns(table, Vocabulary(extra), self.flags)
         settle_diameter(match)
         check_required(match)
-        self.columns = match.found
-        """Field -> the index of its column."""
-        self.warnings = match.warnings
-        """About how the table was understood, and so about every row."""
+        self.columns, self.warnings = match.found, match.warnings
+        """Field -> the index of its column; and what concerns every row."""
         self.notes = [match.forces.note] * bool(match.forces.parts)
-        self.values: dict[str, np.ndarray] = {}
-        """NaN where blank. A choice is held as its index, and a section as three dimensions."""
-        self.steel, self._choices = Steel(match), dict[str, list[Any]]()
-        errors = {}
-        for name in (name for name in self.columns if name != "grade"):
-            self.values[name], errors[name] = self._read_column(name)
-        sizes = Sizes(match, self.values, errors)
-        self.row_warnings: list[Warning] = [
-            *sizes.warnings,
-            *self.steel.take_grade_column(self.values, errors, sizes.section.wall),
-            *self._easily_misread(),
-        ]
+        names = dict.fromkeys("fy" if name == "grade" else name for name in match.found)
+        self._cells = {name: match.cells(name) for name in names}
+        self.row_warnings = [*reduce_section(match, self._cells), *self._easily_misread()]
         self.errors = dict(table.errors)
-        for own in errors.values():
-            self.errors = own | self.errors
-        used = {name: self._of_every_row(name) for name in {*self.values, *self.flags}}
+        for cells in self._cells.values():
+            self.errors = cells.errors | self.errors
+        used = {name: self._numbers(name) for name in {*self._cells, *self.flags}}
         loads = [n for n, f in self.extra.items() if f.dimension in ("force", "moment", "stress")]
-        account = Account(match, used | {"bends": self._bends().all()}, verdict=bool(loads))
+        account = Account(match, used | {"bends": self._bends()}, verdict=bool(loads))
         self.column_account = account.entries
         self.warnings += account.warnings
-        self.withheld: list[Warning] = [
-            *((reason, True) for reason in account.withheld),
-            *self._idle_flags(),
-            *self._missing_loads(loads, used),
-        ]
+        self.withheld: list[Warning] = [(reason, True) for reason in account.withheld]
         """Why there can be no pass, with the rows of each reason."""
+        self.withheld += self._idle_flags()
+        if loads and not any(np.any(np.nan_to_num(used.get(name, 0))) for name in loads):
+            self.withheld.append(("no load is given; add a column or a flag for one", True))
+        for name in self._cells.keys() & loads if table.name else ():
+            text = f"the cell under {match.headers_of(name)} is blank; write 0 if there is no load"
+            self.withheld.append((text, self.lacks(name)))
 
     def alike(self) -> Iterator[np.ndarray]:
         """Sets of good rows with the same fields, choices and steel, all or none stiffened."""
         key = np.zeros(len(self.table), dtype=np.int64)
-        for name in self.values:
-            kinds = self._filled(name).astype(np.int64)
-            if name in self._choices:
-                kinds += np.nan_to_num(self.values[name]).astype(np.int64)
-            elif name == "stiffeners":
-                kinds += self.values[name] > 0
-            elif name in self.steel.codes:
-                kinds += self.steel.codes[name] + 1
-            if key.max() > 2**40:
-                key = np.unique(key, return_inverse=True)[1]
+        for name, cells in self._cells.items():
+            kinds = cells.filled + (cells.which + 1) * (name not in SECTION_FIELDS)
+            kinds += cells.numbers > 0 if name in ("stiffeners", "rings") else 0
+            key = np.unique(key, return_inverse=True)[1] if key.max() > 2**40 else key
             key = (kinds.max() + 1) * key + kinds
         key[list(self.errors)] = -1
         order = np.argsort(key, kind="stable")
@@ -103,19 +77,17 @@ class Cases:
     def fields(self, rows: np.ndarray) -> dict[str, Any]:
         """Keywords for the Cylinder of rows that are alike, and their `extra` fields."""
         own: dict[str, Any] = {}
-        for name, values in self.values.items():
-            if np.isnan(values[rows[0]]).any():
-                continue
-            if choices := self._choices.get(name):
-                own[name] = choices[int(values[rows[0]])]
-            elif name == "stiffener":
-                own[name] = Section(*values[rows].T)
-            else:
-                own[name] = self.steel.grade_of(name, rows[0]) or values[rows]
-        flags = self.flags
-        if "stiffeners" in self.values and "stiffeners" not in own | flags:
-            # Those flags are for the stiffened rows.
-            flags = {name: flag for name, flag in flags.items() if name not in STIFFENER_FIELDS}
+        for name, (numbers, which, choices, _) in self._cells.items():
+            if name in SECTION_FIELDS and which[rows[0]] >= 0:
+                own[name] = Section(*np.array([choices[i].numbers for i in which[rows]]).T)
+            elif which[rows[0]] >= 0:
+                own[name] = choices[which[rows[0]]]
+            elif not np.isnan(numbers[rows[0]]):
+                own[name] = numbers[rows]
+        # The flags of stiffeners and of rings are for the rows that have some.
+        absent = self._cells.keys() & {"stiffeners", "rings"} - {*own, *self.flags}
+        idle = {name for name, field in FIELDS.items() if absent & set(field.needs)}
+        flags = {name: flag for name, flag in self.flags.items() if name not in idle}
         fields = overlay(flags, own)
         for name in fields.keys() & {"length", *(n for n, f in self.extra.items() if f.dimension)}:
             fields[name] = np.broadcast_to(fields[name], rows.shape)
@@ -123,130 +95,61 @@ class Cases:
 
     def lacks(self, *names: str) -> np.ndarray:
         """The rows to which neither a cell nor a flag gives any of these fields."""
-        lacking = np.full(len(self.table), not self.flags.keys() & set(names))
-        for name in self.values.keys() & set(names):
-            lacking &= ~self._filled(name)
-        return lacking
+        return ~self._filled(*names) & (not self.flags.keys() & set(names))
+
+    def _filled(self, *names: str) -> np.ndarray:
+        own = (self._cells[name].filled for name in names if name in self._cells)
+        return np.logical_or.reduce([np.zeros(len(self.table), bool), *own])
 
     def _read_flag(self, name: str, value: Any) -> Any:
         if name not in self.extra:
             return read_field(name, value)
         if (dimension := self.extra[name].dimension) is None:
             return option_value(name, self.extra[name], str(value), "")
-        number = to_number(name, value, dimension)
-        if not np.isfinite(number).all():
+        if not np.isfinite(number := to_number(name, value, dimension)).all():
             raise InputError(name, f"must be a finite number, not {value}")
         return number
 
-    def _read_column(self, name: str) -> tuple[np.ndarray, Errors]:
-        if self._known[name].dimension is None:
-            return self._texts(name)
-        return self.steel.read(name) if self._known[name].graded_at else self._match.numbers(name)
+    def _flag_number(self, name: str) -> Any:
+        numeric = self._match.vocabulary.fields[name].dimension
+        flag = self.flags.get(name, np.nan) if numeric else np.nan
+        return read_grade(name, flag).stresses[0] if isinstance(flag, str) else flag
 
-    def _filled(self, name: str) -> np.ndarray:
-        values = self.values[name]
-        return ~np.isnan(values if values.ndim == 1 else values[:, 0])
+    def _numbers(self, name: str) -> Any:
+        """A field's numbers, with the flag in the blanks. A grade counts as its nominal stress."""
+        if name not in self._cells:
+            return self._flag_number(name)
+        return np.where(self._filled(name), self._cells[name].numbers, self._flag_number(name))
 
-    def _of_every_row(self, name: str) -> Any:
-        """A numeric field's values, with the flag in the blanks. NaN for any other field."""
-        if not self._known[name].dimension:
-            return np.nan
-        flag = self.flags.get(name, np.nan)
-        if isinstance(flag, str):
-            flag = read_grade(name, flag).stresses[0]
-        return (
-            np.where(self._filled(name), self.values[name], flag) if name in self.values else flag
-        )
-
-    def _bends(self) -> np.ndarray:
-        default = LOADS[str(self.flags.get("load", FIELDS["load"].default))].bends
-        if "load" not in self.values:
-            return np.full(len(self.table), default)
-        bending = [index for index, name in enumerate(self._choices["load"]) if LOADS[name].bends]
-        return np.where(self._filled("load"), np.isin(self.values["load"], bending), default)
-
-    def _texts(self, name: str) -> tuple[np.ndarray, Errors]:
-        texts, which = self._match.texts(name)
-        values = np.full((len(texts), 3) if name == "stiffener" else len(texts), np.nan)
-        choices, faults = dict[Any, int](), {}
-        for index, text in ((index, text) for index, text in enumerate(texts) if text):
-            try:
-                value = self._match.value_of(name, text)
-                values[index] = (
-                    value.dimensions
-                    if name == "stiffener"
-                    else choices.setdefault(value, len(choices))
-                )
-            except InputError as error:
-                faults[index] = error
-        if name != "stiffener":
-            self._choices[name] = list(choices)
-        if faults and np.isnan(values).all():
-            fix = f"; if that column is something else, add --column {name}="
-            faults = {index: InputError(name, e.message + fix) for index, e in faults.items()}
-        bad = np.flatnonzero(np.isin(which, list(faults))).tolist()
-        return values[which], {row: faults[which[row]] for row in bad}
+    def _bends(self) -> bool:
+        own = self._cells["load"].choices if "load" in self._cells else []
+        return all(LOADS[load].bends for load in (*own, self.flags.get("load", "bending")))
 
     def _easily_misread(self) -> Iterator[Warning]:
-        """Values that are used as they stand, though other programs mean another thing by them."""
-        headers = {name: repr(self.table.headers[column]) for name, column in self.columns.items()}
-        if "axial_force" in self.values and self._match.forces.tension_positive is None:
-            yield (
-                f"a negative force in {headers['axial_force']} is read as tension; if your program "
-                "writes compression as negative, give --tension-positive",
-                self.values["axial_force"] < 0,
-            )
-        if "buckling_length" in self.values and "length" not in self.table.chosen:
-            longer = self.values["buckling_length"] > 1.001 * self._of_every_row("length")
-            label = self.table.label(self.columns["buckling_length"])
-            yield (
-                f"the column {headers['buckling_length']} is used for column buckling alone, and "
-                f"the shell is held circular at {headers.get('length', '--length')}; if nothing "
-                f'holds it so there, pass --column "length={label}"',
-                longer & (self._bends() | ("buckling_length" not in self.table.chosen)),
-            )
-
-    def _missing_loads(self, loads: list[str], used: dict[str, Any]) -> Iterator[Warning]:
-        if loads and not any(np.any(np.nan_to_num(used.get(name, 0))) for name in loads):
-            yield "no load is given; add a column or a flag such as moment or axial_force", True
-        for name in (name for name in loads if name in self.values and self.table.name):
-            parts = self._match.forces.parts.get(name) or [self.columns[name]]
-            cell = " or ".join(map(self._match.quoted, parts))
-            yield (
-                f"the cell under {cell} is blank; write 0 if there is no such load",
-                self.lacks(name),
-            )
+        """Values that are used as they stand, though they may mean another thing."""
+        match, chosen = self._match, self.table.chosen
+        if "axial_force" in match and match.forces.tension_positive is None:
+            text = f"a negative force in {match.headers_of('axial_force')} is read as tension"
+            text += "; if it is compression, give --tension-positive"
+            yield text, self._numbers("axial_force") < 0
+        if "buckling_length" in match and "length" not in chosen:
+            text = f"the column {match.headers_of('buckling_length')} is used for column buckling"
+            text += " alone; if nothing holds the shell circular at its shorter length, pass "
+            longer = self._numbers("buckling_length") > 1.001 * self._numbers("length")
+            longer &= self._bends() or "buckling_length" not in chosen
+            yield text + match.taking("length", match.found["buckling_length"]), longer
+        if "grade" in match and "fy" in match:
+            yield match.over_grade(self._numbers("thickness"))
 
     def _idle_flags(self) -> Iterator[Warning]:
         """A flag that no row takes is warned of. A row that it would have weakened cannot pass."""
         for name, flag in self.flags.items():
-            others = [other for other in (name, *rivals(name)) if other in self.values]
-            if name in ("thickness", "d_over_t") and not self.values.keys() & set(SIZES):
-                others = [other for other in others if other == name]  # The two fix the section.
-            if not others or not np.any([self._filled(other) for other in others], axis=0).all():
-                continue
-            column = self.columns.get(others[0], self.columns.get("grade"))
-            text = (
-                f"--{name.replace('_', '-')} is not used, since every row has its own {others[0]}"
-            )
-            text += (
-                ""
-                if column is None
-                else f"; leave it out, or pass {self._match.leaving_out(column)}"
-            )
-            self.warnings.append(text)
-            if name in self._choices:
-                yield (
-                    text,
-                    np.array([own != flag for own in self._choices[name]])[
-                        self.values[name].astype(int)
-                    ],
-                )
-            elif name in self.values and self._known[name].dimension:
-                own = self.values[name]
-                flag = read_grade(name, flag).stresses[0] if isinstance(flag, str) else flag
-                yield (
-                    text,
-                    differs(flag, own)
-                    & (flag < own if name in STRENGTHENING else abs(flag) > abs(own)),
-                )
+            # With no size in the table, a wall and D/t together fix the section.
+            alone = name in ("thickness", "d_over_t") and not self._cells.keys() & OUTSIDE.keys()
+            if self._filled(name, *(() if alone else rivals(name))).all():
+                text = f"--{name.replace('_', '-')} is not used, since every row has its own"
+                self.warnings.append(text := f"{text}; leave it out, or --ignore that column")
+                if (cells := self._cells.get(name)) and np.isnan(cells.numbers).all():
+                    yield text, np.array([own != flag for own in cells.choices])[cells.which]
+                elif cells:
+                    yield text, is_worse(name, self._flag_number(name), cells.numbers)

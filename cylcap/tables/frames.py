@@ -36,14 +36,8 @@ def table_of(field: str, source: Any, expected: Collection[str] = (), **reading:
     headers = [" ".join(map(str, h)) if isinstance(h, tuple) else str(h) for h in source]
     cells = [_cells(column) for _, column in source.items()]
     if len(set(map(len, cells))) != 1 or not len(cells[0]):
-        raise InputError(
-            field, "is empty or uneven; give columns of one length, with a row or more"
-        )
+        raise InputError(field, "is empty or uneven; give it rows, and columns of one length")
     return Table(headers, cells, range(1, len(cells[0]) + 1), name=field).told(**reading)
-
-
-def table_of_frame(frame: Any) -> Table:
-    return table_of("table", frame)
 
 
 def _cells(column: Any) -> Any:
@@ -66,12 +60,8 @@ def add_columns(
     cases = Cases(table_of("table", frame, **told), flags or {}, extra)
     headers, added = cases.table.headers, flatten(evaluate_cases(cases, compute))
 
-    labels = [
-        label if new == old else new
-        for label, old, new in zip(
-            frame.columns, headers, distinct_headers(headers, added), strict=True
-        )
-    ]
+    renamed = zip(frame.columns, headers, distinct_headers(headers, added), strict=True)
+    labels = [label if new == old else new for label, old, new in renamed]
     results = pandas.DataFrame(added, index=frame.index, copy=False)
     for name, column in added.items():
         if column.dtype == object and pandas.api.types.infer_dtype(column) == "boolean":

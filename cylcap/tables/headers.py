@@ -194,11 +194,8 @@ class Vocabulary:
                 continue
             found = [Heading(f, unit, name.strip(), sure) for f, sure in self._named(_keys(name))]
             # "Load [kN]" is no choice of bending or axial, but "length [yd]" is a length.
-            if usable := [heading for heading in found if self.fits(heading)] or [
-                heading
-                for heading in found
-                if self.fields[heading.field].dimension and _BRACKETED.search(header)
-            ]:
+            numeric = [heading for heading in found if self.fields[heading.field].dimension]
+            if usable := [*filter(self.fits, found)] or numeric * bool(_BRACKETED.search(header)):
                 return usable
         return []
 

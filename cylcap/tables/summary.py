@@ -48,9 +48,7 @@ def _grades_read(echo: Mapping[str, Any]) -> list[str]:
     for name in FIELDS:
         if (sources := echo.get(f"{name}_source")) is not None:
             stresses = dict(zip(sources.tolist(), echo[name].tolist(), strict=True))
-            texts += [
-                f"{_stated(name, fy, 'MPa')} ({text})" for text, fy in stresses.items() if text
-            ]
+            texts += [f"{_stated(name, fy, 'MPa')} ({at})" for at, fy in stresses.items() if at]
     return texts[:_MOST_GRADES] + ["and more"] * (len(texts) > _MOST_GRADES)
 
 
@@ -63,9 +61,7 @@ def _defaults_used(cases: Cases, echo: Mapping[str, Any]) -> Iterator[tuple[str,
             continue
         lacking = computed & cases.lacks(name, *rivals(name))
         taken = values[lacking]
-        taken = (
-            taken[np.isfinite(taken)] if taken.dtype.kind == "f" else taken[taken != np.array(None)]
-        )
+        taken = taken[np.isfinite(taken) if taken.dtype.kind == "f" else taken != np.array(None)]
         if name == "axial_force" and taken.size:
             yield name, 0.0, field.unit
         elif not taken.size or not taken.any():

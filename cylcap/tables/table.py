@@ -121,17 +121,13 @@ class Table:
         """
         if axis not in (None, "x", "z"):
             raise InputError("axis", f"must be x or z, not {axis!r}")
-        return replace(
-            self,
-            decimal=decimal or self.decimal,
-            chosen=self.chosen | dict(columns or {}),
-            ignored=[*self.ignored, *([ignore] if isinstance(ignore, str) else ignore or ())],
-            column_units=self.column_units | units_by_dimension(column_units),
-            axis=axis or self.axis,
-            tension_positive=self.tension_positive
-            if tension_positive is None
-            else tension_positive,
-        )
+        table = replace(self, decimal=decimal or self.decimal, axis=axis or self.axis)
+        table.chosen = self.chosen | dict(columns or {})
+        table.ignored = [*self.ignored, *([ignore] if isinstance(ignore, str) else ignore or ())]
+        table.column_units = self.column_units | units_by_dimension(column_units)
+        if tension_positive is not None:
+            table.tension_positive = tension_positive
+        return table
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -142,11 +138,8 @@ class Table:
 
     def find_all(self, *names: str) -> list[int]:
         wanted = set(map(fold, names))
-        return [
-            index
-            for index, header in enumerate(self.headers)
-            if any(fold(name) in wanted for name, _ in readings(header))
-        ]
+        folded = ({fold(name) for name, _ in readings(header)} for header in self.headers)
+        return [index for index, own in enumerate(folded) if own & wanted]
 
     def label(self, column: int) -> str:
         """What names the column and no other: its header, or "OD #2" for the second of two."""
@@ -157,11 +150,11 @@ class Table:
     def choose(self, label: str) -> int:
         """The column that a user names. A unit after the name becomes the column's own."""
         name, unit = split_header(label)
-        column = self._labelled(label)
+        column = self.labelled(label)
         # 'Wall ["]' finds "Wall" too, since folding drops its unit.
         if column is not None and (self.unit(column) or not is_unit(unit)):
             return column
-        if (column := self._labelled(name) if unit else None) is None:
+        if (column := self.labelled(name) if unit else None) is None:
             hint = did_you_mean(label, self.headers)
             raise InputError("column", f"none is headed {label!r}; {hint}")
         own = self.unit(column)
@@ -172,7 +165,7 @@ class Table:
         self.units[column] = unit
         return column
 
-    def _labelled(self, label: str) -> int | None:
+    def labelled(self, label: str) -> int | None:
         if label.strip() in self.headers and self.headers.count(label.strip()) == 1:
             return self.headers.index(label.strip())
         numbered = re.fullmatch(r"(.*?) ?#(\d+)", label.strip())

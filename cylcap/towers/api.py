@@ -89,10 +89,10 @@ def tower(
         raise InputError(name, f"is not an option of tower; {did_you_mean(name, known)}")
     found = Findings()
     notes, warnings = found.notes, found.warnings
-    layout = {"component": component, "order": order, "height": _length("height", height)}
-    if layout["height"] == 0:
+    flags["height"] = _length("height", height)
+    if flags["height"] == 0:
         raise InputError("height", "must be above 0")
-    read, cases = read_sources(source, loads, layout, reading, found)
+    read, cases = read_sources(source, loads, flags, found)
     flags = _with_columns(flags, found)
     solve, analysis = flags["solve"], flags["analysis"]
     surrogate = {"model": model, "coverage": checked_coverage(flags["coverage"])}

@@ -1,6 +1,5 @@
 """Tables of tests: the papers' own, or a user's."""
 
-import os
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.tables import Table, is_frame, read_table
+from cylcap.tables import Table
 from cylcap.tables.cases import Cases
-from cylcap.tables.frames import table_of_frame
+from cylcap.tables.frames import table_of
 from cylcap.tables.headers import split_header
 from cylcap.tables.table import is_blank
 from surrogate.cylinder.cylinder import Cylinder
@@ -159,13 +158,8 @@ def _check_bending(table: Table, column: int) -> list[str]:
 
 
 def _table(tests: Any) -> Table:
-    if isinstance(tests, Table):
-        return tests
-    if is_frame(tests):
-        return table_of_frame(tests)
-    if not isinstance(tests, str | os.PathLike):
-        raise InputError("tests", f"must be a file or a pandas frame, not a {type(tests).__name__}")
-    return read_table(DATA / BUILT_IN[str(tests)] if tests in BUILT_IN else tests)
+    built_in = isinstance(tests, str) and tests in BUILT_IN
+    return table_of("tests", DATA / BUILT_IN[tests] if built_in else tests)
 
 
 def _cylinder(cases: Cases, row: int) -> Cylinder:

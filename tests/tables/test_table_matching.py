@@ -94,7 +94,6 @@ def test_a_column_that_misleads_is_left_out_and_named(understand, content, named
         ("OD,WT\n508,10", "may be a weight"),
         ("OD,t,delta\n508,10,1", "may be a deflection"),
         ("OD,t,Class\n508,10,A", "another kind of class"),
-        ("r,t,Area\n176.1,10,15645", "no radius of gyration"),
         ("D,r,t\n508,254,10", "is twice 'r'"),
         ("OD,t,Axial force\n508,10,-900", "tension"),
         ("OD,t,Buckling length\n508,10,9000", 'length=Buckling length"'),

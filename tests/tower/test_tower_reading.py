@@ -61,7 +61,7 @@ def test_every_layout_gives_the_same_strakes(read, text):
         ("Height [m],OD [m],t [mm]\n10,4,20\n30,4,20", "elevations or the strakes' lengths"),
         ("L [m],OD [m],t [mm]\n10,4,16\n10,4,20", "--order"),
         ("L [m],OD [m],t [mm],Wall [mm]\n10,4,16,18", "both"),
-        ("L [m],OD [m],t [mm],Quality\n10,4,16,D", "quality: must be one of"),
+        ("L [m],OD [m],t [mm],Quality\n10,4,16,D", "quality: line 2.*must be one of"),
         ("z [m],OD [m],t [mm],fy [MPa]\n0,4,20,355\n9,4,20,235", "fy: changes along"),
         ("L [m],OD [m],t [mm]\n" + "1,4,20\n" * 501, "limit is 500"),
     ],

@@ -114,11 +114,12 @@ def _solve_table(args: argparse.Namespace) -> int:
     table, shown = table_from(args), ("capacity", "unit", "status", "failure_mode")
     options = args.analysis, args.device, args.refine, args.workers, not args.quiet
 
-    def solved(rows: Cylinder, analysis: str = args.analysis) -> dict[str, Any]:
-        run.analysis = known_analysis(analysis)
-        return run.solve(rows).columns()
-
     with _terminated_as_interrupted(), Run(len(table), *options) as run:
+
+        def solved(rows: Cylinder, analysis: str = args.analysis) -> dict[str, Any]:
+            run.analysis = known_analysis(analysis)
+            return run.solve(rows).columns()
+
         extra = {"analysis": option_fields(solve)["analysis"]}
         status = run_table(args, solved, shown, table, extra=extra)
     run.raise_if_interrupted()

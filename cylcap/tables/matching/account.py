@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from cylcap.tables.headers import is_any_unit, without_end
-from cylcap.tables.matching.columns import LABELS, STRENGTHENING, Columns
-from cylcap.tables.matching.evidence import INCH, ROUNDING, agrees, differs
+from cylcap.tables.matching.columns import LABELS, Columns, is_worse
+from cylcap.tables.matching.evidence import INCH, ROUNDING, agrees
 from cylcap.tables.matching.subjects import is_of_one_end, near_miss, subject
 from cylcap.tables.matching.symbols import OUTSIDE
 from surrogate.cylinder.grades import find_grade
@@ -27,6 +27,7 @@ _ADVICE = {
     "quality": "if it is the fabrication class, write A, B or C under the header quality",
     "ends": "if it is the wall's edges, write clamped or pinned under the header ends",
     "load": "if it is the kind of load, write bending or axial under the header load",
+    "grade": "if it is the steel's grade, see that fy is that grade's, or write it as S355",
     "pressure": "if it acts on the wall, cylcap check takes external_pressure or internal_pressure",
 }
 # These may be written in words. Any other subject matters only as numbers.
@@ -80,9 +81,8 @@ class Account:
             )
         self.warnings += self._notes()
         names = ", ".join(map(columns.quoted, blocking[:_MOST_NAMED]))
-        self.withheld = [f"{names} may bear on strength, and must be mapped or ignored"] * bool(
-            names
-        )
+        text = f"{names} may bear on strength, and must be mapped or ignored"
+        self.withheld = [text] * bool(names)
         """Why there can be no pass."""
 
     def _is_a_quantity(self, column: int) -> bool:
@@ -100,58 +100,41 @@ class Account:
         if not columns.sample(column, _ZERO) and (kind != "imperfection" or self._verdict):
             return None
         if not kind:
-            unread = self._of_loads or (
-                self._verdict and "moment" in self._absent.keys() - self._used.keys()
-            )
-            if unread and self._is_a_quantity(column) and not is_any_unit(self._table.unit(column)):
-                return (
-                    f"if it is a load, name it as in {columns.taking('moment', column)}",
-                    self._of_loads,
-                )
-            return None
+            no_moment = "moment" in columns.vocabulary.fields.keys() - self._used.keys()
+            unread = self._of_loads or no_moment
+            unread &= self._is_a_quantity(column) and not is_any_unit(self._table.unit(column))
+            advice = f"if it is a load, name it as in {columns.taking('moment', column)}"
+            return (advice, self._of_loads) if unread else None
         field = columns.vocabulary.known.get(kind)
-        if (
-            kind not in _IN_WORDS
-            and (field is None or field.dimension)
-            and not columns.has_numbers(column)
-        ):
+        numeric = kind not in _IN_WORDS and (field is None or field.dimension)
+        if (numeric and not columns.has_numbers(column)) or self._is_harmless(column, kind):
             return None
         if kind in (*OUTSIDE, "thickness", "length", "fy", "E"):
             return self._other_value(column, kind)
         if kind == "grade":
-            return self._other_grade(column)
-        if self._is_harmless(column, kind):
-            return None
-        if field is not None and kind in columns.vocabulary.fields and kind not in _ADVICE:
-            if kind in columns:
-                return f"{kind} is taken from {self._source(kind)}; check which is meant", True
+            cells = set(columns.sample(column, r"(?i)nan|(\w+ )?steel"))
+            weaker = any(map(self._is_weaker, cells))
+            return (_ADVICE[kind], weaker) if weaker or not all(map(find_grade, cells)) else None
+        advice = _ADVICE.get(kind, "this command does not take it, and it may lower the capacity")
+        if kind in columns:
+            advice = f"{kind} is taken from {self._source(kind)}; check which is meant"
+        elif kind in columns.vocabulary.fields.keys() - _ADVICE.keys():
             sign = ", with compression positive," if kind == "axial_force" else ","
-            return f"if it gives {kind}{sign} pass {columns.taking(kind, column)}", True
-        return _ADVICE.get(
-            kind, "this command does not take it, and it may lower the capacity"
-        ), True
+            advice = f"if it gives {kind}{sign} pass {columns.taking(kind, column)}"
+        return advice, True
 
     def _is_harmless(self, column: int, kind: str) -> bool:
-        columns, unit = self._columns, self._table.unit(column)
+        columns, field = self._columns, self._columns.vocabulary.known.get(kind)
         if kind == "temperature":
-            return not unit and not np.any(columns.bare_values(column) > 100)
+            return not self._table.unit(column) and not np.any(columns.bare_values(column) > 100)
         if kind == "factor":
             return agrees(columns.bare_values(column), 1.0)
-        if not self._verdict:
+        if not self._verdict and kind in ("option", "moment"):
             # A design moment is what a bending capacity is to be compared with.
-            return kind == "option" or (kind == "moment" and bool(self._used.get("bends")))
-        field = columns.vocabulary.known.get(kind)
+            return kind == "option" or bool(self._used.get("bends"))
         if kind not in self._used or field is None or field.dimension is None:
             return False
-        # It repeats a load that is read, or is a component of it.
         found, used = columns.values(column, field.dimension), self._used[kind]
-        if kind in ("moment", "shear") and re.match(
-            r"(?i)[mvfq]\W?[xyz23]", self._table.headers[column]
-        ):
-            return (
-                bool(np.all(np.abs(found) <= (1 + ROUNDING) * np.abs(used)))
-                and kind not in self._table.chosen
-            )
         return agrees(found, used) and bool(np.all(np.isfinite(used) | np.isnan(found)))
 
     def _by_cells(self, column: int) -> str | None:
@@ -159,80 +142,50 @@ class Account:
         cells = self._columns.sample(column)[:20]
         if cells and all(re.match("[SAX]", cell) and find_grade(cell) for cell in cells):
             return "grade"
-        units = {match[1] for cell in cells if (match := re.fullmatch(r"[-+\d.,]+ ?(\D.+)", cell))}
-        if kind := next(filter(None, (subject(f"? [{unit}]") for unit in sorted(units))), None):
-            return kind
         if re.fullmatch(r"column \d+|Unnamed: \d+", self._table.headers[column]):
-            left = without_end(self._columns.read.get(column - 1, ""))
-            return "diameter" if left in OUTSIDE else left if left in self._used else None
-        return None
+            return without_end(self._columns.read.get(column - 1, ""))
+        units = {match[1] for cell in cells if (match := re.fullmatch(r"[-+\d.,]+ ?(\D.+)", cell))}
+        return next(filter(None, (subject(f"? [{unit}]") for unit in sorted(units))), None)
 
     def _other_value(self, column: int, kind: str) -> tuple[str, bool] | None:
         """A second size, wall, length or stress matters if it differs, and bears if it is worse."""
-        columns, header = self._columns, self._table.headers[column]
+        columns, sized = self._columns, kind in OUTSIDE
         sections = [columns.section(end) for end in ("bottom", "top", "from", "to")]
         found = columns.values(column, "stress" if kind in ("fy", "E") else "length")
-        used = (
-            [section.wall for section in sections]
-            if kind == "thickness"
-            else [self._used.get(kind, np.nan)]
-        )
-        field, tolerance, tapers = kind, ROUNDING, kind in OUTSIDE and is_of_one_end(header)
-        if kind in OUTSIDE:
+        used = [t if kind == "thickness" else self._used.get(kind, np.nan) for _, t in sections]
+        field, source = kind, self._source(*OUTSIDE) if sized else self._source(kind)
+        # One end's size must be exactly the cylinder's. Any other may be of any surface.
+        of_members = "load" in columns.vocabulary.fields
+        tapers = sized and of_members and is_of_one_end(self._table.headers[column])
+        if sized:
             found, field = found * OUTSIDE[kind][0], "outer_" + kind.rpartition("_")[2]
-            exact = tapers and not any(name != without_end(name) for name in columns.found)
-            used = [d - walls * t for walls in range(1 if exact else 3) for d, t in sections]
-            tolerance = 1e-9 if exact else ROUNDING
-            # A radius of half the outside diameter is the outer one, and overstates the section.
-            halved = agrees(found, sections[0].diameter - sections[0].wall, 1e-4)
-            if (
-                halved
-                and kind != "radius"
-                and "radius" in columns.found.keys() - self._table.chosen.keys()
-            ):
-                advice = f"if it is the outside diameter, pass {columns.taking(field, column)}"
-                return f"it is twice {self._source('radius')}; {advice}", False
-        if any(agrees(found * s, own, tolerance) for own in used for s in (1, INCH, 1 / INCH)):
+            used = [d - walls * t for walls in range(1 if tapers else 3) for d, t in sections]
+        advice = f"if it gives {field}, pass {columns.taking(field, column)}"
+        # A radius of half the outside diameter is the outer one, and overstates the section.
+        halved = "radius" in columns.found.keys() - self._table.chosen.keys() and kind == "diameter"
+        if halved and not tapers and agrees(found, used[len(sections)], 1e-4):
+            return f"it is twice {source}; {advice}", False
+        least, tolerance = np.fmin.reduce(np.broadcast_arrays(*used)), 1e-9 if tapers else ROUNDING
+        repeats = (agrees(found * s, own, tolerance) for own in used for s in (1, INCH, 1 / INCH))
+        if any(repeats) or (kind == "length" and np.isnan(least).all()):
             return None
-        source = self._source(*OUTSIDE) if kind in OUTSIDE else self._source(kind)
         if tapers:
             return f"it differs from {source}, so the can may taper; check both ends", True
-        worse = found < used[0] if kind in STRENGTHENING else found > used[0]
-        worse = (worse & differs(found, used[0])) | np.isnan(found)
-        bears = bool(worse.any()) and field in columns.vocabulary.fields
-        advice = f"if it gives {field}, pass {columns.taking(field, column)}"
+        bears = bool(is_worse(kind, found, least).any())
         return f"it differs from {source}; {advice if bears else 'check which is meant'}", bears
 
-    def _other_grade(self, column: int) -> tuple[str, bool] | None:
-        cells = set(self._columns.sample(column, r"(?i)nan|(\w+ )?steel"))
-        weaker = any(map(self._is_weaker, cells))
-        if not weaker and all(map(find_grade, cells)):
-            return None
-        if re.search("(?i)stiffener|stringer", self._table.headers[column]):
-            advice = self._columns.taking("stiffener_fy", column)
-            return f"if it is the stiffeners' steel, pass {advice}", False
-        return (
-            "if it is the steel's grade, see that fy is that grade's, or write it as S355",
-            weaker,
-        )
-
     def _is_weaker(self, text: str) -> bool:
-        """Whether the text names a grade whose yield stress is under the one that is used."""
+        """Whether the text names a stress or a grade under the yield stress that is used."""
         grade = find_grade(text)
-        return grade is not None and bool(np.any(self._used.get("fy", np.nan) > grade.stresses[0]))
+        number = float(text) if re.fullmatch(r"[2-9]\d\d", text) else np.nan
+        stress = grade.stresses[0] if grade else number
+        return bool(np.any(stress < 0.99 * self._used.get("fy", np.nan)))
 
     def _notes(self) -> Iterator[str]:
         """Titles and footnotes that speak of a load, an allowance or a weaker steel."""
         for note in (note[:500] for note in self._table.notes):
-            stresses = np.array(_NOTED_STRESS.findall(note), dtype=float)
-            weaker = any(
-                np.any(stress < 0.99 * self._used.get("fy", np.nan)) for stress in stresses
-            )
-            if (
-                weaker
-                or _NOTED.search(note)
-                or any(map(self._is_weaker, re.split(r"[\s,;:=()]+", note)))
-            ):
+            steels = *_NOTED_STRESS.findall(note), *re.findall(r"\b[A-Z][\w+-]+", note)
+            if _NOTED.search(note) or any(map(self._is_weaker, steels)):
                 yield f"the note {note[:80]!r} is not used; see that a column or flag allows for it"
 
     def _source(self, *fields: str) -> str:

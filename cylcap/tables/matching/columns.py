@@ -4,21 +4,21 @@ The user's choice comes first, then force components, and then the surest name w
 """
 
 import re
-import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cylcap.tables.headers import Heading, Vocabulary, core_name, is_any_unit, without_end
-from cylcap.tables.matching.evidence import ROUNDING, Evidence, agrees
+from cylcap.tables.headers import Heading, Vocabulary, is_any_unit, without_end
+from cylcap.tables.matching.evidence import ROUNDING, Evidence, agrees, differs
 from cylcap.tables.matching.forces import Forces, find_forces
 from cylcap.tables.matching.subjects import earlier_results, subject
-from cylcap.tables.matching.symbols import OUTSIDE, Section, property_in, suits
+from cylcap.tables.matching.symbols import OUTSIDE, Section, is_short, is_sure, property_in, suits
 from cylcap.tables.options import option_value
-from cylcap.tables.table import Table, is_blank
+from cylcap.tables.table import Table, is_blank, is_numeric
 from surrogate.cylinder.fields import FIELDS, Field, read_field, rivals
-from surrogate.cylinder.grades import find_grade, looks_like_grade
+from surrogate.cylinder.grades import find_grade, looks_like_grade, read_grade
+from surrogate.cylinder.units import plain_text
 from surrogate.errors import InputError, did_you_mean
 
 # Less of these lowers the capacity. Of a length, an imperfection or a load it is more that does.
@@ -27,6 +27,20 @@ LABELS = ("name", "case")
 """Fields that only name a row."""
 
 Errors = dict[int, InputError]
+
+
+class Cells(NamedTuple):
+    """A field's column. A row has a number, one of the `choices`, or both for a steel grade."""
+
+    numbers: np.ndarray
+    which: np.ndarray
+    """Of the choices, or -1."""
+    choices: list[Any]
+    errors: Errors
+
+    @property
+    def filled(self) -> np.ndarray:
+        return (self.which >= 0) | ~np.isnan(self.numbers)
 
 
 class _Claim(NamedTuple):
@@ -53,7 +67,7 @@ class Columns(Evidence):
         self.vocabulary, self.forces = vocabulary, Forces({}, table.tension_positive)
         self.found: dict[str, int] = {}
         self.read: dict[int, str] = {}
-        """Column -> its field, once `numbers` or `texts` has read it."""
+        """Column -> its field, once it has been read."""
         self.harmless = {*map(table.choose, table.ignored), *earlier_results(table.headers)}
         """Columns that the user set aside, or that repeat what is read."""
         self.second: dict[int, str] = {}
@@ -83,65 +97,88 @@ class Columns(Evidence):
         taken = {*self.found.values(), *self.harmless, *self.read}
         return [column for column in range(len(self.table.headers)) if column not in taken]
 
-    def numbers(self, name: str, skip: Collection[str] = ()) -> tuple[np.ndarray, Errors]:
-        """A field in working units, NaN where it is blank or bad, and the bad rows' errors."""
-        dimension = self.vocabulary.fields[name].dimension
-        assert dimension is not None
-        parts = self.forces.parts.get(name) or [self.found[name]]
-        self.read |= dict.fromkeys(parts, name)
-        (values, errors), *others = (
-            self.table.numbers(column, name, dimension, self.warnings, skip) for column in parts
-        )
-        for other, faults in others:
-            values, errors = np.hypot(values, other), faults | errors
-        if name == "axial_force" and self.forces.tension_positive:
-            return 0.0 - values, errors
-        if name == "axial_force" and self.forces.tension_positive is None:
-            self._check_sign(values)
-        return values, errors
+    def headers_of(self, name: str) -> str:
+        return " or ".join(self.quoted(c) for c, field in self.read.items() if field == name)
 
-    def texts(self, name: str) -> tuple[list[str | None], np.ndarray]:
-        """The distinct texts of a field, with None for a blank, and which one each row has."""
-        self.read[self.found[name]] = name
-        texts, which = self.table.distinct(self.found[name])
-        return [None if is_blank(text) else text.strip() for text in texts], which
+    def cells(self, name: str) -> Cells:
+        """A field in working units. A column of grades fills the rows that have no fy."""
+        own = self._cells(name)
+        if name != "fy" or "grade" not in self:
+            return own
+        grades, lacking = self._cells("grade"), ~own.filled
+        which = np.where(lacking & grades.filled, grades.which + len(own.choices), own.which)
+        errors = {row: error for row, error in grades.errors.items() if lacking[row]} | own.errors
+        numbers = np.where(lacking, grades.numbers, own.numbers)
+        return Cells(numbers, which, own.choices + grades.choices, errors)
 
-    def whole(self, name: str, blanks: bool = False, skip: Collection[str] = ()) -> np.ndarray:
-        """The numbers of a table that is one thing, such as a tower, which a bad row spoils."""
-        values, errors = self.numbers(name, skip)
-        for row in np.flatnonzero(np.isinf(values) if blanks else ~np.isfinite(values))[:1]:
+    def whole(self, name: str, blanks: bool = False) -> np.ndarray:
+        """The values of a table that is one thing, such as a tower, which a bad row spoils.
+
+        With `blanks` they are objects: numbers, grades or choices, and None where there is none.
+        """
+        numbers, which, choices, errors = self.cells(name)
+        for row in np.flatnonzero(np.isinf(numbers) if blanks else ~np.isfinite(numbers))[:1]:
             errors.setdefault(row, InputError(name, "is blank, and needs a finite number"))
-        for row in sorted(errors := errors | self.table.errors):
-            headers = " or ".join(self.quoted(c) for c, field in self.read.items() if field == name)
-            raise InputError(
-                name, f"line {self.table.lines[row]}, column {headers}: {errors[row].message}"
-            )
-        return values
+        for row, error in sorted((errors | self.table.errors).items()):
+            where = f"line {self.table.lines[row]}, column {self.headers_of(name)}"
+            raise InputError(name, f"{where}: {error.message}")
+        if not blanks:
+            return numbers
+        chosen = np.array([*choices, None], dtype=object)[which]
+        return np.where((which >= 0) | np.isnan(numbers), chosen, numbers.astype(object))
 
-    def each(self, name: str) -> np.ndarray:
-        """Each row's number, grade, text or option, or None. A grade column fills a blank fy."""
-        field = self.vocabulary.fields.get(name, Field(""))
-        found = self.each("grade") if name == "fy" else np.full(len(self.table), None)
+    def over_grade(self, wall: Any) -> tuple[str, np.ndarray]:
+        """A warning, and the rows whose fy is a stress over what their grade guarantees."""
+        own, grades = self._cells("fy"), self._cells("grade")
+        least, wall = np.full(len(self.table), np.nan), np.nan_to_num(wall)
+        for index, grade in enumerate(read_grade("fy", name) for name in grades.choices):
+            stress = grade.yield_stress(np.minimum(wall, grade.thicknesses[-1]))
+            least = np.where(grades.which == index, stress, least)
+        over = np.where(own.which < 0, own.numbers > 1.005 * least, own.numbers > grades.numbers)
+        text = f"fy is over what the grade in {self.headers_of('grade')} guarantees for this wall"
+        return f"{text}; for that stress, pass {self.taking('fy', self.found['grade'])}", over
+
+    def _cells(self, name: str) -> Cells:
+        table, size = self.table, len(self.table)
+        found = Cells(np.broadcast_to(np.nan, size), np.broadcast_to(-1, size), [], {})
         if name not in self:
             return found
-        texts, which = self.texts(name)
-        own = np.array([text and self.value_of(name, text) for text in texts], dtype=object)[which]
+        field, column = self.vocabulary.fields.get(name, Field("")), self.found[name]
+        parts = self.forces.parts.get(name) or [column]
+        self.read |= dict.fromkeys(parts, name)
+        graded, texts = name == "grade" or field.graded_at, list[str]()
+        if not field.dimension or (graded and not is_numeric(table.columns[column])):
+            texts, which = table.distinct(column)
+        named = {t for t in texts if (looks_like_grade(t) if field.dimension else not is_blank(t))}
         if field.dimension:
-            grades = {text for text in texts if text and field.graded_at and looks_like_grade(text)}
-            numbers = self.whole(name, blanks=True, skip=grades)
-            own = np.where(np.isnan(numbers), own, numbers.astype(object))
-        return np.where(np.equal(own, np.array(None)), found, own)
+            read = [table.numbers(c, name, field.dimension, self.warnings, named) for c in parts]
+            numbers = read[0][0] if len(read) == 1 else np.hypot(read[0][0], read[1][0])
+            errors = read[-1][1] | read[0][1]
+            found = found._replace(numbers=self._signed(name, numbers), errors=errors)
+        if not named:
+            return found
+        codes, stresses, faults = np.full(len(texts), -1), np.full(len(texts), np.nan), {}
+        for index, text in ((index, text) for index, text in enumerate(texts) if text in named):
+            try:
+                value = read_grade("fy", text) if graded else self._choice(name, text.strip())
+                codes[index] = len(found.choices)
+                stresses[index] = value.stresses[0] if graded else np.nan
+                found.choices.append(value.name if graded else value)
+            except InputError as error:
+                fix = f"; if that column is something else, pass {self.leaving_out(column)}"
+                faults[index] = InputError(name, error.message + fix * (len(named) == 1))
+        bad = np.flatnonzero(np.isin(which, list(faults))).tolist()
+        errors = found.errors | {row: faults[which[row]] for row in bad}
+        return Cells(np.fmin(found.numbers, stresses[which]), codes[which], found.choices, errors)
 
-    def value_of(self, name: str, text: str) -> Any:
-        """A cell that holds no quantity, as a keyword would be given."""
-        if name in (*LABELS, "grade") or self.vocabulary.fields[name].dimension:
+    def _choice(self, name: str, text: str) -> Any:
+        if name in LABELS:
             return text
         if name not in FIELDS:
-            return option_value(
-                name, self.vocabulary.fields[name], text, self.table.unit(self.found[name])
-            )
+            unit = self.table.unit(self.found[name])
+            return option_value(name, self.vocabulary.fields[name], text, unit)
         # The word of "Class B" is dropped, and a section may have decimal commas.
-        text = re.sub(r"(?i)^class\s*", "", unicodedata.normalize("NFKC", text).strip(" ."))
+        text = re.sub(r"(?i)^class\s*", "", plain_text(text).strip(" ."))
         return read_field(name, re.sub(r"(?<=\d),(?=\d)", ".", text))
 
     def most_adverse(self, field: str, columns: list[int]) -> int:
@@ -163,14 +200,13 @@ class Columns(Evidence):
         }
         return Section.of(sizes, self.flags)
 
-    def _check_sign(self, force: np.ndarray) -> None:
+    def _signed(self, name: str, force: np.ndarray) -> np.ndarray:
         """Programs that write components mostly write compression as negative."""
-        if self.forces.parts and np.any(force < 0):
-            raise InputError(
-                "axial_force",
-                f"{self.quoted(self.found['axial_force'])} has negative forces; give "
-                "--tension-positive if they are compression, or else --no-tension-positive",
-            )
+        sign = self.forces.tension_positive if name == "axial_force" else False
+        if sign is None and self.forces.parts and np.any(force < 0):
+            fix = "give --tension-positive if they are compression, or else --no-tension-positive"
+            raise InputError(name, f"{self.headers_of(name)} has negative forces; {fix}")
+        return 0.0 - force if sign else force
 
     def _take_chosen(self) -> None:
         known = [name for name in self.vocabulary.fields if name != "diameter"]
@@ -178,14 +214,7 @@ class Columns(Evidence):
             if field not in known:
                 raise InputError("column", f"{field} is not a field; {did_you_mean(field, known)}")
             if header:
-                self.found[field] = column = self.table.choose(header)
-                for named in self.vocabulary.headings(self.table.headers[column])[:1]:
-                    sizes = {named.field, field} & OUTSIDE.keys() - {"diameter"}
-                    if len(sizes) > 1 and len(core_name(named.name)) > 3:
-                        self.warnings.append(
-                            f"the column {self.quoted(column)} is read as {field}, as --column "
-                            f"asks, though its header says {named.field}"
-                        )
+                self.found[field] = self.table.choose(header)
 
     def _claims(self) -> list[_Claim]:
         vocabulary, headers, parts = self.vocabulary, self.table.headers, self.forces.parts
@@ -201,19 +230,13 @@ class Columns(Evidence):
                 fits = vocabulary.fits(heading)
                 if heading.field in settled:
                     # A column Load that gives no kind of load may still be a force.
-                    if fits and (
-                        heading.field not in ("nu", "load") or not self.has_numbers(column)
-                    ):
+                    force = heading.field in ("nu", "load") and self.has_numbers(column)
+                    if fits and not force:
                         self.harmless.add(column)
                 # A unit that is not known may be the field's, and is refused when it is read.
-                elif fits or not (is_any_unit(heading.unit) and _is_short(heading)):
+                elif fits or not (is_any_unit(heading.unit) and is_short(heading)):
                     named[column] = heading
-        sure = {
-            heading.field: column
-            for column, heading in reversed(named.items())
-            if (name := core_name(heading.name)) != "r"
-            and (heading.unit or name not in ("wt", "id"))
-        }
+        sure = {h.field: column for column, h in reversed(named.items()) if is_sure(h)}
         section = self.section(found=sure | self.found)
         given = {*self.flags, *self.table.chosen, *(heading.field for heading in named.values())}
         if any(subject(headers[c]) == "thickness" for c in self.spare if c not in named):
@@ -229,9 +252,13 @@ class Columns(Evidence):
                 claims.append(_Claim(column, heading, other))
             elif taken or other:
                 self.second[column] = heading.field
-        # A resultant that the table has by name comes before its components.
-        for load in parts.keys() & {claim.heading.field for claim in claims}:
-            del parts[load]
+        # A resultant that the table has by name comes before its components, if it is theirs.
+        for claim in (claim for claim in claims if claim.heading.field in parts):
+            own = parts.pop(claim.heading.field)
+            first, *others = (self.bare_values(column) for column in (claim.column, *own))
+            units = {self.table.unit(column) for column in (claim.column, *own)}
+            if len(units) == 1 and agrees(np.linalg.norm(others, axis=0), np.abs(first)):
+                self.harmless.update(own)
         self.found |= {load: columns[0] for load, columns in parts.items()}
         return claims
 
@@ -276,18 +303,17 @@ class Columns(Evidence):
 
     def _take_grades(self) -> None:
         """A column of grades gives fy to the rows that have no other."""
-        for column in (
-            self.spare if "fy" in self.vocabulary.fields.keys() - self.table.chosen.keys() else ()
-        ):
+        wanted = "fy" in self.vocabulary.fields.keys() - self.table.chosen.keys()
+        for column in self.spare * wanted:
             header = self.table.headers[column]
             of_wall = subject(header) == "grade" and not re.search("(?i)stiffener|stringer", header)
             if of_wall and any(map(find_grade, set(self.sample(column)))):
                 self.found.setdefault("grade", column)
 
 
-def _is_short(heading: Heading) -> bool:
-    name = core_name(heading.name)
-    return len(name) <= 3 or name in ("modulus", "elasticmodulus", "delta", "spacing")
+def is_worse(field: str, one: Any, other: Any) -> np.ndarray:
+    """Where the one value of a field gives a lower capacity than the other."""
+    return differs(one, other) & (one < other if field in STRENGTHENING else abs(one) > abs(other))
 
 
 def same_quantity(field: str) -> tuple[str, ...]:

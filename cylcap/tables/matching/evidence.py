@@ -58,9 +58,8 @@ class Evidence:
 
     def taking(self, field: str, column: int) -> str:
         """The option that takes a field from the column."""
-        return (
-            f"--{self.table.flag_prefix}column {_for_shell(f'{field}={self.table.label(column)}')}"
-        )
+        choice = _for_shell(f"{field}={self.table.label(column)}")
+        return f"--{self.table.flag_prefix}column {choice}"
 
     def leaving_out(self, column: int) -> str:
         return f"--{self.table.flag_prefix}ignore {_for_shell(self.table.label(column))}"

@@ -60,14 +60,10 @@ def find_forces(evidence: Evidence, taken: Collection[int], upright: bool) -> Fo
     axis, others = axes[0], "xyz".replace(axes[0], "")
     if sign is None and upright and axis == "z" and "fz" in every:
         sign = True if not np.any(evidence.values(every["fz"], "force") > 0) else None
-    parts = {
-        "axial_force": [free[s] for s in (f"f{axis}", "n", "p") if s in free][:1],
-        "shear": [
-            free[k + a] for a in others for k in ("v" if f"v{a}" in free else "f") if k + a in free
-        ],
-        "moment": [free[f"m{a}"] for a in others if f"m{a}" in free],
-        "torque": [free[s] for s in (f"m{axis}", "t") if s in free][:1],
-    }
+    shears = [f"v{a}" if f"v{a}" in free else f"f{a}" for a in others]
+    symbols = [f"f{axis}", "n", "p"], shears, [f"m{a}" for a in others], [f"m{axis}", "t"]
+    force, shear, moment, torque = ([free[s] for s in own if s in free] for own in symbols)
+    parts = {"axial_force": force[:1], "shear": shear, "moment": moment, "torque": torque[:1]}
     note = f"The loads are components{f', as in {layout}' * bool(layout)}: the axis is {axis}"
     note += f", {'tension' if sign else 'compression'} is positive, and the resultants are taken."
     return Forces({load: columns for load, columns in parts.items() if columns}, sign, note)

@@ -4,7 +4,7 @@ import re
 
 from cylcap.tables.headers import core_name
 from cylcap.tables.matching.columns import Columns, same_quantity
-from cylcap.tables.matching.subjects import is_of_one_end, near_miss, spaced_words, subject
+from cylcap.tables.matching.subjects import is_of_one_end, spaced_words, subject
 from surrogate.cylinder.fields import FIELDS
 from surrogate.errors import InputError
 
@@ -55,7 +55,5 @@ def _candidates(match: Columns, name: str) -> tuple[str, list[int]]:
             words = (spaced_words(headers[column]) for column in found)
             inner = all(re.search(r"\b(inner|inside|internal|id)\b", text) for text in words)
             return f"{'inner' if inner else 'outer'}_{kind}" if name == "radius" else name, found
-    if name == "radius" and (bores := [c for c in spare if core_name(headers[c]) in ("id", "di")]):
-        return "inner_diameter", bores
-    field = {name: match.vocabulary.fields[name]}
-    return name, [c for c in spare if not subject(headers[c]) and near_miss(headers[c], field)]
+    bores = [column for column in spare if core_name(headers[column]) in ("id", "di")]
+    return ("inner_diameter", bores) if bores and name == "radius" else (name, [])

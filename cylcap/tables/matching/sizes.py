@@ -1,4 +1,4 @@
-"""A member's section, which a table may give more than once: by OD, ID, D/t, wall and name."""
+"""A member's section, which a table may give more than once: by OD, ID, D/t and wall."""
 
 import re
 from collections.abc import Iterator
@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.tables.headers import core_name, split_header
-from cylcap.tables.matching.columns import Columns, Errors
-from cylcap.tables.matching.evidence import INCH, ROUNDING, agrees, differs
+from cylcap.tables.matching.columns import Cells, Columns
+from cylcap.tables.matching.evidence import ROUNDING, agrees, differs
 from cylcap.tables.matching.symbols import OUTSIDE, Section
-from surrogate.cylinder.units import dimensions_of, unit_factor
 from surrogate.errors import InputError
 
 _CONVERTED = {"mean_diameter": ("radius", 0.5), "inner_radius": ("inner_diameter", 2.0)}
-_DESIGNATION = re.compile(r"\D*?(\d+(?:[.,]\d+)?) ?[xX×*] ?(\d*[.,]?\d+)\D*")
+_IMPERIAL = re.compile(r"""(?i)(?<![a-z])(?:in(?:ch|ches)?|ft|feet|["'″′])\.?$""")
+_DESIGNATION = re.compile(r"\D{0,9}?([1-9]\d+(?:\.\d+)?) ?[xX×*] ?(\d*\.?\d+)\D{0,9}")
 
 Warning = tuple[str, Any]
 """A message, and the mask of the rows that earn it."""
@@ -26,146 +25,65 @@ def settle_diameter(match: Columns) -> None:
     sizes = match.found.keys() & OUTSIDE.keys() - {"inner_diameter"}
     if column is None or chosen & OUTSIDE.keys() - {"radius"}:
         return
-    advice = match.taking("outer_diameter", column)
+    advice = f"if it is the outside diameter, pass {match.taking('outer_diameter', column)}"
     if "radius of gyration" in match.properties and not sizes:
         match.found["outer_diameter"] = column
     elif not sizes and not ("radius" in chosen and match.flags.keys() & OUTSIDE.keys()):
-        raise InputError(
-            "diameter",
-            f"the column {match.quoted(column)} is ambiguous; call it outer_diameter or OD if it "
-            f"is the outside diameter (or pass {advice}), or else give the radius",
-        )
+        raise InputError("diameter", f"the column {match.quoted(column)} is ambiguous; {advice}")
     elif sizes - chosen == {"radius"} and match.has_numbers(column):
         radius = match.found["radius"]
         if not agrees(match.values(column), 2 * match.values(radius), 0.2, share=0.5):
-            raise InputError(
-                "radius",
-                f"the column {match.quoted(radius)} is not the radius of the diameter in "
-                f"{match.quoted(column)}; if that is the outside diameter, pass {advice}",
-            )
+            fault = f"the column {match.quoted(column)} is not twice {match.quoted(radius)}"
+            raise InputError("radius", f"{fault}; {advice}")
 
 
-class Sizes:
-    """Leaves each row of `values` the two numbers that fix its section, and checks the rest."""
-
-    def __init__(
-        self, match: Columns, values: dict[str, np.ndarray], errors: dict[str, Errors]
-    ) -> None:
-        self._match, self._values, self._errors = match, values, errors
-        self._columns = dict(match.found)
-        self._nothing = np.full(len(match.table), np.nan)
-        self.warnings: list[Warning] = []
-        for name, (field, factor) in _CONVERTED.items():
-            if name in values and field not in values:
-                values[field], self._columns[field] = factor * values[name], self._columns[name]
-                errors[field] = errors[name]
-            values.pop(name, None)
-            errors.pop(name, None)
-        with np.errstate(all="ignore"):
-            self.section = self._reduce()
-            self.warnings += ((message, True) for message in self._contradictions())
-
-    def _reduce(self) -> Section:
-        values, flags = self._values, self._match.flags
-        if {"outer_diameter", "inner_diameter"} <= values.keys() and not (
-            {"thickness", "d_over_t"} & {*values, *flags}
-        ):
-            values["thickness"] = (values["outer_diameter"] - values["inner_diameter"]) / 2
-            self._columns["thickness"] = self._columns["inner_diameter"]
-        own_wall = values.get("thickness", self._nothing)
-        wall = np.where(np.isnan(own_wall), flags.get("thickness", np.nan), own_wall)
-        outside, taken, first = self._nothing, np.isfinite(self._nothing), ""
-        for name in (name for name in OUTSIDE if name in values):
-            sizes, walls = OUTSIDE[name]
-            implied = sizes * values[name] + (walls * wall if walls else 0)
-            filled = np.isfinite(values[name])
-            if first:
-                wrong = taken & differs(implied, outside, ROUNDING if name == "radius" else 0.01)
-                self._drop(name, taken, wrong, first, refuse=name == "radius")
-            outside, taken, first = np.where(taken, outside, implied), taken | filled, first or name
-        for name, (sizes, walls) in OUTSIDE.items():
-            if name in flags:
-                outside = np.where(taken, outside, sizes * flags[name] + walls * wall)
-        if "d_over_t" in values:
-            redundant = np.isfinite(outside) & np.isfinite(own_wall)
-            wrong = redundant & differs(values["d_over_t"], outside / wall, 0.03)
-            self._drop("d_over_t", redundant, wrong, "thickness", refuse=False)
-            outside = np.where(np.isnan(outside), wall * values["d_over_t"], outside)
-            wall = np.where(np.isfinite(values["d_over_t"]), outside / values["d_over_t"], wall)
-        return Section(outside, wall)
-
-    def _drop(self, name: str, rows: Any, wrong: Any, used: str, refuse: bool) -> None:
-        self._values[name] = np.where(rows, np.nan, self._values[name])
-        self._errors[name] = {row: e for row, e in self._errors[name].items() if not rows[row]}
-        if not wrong.any():
-            return
-        match, column = self._match, self._columns[name]
-        text = (
-            f"the column {match.quoted(column)} does not agree with "
-            f"{match.quoted(self._columns[used])} and the rest of the section"
-        )
-        if refuse:
-            error = InputError(name, f"{text}; correct it, or pass {match.leaving_out(column)}")
-            self._errors[name] |= dict.fromkeys(np.flatnonzero(wrong).tolist(), error)
+def reduce_section(match: Columns, cells: dict[str, Cells]) -> Iterator[Warning]:
+    """Leave each row the two numbers that fix its section, and check the others against them."""
+    flags, columns, nothing = match.flags, dict(match.found), np.full(len(match.table), np.nan)
+    for name, (field, factor) in _CONVERTED.items():
+        if (own := cells.pop(name, None)) and field not in cells:
+            cells[field], columns[field] = own._replace(numbers=factor * own.numbers), columns[name]
+    values = {name: own.numbers for name, own in cells.items()}
+    has_wall = {"thickness", "d_over_t"} & {*cells, *flags}
+    if {"outer_diameter", "inner_diameter"} <= cells.keys() and not has_wall:
+        values["thickness"] = (values["outer_diameter"] - values["inner_diameter"]) / 2
+        cells["thickness"] = Cells(values["thickness"], cells["outer_diameter"].which, [], {})
+    own_wall, outside = values.get("thickness", nothing), nothing
+    wall = np.where(np.isnan(own_wall), flags.get("thickness", np.nan), own_wall)
+    taken = np.isfinite(outside)
+    for name in (name for name in (*OUTSIDE, "d_over_t") if name in cells):
+        if name in OUTSIDE:
+            implied = Section.of({name: values[name], "thickness": wall}, {}).diameter
         else:
-            self.warnings.append((f"{text}, and is not used; check which is right", wrong))
+            by_flag = bool(flags.keys() & OUTSIDE.keys())
+            implied, taken = values[name] * wall, (taken | by_flag) & np.isfinite(own_wall)
+        tolerance = {"radius": ROUNDING, "d_over_t": 0.03}.get(name, 0.01)
+        wrong = taken & differs(implied, outside, tolerance)
+        text = f"the column {match.quoted(columns[name])} does not agree with the other sizes"
+        errors = {row: error for row, error in cells[name].errors.items() if not taken[row]}
+        if name == "radius":
+            error = InputError(name, f"{text}; correct it, or --ignore it")
+            errors |= dict.fromkeys(np.flatnonzero(wrong).tolist(), error)
+        elif wrong.any():
+            yield f"{text}, and is not used; check which is right", wrong
+        needed = np.where(taken, np.nan, values[name])
+        cells[name] = cells[name]._replace(numbers=needed, errors=errors)
+        outside, taken = np.where(taken, outside, implied), taken | np.isfinite(values[name])
+    yield from ((text, True) for text in _contradictions(match, outside, wall))
 
-    def _contradictions(self) -> Iterator[str]:
-        """Of the section as it was read, by its name or its area, and of the units of its sizes."""
-        match, table = self._match, self._match.table
-        used = [self._columns[name] for name in (*OUTSIDE, "thickness") if name in self._columns]
-        read = " and ".join(map(match.quoted, dict.fromkeys(used)))
-        radius = self._columns.get("radius")
-        by_letter = radius is not None and core_name(split_header(table.headers[radius])[0]) == "r"
-        for column in match.spare[:100] if used else ():
-            name = core_name(split_header(table.headers[column])[0])
-            if name in ("a", "ag", "area") and by_letter and "radius" not in table.chosen:
-                areas = match.bare_values(column)
-                if np.isfinite(areas).any() and not self.section.has("area", areas):
-                    yield (
-                        f"the area in {match.quoted(column)} is not that of {read}; check that "
-                        "the radius is the mid-surface one, and no radius of gyration"
-                    )
-            elif self._names_another_section(column):
-                yield f"the sections named in {match.quoted(column)} are not those of {read}"
-        lengths = [*used, *(self._columns[name] for name in ("length",) if name in self._columns)]
-        bare = [column for column in dict.fromkeys(lengths) if self._is_bare(column)]
-        imperial = [column for column in lengths if self._is_imperial(column)]
-        thin = np.any(self.section.wall < 1) and np.all(~(self.section.diameter > 150))
-        if bare and (imperial or (thin and set(bare) & set(used))):
-            cause = f"{match.quoted(imperial[0])} is not metric" if imperial else "the tube is tiny"
-            yield (
-                f"a bare number in {' or '.join(map(match.quoted, bare))} is read in mm, though "
-                f'{cause}; give the unit, as in --column-units in or --column "FIELD=HEADER [ft]"'
-            )
 
-    def _names_another_section(self, column: int) -> bool:
-        """As "CHS 168.3x5" does, whatever its unit."""
-        _, cells = next(self._match.table.blocks(column))
-        rows, ratios = [], []
-        for row, cell in enumerate(cells[:200]):
-            if named := isinstance(cell, str) and _DESIGNATION.fullmatch(cell[:40]):
-                diameter, wall = (float(size.replace(",", ".")) for size in named.groups())
-                rows += [row] * (diameter > 4 * wall > 0)
-                ratios += [diameter / wall] if diameter > 4 * wall > 0 else []
-        found = (self.section.diameter / self.section.wall)[rows]
-        return 2 * int(differs(found, np.array(ratios), 0.15).sum()) > len(rows)
-
-    def _is_bare(self, column: int) -> bool:
-        table = self._match.table
-        if table.unit(column) or "length" in table.column_units:
-            return False
-        written, read = self._match.bare_values(column), self._match.values(column)
-        return bool(np.any(written == read))
-
-    def _is_imperial(self, column: int) -> bool:
-        unit = self._match.table.unit(column)
-        if unit:
-            return "length" in dimensions_of(unit) and unit_factor("", unit, "length") in (
-                INCH,
-                304.8,
-            )
-        return any(
-            re.search(r"""(?:in|ft|["'″′])\.?\s*$""", str(cell))
-            for cell in self._match.sample(column)
-        )
+def _contradictions(match: Columns, outside: np.ndarray, wall: np.ndarray) -> Iterator[str]:
+    """Of the section as it was read, by a name such as "CHS 168.3x5", or by its units."""
+    table = match.table
+    for column in match.spare[:100]:
+        named = _DESIGNATION.fullmatch(str(table.columns[column][0]).replace(",", "."))
+        if named and differs(float(named[2]) / float(named[1]) * outside[0], wall[0], 0.15):
+            yield f"the sections named in {match.quoted(column)} are not those that are read"
+    lengths = [c for c, name in match.read.items() if name in (*OUTSIDE, "thickness", "length")]
+    units = {c: table.unit(c) or "".join(match.sample(c)[:1]) for c in lengths}
+    bare = [c for c in lengths if table.unit_read.get(c) == "mm" and not table.unit(c)]
+    tiny = np.any(wall < 1) and not np.any(outside > 150)
+    imperial = any(map(_IMPERIAL.search, units.values()))
+    if bare and "length" not in table.column_units and (tiny or imperial):
+        text = f"a bare number in {' or '.join(map(match.quoted, bare))} is read in mm"
+        yield f"{text}, though the table may be in inches; give the unit, as in --column-units in"

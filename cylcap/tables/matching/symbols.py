@@ -29,7 +29,6 @@ _PROPERTIES = {
     "radius of gyration": ("r", (1, 0.1, 1e-3, 1 / INCH)),
     "weight per length": ("wt|m", (7.85e-3, 7.85e-6, 7.70e-5, 5.275e-3, 3.403)),
     "section modulus": ("sy|(elastic)?modulus", (1, 1e-3, 1e-6, 1e-9, INCH**-3)),
-    "area": ("", (1, 1e-2, 1e-6, INCH**-2)),
 }
 
 
@@ -62,6 +61,14 @@ class Section(NamedTuple):
             exact = [np.pi * (outer**4 - inner**4) / (32 * outer), (outer**3 - inner**3) / 6]
         scales = _PROPERTIES[name][1]
         return any(agrees(values, one * s, tolerance, 0.7) for one in exact for s in scales)
+
+
+def is_short(heading: Heading) -> bool:
+    return bool(re.fullmatch(".{0,3}|(elastic)?modulus|delta|spacing", core_name(heading.name)))
+
+
+def is_sure(heading: Heading) -> bool:
+    return core_name(heading.name) not in (("r",) if heading.unit else ("r", "wt", "id"))
 
 
 def property_in(heading: Heading, column: int, evidence: Evidence, section: Section) -> str | None:

@@ -37,7 +37,7 @@ class Findings:
     ) -> None:
         """Account for a table whose fields are read. `layout` starts the sentence on how."""
         for name in OPTIONS.keys() & columns.found.keys():
-            values = set(columns.each(name).tolist()) - {None}
+            values = set(columns.whole(name, blanks=True).tolist()) - {None}
             values |= {self.options[name]} if name in self.options else set()
             if len(values) > 1:
                 message = f"{columns.quoted(columns.found[name])} must have one value"

@@ -52,7 +52,7 @@ def read_load_cases(table: Table, found: Findings) -> list[LoadCase]:
     if table.headers[0] in ("column 1", "Unnamed: 0") and not columns.has_numbers(0):
         columns.found["case"] = 0  # An envelope names its rows, such as "max Fx", under no header.
     loads = {n: columns.whole(n) if n in columns else np.zeros(rows) for n in TOWER_LOADS}
-    names = columns.each("case")
+    names = columns.whole("case", blanks=True)
     if "elevation" in columns:
         cases = _by_elevation(names, columns.whole("elevation"), loads, found)
     else:

@@ -53,14 +53,13 @@ def read_strake_table(
     strakes = rows.stations() if rows.are_stations else rows.strakes()
     layout = f"{'stations' if rows.are_stations else 'strakes'}, from the "
     layout += "base up" if rows.direction > 0 else "top down"
-    columns, lengths = rows.columns, (strakes.top - strakes.bottom)[:: rows.direction]
-    used = {"length": np.nan if rows.are_stations else lengths}
-    used |= {
-        name: columns.values(columns.found[name], "stress")
-        for name in ("fy", "E")
-        if name in columns
-    }
-    marked = [row for row, name in enumerate(columns.each("name")) if _MUDLINE.search(name or "")]
+    columns = rows.columns
+    used = {name: columns.cells(name).numbers for name in ("fy", "E")}
+    names = columns.whole("name", blanks=True)
+    marked = [row for row, name in enumerate(names) if _MUDLINE.search(name or "")]
+    if "fy" in columns and "grade" in columns:
+        text, over = columns.over_grade(columns.section("bottom").wall)
+        found.warnings += [text] * bool(over.any())
     found.add(columns, used, f"The table is read as {layout}")
     return Reading(validated(strakes), marked_mudline=rows.level[marked[0]] if marked else None)
 
@@ -82,18 +81,15 @@ class _Rows:
         if self._size == "diameter":
             warnings.append("the diameter is taken as the outside one; head it OD to confirm that")
         self._settle_levels()
-        self.are_stations = (
-            "length" not in columns
-            and self._size in columns
-            and bool(columns.found.keys() & {"elevation", "depth", "height_fraction"})
-        )
-        self._own: dict[str, Any] = {name: columns.each(name) for name in STRAKE_FIELDS}
+        self._levelled = columns.found.keys() & {"elevation", "depth", "height_fraction"}
+        self.are_stations = self._levelled and self._size in columns and "length" not in columns
+        self._own: dict[str, Any] = {name: columns.whole(name, True) for name in STRAKE_FIELDS}
 
     def stations(self) -> Strakes:
         columns, lines = self.columns, np.asarray(self.columns.table.lines)
         if "thickness" not in columns:
             raise missing(columns, "thickness")
-        walls, sizes = columns.whole("thickness", blanks=True), columns.whole(self._size)
+        walls, sizes = columns.whole("thickness", True).astype(float), columns.whole(self._size)
         self.level = self._levels("")
         self._follow(self.level, [f"line {line}" for line in lines], sizes, walls)
         rows = np.arange(len(lines))[:: self.direction]
@@ -114,7 +110,7 @@ class _Rows:
         return Strakes(names, bottom, top, *ends, wall, **{k: v[one] for k, v in self._own.items()})
 
     def strakes(self) -> Strakes:
-        columns, given = self.columns, self.columns.each("name")
+        columns, given = self.columns, self.columns.whole("name", blanks=True)
         names = np.array([name or str(row) for row, name in enumerate(given, 1)])
         wall = self._thinner(names, *self._at_ends("thickness"))
         ends = [self._outside(values, wall) for values in self._at_ends(self._size)]
@@ -125,7 +121,7 @@ class _Rows:
         elif "length" not in columns:
             raise missing(columns, "length")
         else:
-            for name in columns.found.keys() & {"elevation", "depth", "height_fraction"}:
+            for name in self._levelled:
                 advice = columns.taking("elevation_top", columns.found[name])
                 raise InputError(name, f"say which end of the strake it is of, as in {advice}")
             lengths = columns.whole("length")
@@ -145,11 +141,8 @@ class _Rows:
         for name in [name for name in found if without_end(name) in ("elevation", "height")]:
             end = name.removeprefix(without_end(name))
             for said in _VOCABULARY.headings(columns.table.headers[found[name]])[:1]:
-                turned = {end, said.field.removeprefix(without_end(said.field))} == {
-                    "_top",
-                    "_bottom",
-                }
-                if turned or said.field.startswith("depth"):
+                other = "_top" if end == "_bottom" else "_bottom"
+                if said.field.startswith("depth") or (end and said.field.endswith(other)):
                     message = "would turn the tower upside down; if it holds depths, pass"
                     advice = columns.taking(re.sub("^[a-z]+", "depth", said.field), found[name])
                     raise InputError(name, f"{columns.quoted(found[name])} {message} {advice}")
@@ -160,9 +153,7 @@ class _Rows:
         if any(name.startswith("elevation") for name in found) or "length" in found:
             found.pop("depth", None)
         if ("height_fraction" in found) != (self._height is not None):
-            raise InputError(
-                "height", "give --height if, and only if, the elevations are fractions"
-            )
+            raise InputError("height", "give --height exactly when the elevations are fractions")
         if "height" not in found or "length" in found:
             return
         heights, column = columns.whole("height"), found.pop("height")
@@ -181,10 +172,13 @@ class _Rows:
             raise InputError("height", f"{columns.quoted(column)} {message}")
 
     def _levels(self, end: str) -> np.ndarray:
+        found = self.columns.found
+        if f"elevation{end}" in found:
+            return self.columns.whole(f"elevation{end}")
         if self._height is None:
-            if f"elevation{end}" in self.columns:
-                return self.columns.whole(f"elevation{end}")
-            return 0.0 - np.abs(self.columns.whole(f"depth{end}"))
+            # Depths may be written as elevations are, with a minus sign.
+            deepest = max(self.columns.whole(n).max() for n in found if n.startswith("depth"))
+            return 0.0 + (-1 if deepest > 0 else 1) * self.columns.whole(f"depth{end}")
         shares = self.columns.whole("height_fraction")
         if not np.allclose([shares.min(), shares.max()], [0, 1], atol=1e-3):
             raise InputError("height", "goes with elevations that run from 0 to 1; leave it out")
@@ -202,9 +196,7 @@ class _Rows:
             return (first, first + length) if given == ["bottom"] else (first - length, first)
         second = self._levels(f"_{given[1]}")
         if given[0] == "bottom" and len(names) > 1 and (second < first).all():
-            self._warnings.append(
-                "each strake's top is the lesser number, so they are read as depths"
-            )
+            self._warnings.append("the tops are the lesser numbers, so all are read as depths")
             first, second = 0.0 - first, 0.0 - second
         for name in names[np.abs(np.abs(second - first) - length) > JOINT_TOLERANCE]:
             raise InputError("length", f"that of strake {name} is not its top less its bottom")
@@ -239,19 +231,14 @@ class _Rows:
                 f"at {level[row]:g} mm; list them from the base up or from the top down",
             )
         if self.direction == -direction and len(level) > 1:
-            raise InputError(
-                "order", 'contradicts the elevations; map depths as --column "depth=z"'
-            )
+            raise InputError("order", 'contradicts the elevations; for depths, --column "depth=z"')
         column = columns.found.get("elevation") if "elevation" not in columns.table.chosen else None
         if column is not None and not self.direction and level.min() >= 0:
             growth = direction * np.array([size[-1] - size[0] for size in sizes])
             is_z = core_name(split_header(columns.table.headers[column])[0]) == "z"
             if is_z and (growth >= 0).all() and growth.any():
-                options = " or ".join(
-                    columns.taking(name, column) for name in ("elevation", "depth")
-                )
-                message = f"the tube grows with z, which may be a depth; say which with {options}"
-                raise InputError("elevation", message)
+                options = " or ".join(columns.taking(n, column) for n in ("elevation", "depth"))
+                raise InputError("z", f"may be a depth, as the tube grows with it; give {options}")
         self.direction = direction
 
     def _stacking(
@@ -262,22 +249,14 @@ class _Rows:
         up, down = np.abs(top[:-1] - bottom[1:]).sum(), np.abs(bottom[:-1] - top[1:]).sum()
         if abs(up - down) > wall.sum() / 4 and not sequential:
             return 1 if up < down else -1
-        high, low = (
-            [re.search(rf"(?i)\b({ENDS[end]})\b", name) is not None for name in names[[0, -1]]]
-            for end in ("top", "bottom")
-        )
-        if said := np.sign(low[0] - high[0] + high[1] - low[1]):
-            return int(said)
-        if (
-            (np.diff(wall) > 0).any()
-            or (np.diff(bottom) > wall[1:]).any()
-            or (sequential and (top > bottom).any())
-        ):
-            options = " or ".join(f"--order {order}" for order in ORDERS)
+        high, low = (re.compile(rf"(?i)\b({ENDS[end]})\b").search for end in ("top", "bottom"))
+        first, last = (bool(high(name)) - bool(low(name)) for name in names[[0, -1]])
+        if first != last:
+            return 1 if last > first else -1
+        widens = (np.diff(bottom) > wall[1:]).any() or (sequential and (top > bottom).any())
+        if widens or (np.diff(wall) > 0).any():
             message = "a row is thicker or wider than the one before, so they may run either way"
-            raise InputError("order", f"{message}; give {options}")
-        if len(wall) > 1 and np.ptp(bottom) <= wall[0] and np.ptp(wall):
-            self._warnings.append(
-                "the first row is taken as the base; confirm it with --order base-up"
-            )
+            raise InputError("order", f"{message}; give --order {' or --order '.join(ORDERS)}")
+        if np.ptp(bottom) <= wall[0] and np.ptp(wall):
+            self._warnings.append("the first row is taken as the base; --order base-up confirms it")
         return 1

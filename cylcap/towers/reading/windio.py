@@ -103,9 +103,8 @@ def read_windio(
         **{key: np.full(len(lower), steel.get(key), dtype=object) for key in STRAKE_FIELDS},
     )
     found.notes.append(f"The {name} is read from windIO {1 if _STRUCTURES[1] in part else 2}.")
-    found.notes += [
-        f"The file's {n} is not checked; give --component {n}." for n in present if n != name
-    ]
+    for other in set(present) - {name}:
+        found.notes.append(f"The file's {other} is not checked; give --component {other}.")
     if (uneven := ~np.isclose(wall[lower], wall[lower + 1], rtol=1e-3)).any():
         warnings.append(
             f"{listed('strake', names[uneven])}: the wall differs between the two stations, and "
@@ -121,31 +120,21 @@ def read_windio(
 
 
 def _check_hub(turbine: Any, elevation: np.ndarray) -> None:
-    hub, above = (
-        _find(turbine.get("assembly"), "hub_height"),
-        _find(turbine["components"], "distance_tt_hub"),
-    )
-    top = 1e3 * (
-        _number(hub or 0, "hub_height", False) - _number(above or 0, "distance_tt_hub", False)
-    )
+    hub, above = (_find(turbine, key) for key in ("hub_height", "distance_tt_hub"))
+    base, top = elevation[[0, -1]] / 1e3
     # With no nacelle in the file, the hub may be some metres above the tower.
-    if hub and not -0.005 * top < top - elevation[-1] < (0.005 if above else 0.06) * top:
-        listed_as, to_hub = ((level - elevation[0]) / 1e3 for level in (elevation[-1], top))
-        raise InputError(
-            "hub_height",
-            f"{hub} m does not suit the tower, whose top is at {elevation[-1] / 1e3:g} m; give "
-            f"--height {to_hub:g}m to stretch it as WISDEM does, or "
-            f"--height {listed_as:g}m to keep it",
-        )
+    if hub and not -0.005 < 1 - top / (hub - above or hub) < (0.005 if above else 0.06):
+        fault = f"{hub:g} m does not suit a tower whose top is at {top:g} m"
+        fix = f"--height {hub - above - base:g}m stretches it, as WISDEM does"
+        raise InputError("hub_height", f"{fault}; {fix}, and --height {top - base:g}m keeps it")
 
 
-def _find(parent: Any, key: str, depth: int = 4) -> Any:
-    """A key's value at any depth, since the two versions keep it in different places."""
+def _find(parent: Any, key: str, depth: int = 5) -> float:
+    """A key's number at any depth, since the two versions keep it in different places; or 0."""
     if not isinstance(parent, Mapping) or not depth:
-        return None
-    return parent.get(key) or next(
-        filter(None, (_find(v, key, depth - 1) for v in parent.values())), None
-    )
+        return 0.0
+    deeper = (_find(child, key, depth - 1) for child in parent.values())
+    return _number(parent[key], key, False) if parent.get(key) else next(filter(None, deeper), 0.0)
 
 
 def parse_windio(content: bytes, name: str) -> Mapping[str, Any]:
