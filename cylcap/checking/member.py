@@ -226,7 +226,7 @@ class Check:
         yield (
             f"the design resistance of {self.code} is above the collapse load of the nonlinear "
             "analysis, so it leaves no reserve here",
-            above,
+            above & (self.loads.outwards == 0),
         )
 
 

@@ -1,6 +1,7 @@
 """The edges of a wall as EN 1993-1-6 names them, written BASE-TOP, for the codes and the solver."""
 
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError
@@ -33,7 +34,8 @@ def read_edges(value: Any) -> str:
     return "-".join(f"BC{kind}{suffix.lower() * (kind != '3')}" for kind, suffix in (base, top))
 
 
-def parse_edges(text: Any, ends: str = "clamped") -> tuple[Edge, Edge]:
+@lru_cache(maxsize=256)
+def parse_edges(text: str, ends: str = "clamped") -> tuple[Edge, Edge]:
     """The base and the top. An edge with no suffix takes its rotation from `ends`."""
 
     def edge(name: str) -> Edge:
@@ -45,6 +47,7 @@ def parse_edges(text: Any, ends: str = "clamped") -> tuple[Edge, Edge]:
     return edge(base), edge(top)
 
 
+@lru_cache(maxsize=256)
 def restraint_of(text: str) -> str:
     """The pair as the codes' tables list it: with no suffix, and the stiffer edge first."""
     return "-".join(sorted(name[:3] for name in read_edges(text).split("-")))

@@ -88,12 +88,13 @@ def _assess(
         checks["hoop"] = values["sigma_theta_Ed"] / values["sigma_theta_Rd"]
         checks["meridional"], foot = _pressurised(wall, stresses, values, meridional, column)
         # The wind's hoop rule holds the effect of these stresses, so they interact with no other.
-        ovalling = _meridional(stresses.axial, stresses.bending + stresses.ovalling, values)
-        more = {"elephant_foot": foot, "ovalling": where(stresses.ovalling > 0, ovalling, 0.0)}
+        more = {"elephant_foot": foot, "ovalling": 0.0}
+        if possibly(stresses.ovalling > 0):
+            ovalling = _meridional(stresses.axial, stresses.bending + stresses.ovalling, values)
+            more["ovalling"] = where(stresses.ovalling > 0, ovalling, 0.0)
         values["sigma_oval"] = stresses.ovalling
     checks["shear"] = values["tau_Ed"] / values["tau_Rd"]
     terms = checks | {"meridional": greatest(checks["meridional"], more.get("elephant_foot", 0.0))}
-    values["x_interaction"] = terms["meridional"]
     checks |= more | {"interaction": _worst_interaction(terms, values), "column": column}
     checks["yield"] = _von_mises(stresses, values) / strength
 
@@ -113,7 +114,7 @@ def _pressurised(
 ) -> tuple[Number, Number]:
     """The utilisations in meridional buckling and as an elephant's foot. Adds to `values`."""
     if not possibly(stresses.hoop < 0):
-        return meridional, 0.0 * meridional
+        return meridional, 0.0
     hoop = positive_part(-stresses.hoop)
     # The fit is to cylinders of medium length. Pressure does not steady a long one's buckle.
     helps = where(wall.conical, False, (hoop > 0) & (meridional > 0) & (values["C_x"] == 1))
@@ -135,8 +136,9 @@ def _von_mises(stresses: Stresses, values: Values) -> Number:
         return root(meridional**2 + meridional * hoop + hoop**2 + 3 * stresses.shear**2)
 
     tension, compression = (positive_part(bending + sign * stresses.axial) for sign in (-1, 1))
-    pulled = equivalent(tension, positive_part(stresses.hoop))
-    found = greatest(pulled, where(burst, equivalent(compression, -stresses.hoop), 0.0))
+    found = equivalent(tension, positive_part(stresses.hoop))
+    if possibly(burst):
+        found = greatest(found, where(burst, equivalent(compression, -stresses.hoop), 0.0))
     values |= {"sigma_t_Ed": tension, "sigma_c_Ed": compression, "sigma_eq_Ed": found}
     values["sigma_theta"] = stresses.hoop
     return found

@@ -156,7 +156,8 @@ def code_notes(cylinder: Cylinder, wall: Wall, loads: Loads, verdict: CodeCheck)
         (loads.wind_pressure > 0) & wall.wind_forces,
     )
     yield (
-        "The pressures from inside and from outside are checked apart, since either may be absent.",
+        "The pressures from inside and from outside are checked apart, since either may be absent. "
+        "The checks that are shown are those of the worse.",
         (loads.outwards > 0) & ((loads.external_pressure > 0) | (loads.wind_pressure > 0)),
     )
     yield (

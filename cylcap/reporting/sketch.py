@@ -10,7 +10,7 @@ _AXIS, _MIDDLE, _SECTION_CENTRE = 175.0, 150.0, 480.0
 _WIDEST, _TALLEST, _SMALLEST = 75.0, 140.0, 50.0
 _SECTION_RADIUS, _WALL, _STIFFENER = 72.0, 6.0, 10.0
 # More than this many would merge into one band.
-_MOST_STIFFENERS = 120
+_MOST_STIFFENERS, _MOST_RINGS = 120, 20
 
 
 def sketch_of(cylinder: Cylinder, wall: Wall) -> dict[str, Any]:
@@ -21,7 +21,13 @@ def sketch_of(cylinder: Cylinder, wall: Wall) -> dict[str, Any]:
     height = max(scale * wall.length, _SMALLEST)
     across = max(scale, _SMALLEST / 2 / widest)
     outer, inner = _SECTION_RADIUS + _WALL / 2, _SECTION_RADIUS - _WALL / 2
+    rings = int(cylinder.rings)
+    shares = [(n + 1) / (rings + 1) for n in range(0, rings, 1 + rings // _MOST_RINGS)]
     return {
+        "rings": [
+            (round(_MIDDLE + height * (s - 0.5), 1), round(across * (top + s * (bottom - top)), 1))
+            for s in shares
+        ],
         "axis": _AXIS,
         "top": round(_MIDDLE - height / 2, 1),
         "bottom": round(_MIDDLE + height / 2, 1),

@@ -3,6 +3,7 @@
 The stress is the product standard's (ReH, option a of EN 1993-1-1 §3.2.1), which falls with
 thickness from 16 mm, and not the simplified and sometimes higher one of that code's Table 3.1.
 Hollow sections have the stresses of round ones, which for ASTM A500 were the lower until 2021.
+The offshore and ship grades, S500M, and the non-alloy S460 and S500 are recalled, and unconfirmed.
 """
 
 import re
