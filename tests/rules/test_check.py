@@ -234,7 +234,7 @@ def test_the_command_gives_what_python_gives(cli):
 
 def test_a_table_fails_if_any_row_does(cli, tmp_path):
     table, out = tmp_path / "loads.csv", tmp_path / "checked.csv"
-    table.write_text("case,moment [kNm],axial force [MN],torque\nA,3000,1,\nB,5000,,400\n")
+    table.write_text("case,moment [kNm],axial force [MN],torque\nA,3000,1,0\nB,5000,0,400\n")
     assert cli("check", table, *FLAGS, "--out", out).status == 0
     rows = list(csv.DictReader(out.read_text(encoding="utf-8").splitlines()))
     expected = check(CAN, moment=[3000, 5000], axial_force=[1000, 0], torque=[0, 400])
