@@ -15,12 +15,12 @@ IMAGE = Path(__file__).parents[2] / "docs" / "images" / "explorer.png"
 
 def main() -> None:
     with served() as url, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1400, "height": 1016}, color_scheme="light")
-        page.goto(url)
-        page.wait_for_selector("[data-state=ready] #capacity")
-        page.select_option("#example", "Wind tower can")
-        page.wait_for_selector("[data-state=ready] #capacity")
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+        )
+        page = browser.new_page(viewport={"width": 1280, "height": 900}, color_scheme="light")
+        page.goto(f"{url}#view=tower")
+        page.wait_for_selector("[data-state=ready] #elevation svg")
         page.screenshot(path=IMAGE)
         browser.close()
     print(IMAGE)

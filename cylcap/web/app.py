@@ -32,8 +32,9 @@ not a design resistance: /v1/check gives a code's verdict.
 
 This server takes {body_bytes:,} bytes in a body, {batch:,} cylinders in a batch or cells in a map,
 and {solve_batch} cylinders in a batch for the solver. An uploaded table may have {batch:,} rows and
-{table_columns} columns, and unpack to {unpacked_bytes:,} bytes. More gets a 413. Solves run
-{concurrent_solves} at a time, each for up to {solve_seconds:g} s; one more gets a 429."""
+{table_columns} columns, and unpack to {unpacked_bytes:,} bytes. More gets a 413. Its check may
+take {upload_seconds:g} s. Solves run {concurrent_solves} at a time, each for up to
+{solve_seconds:g} s; one more gets a 429."""
 
 
 def create_app(

@@ -22,14 +22,19 @@ class Limits:
     table_columns: int = 256
     unpacked_bytes: int = 40_000_000
     """Of an uploaded workbook."""
+    upload_seconds: float = 60.0
+    """To read and check a table or a tower, its wait for a process included."""
 
 
-class RefusedError(Exception):
-    """A request that gets an HTTP error. `field` names the cause, as an InputError's does."""
+class RefusedError(InputError):
+    """A request that gets another HTTP status than the 422 of any other InputError."""
 
     def __init__(self, status: int, field: str, message: str) -> None:
-        super().__init__(f"{field}: {message}")
-        self.status, self.field = status, field
+        super().__init__(field, message)
+        self.status = status
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.status, self.field, self.message)
 
 
 def refuse_over(limit: int, count: int, field: str, things: str) -> None:

@@ -1,6 +1,8 @@
 """The inputs that a slider, a slope or a map's axis can vary: the registry's numeric fields, and
 the three sizes of a stiffener's section."""
 
+import math
+
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.cylinder.schema import Usual
@@ -35,9 +37,16 @@ def independent_inputs(cylinder: Cylinder) -> list[str]:
             return name in cylinder.given
         if name == "axial_force":
             return cylinder.loading.bends
+        if name == "buckling_length":
+            return not cylinder.loading.bends or cylinder.axial_force > 0
         return all(need in cylinder.given for need in (*field.needs, *field.needs_unless_zero))
 
     return [name for name, value in values_of(cylinder).items() if is_independent(name, value)]
+
+
+def squash_load(cylinder: Cylinder) -> float:
+    """In kN."""
+    return float(2 * math.pi * cylinder.radius * cylinder.thickness * cylinder.fy / 1e3)
 
 
 def with_input(cylinder: Cylinder, name: str, value: float) -> Cylinder:

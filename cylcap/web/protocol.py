@@ -38,7 +38,7 @@ def file_response(content: bytes, name: str) -> Response:
     return Response(content, headers=headers, media_type=FILE_TYPES[name.rpartition(".")[2]])
 
 
-def error_response(error: RefusedError | InputError) -> Response:
+def error_response(error: InputError) -> Response:
     status = getattr(error, "status", 422)
     headers = {"Retry-After": str(_RETRY_SECONDS)} if status == 429 else None
     return json_response({"error": str(error), "field": error.field}, status, headers)
@@ -82,6 +82,8 @@ class _JsonRequest(Request):
         try:
             self.parsed = json.loads(self.raw, object_pairs_hook=_object)
             _check_depth(self.parsed)
+        except RefusedError:
+            raise
         except RecursionError:
             raise RefusedError(400, "body", "is nested too deeply") from None
         except ValueError as error:
@@ -145,6 +147,5 @@ def answer_faults_in_json(app: FastAPI) -> None:
 
     app.add_exception_handler(Exception, failed)
     app.add_exception_handler(InputError, refused)
-    app.add_exception_handler(RefusedError, refused)
     app.add_exception_handler(HTTPException, unrouted)
     app.add_exception_handler(RequestValidationError, invalid)

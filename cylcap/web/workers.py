@@ -1,8 +1,9 @@
-"""The server's solver processes: their limits, and stopping a job that no one waits for."""
+"""The server's worker processes: their limits, and stopping a job that no one waits for."""
 
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
+from concurrent.futures import Future
 from typing import Any
 
 from cylcap.web import worker
@@ -12,53 +13,55 @@ from surrogate.processes.worker import Worker, WorkerError
 
 # Predictions come first when the cores are all busy.
 _NICENESS = 5
+# With two, one slow file does not hold up the next.
+_READERS = 2
+# The page abandons a check at each edit. Letting a short one end is cheaper than a new process.
+_GRACE_SECONDS = 5.0
+
+Abandoned = Callable[[], Awaitable[Any]]
+"""It finishes when the client has gone."""
 
 
 class Workers:
-    """Nothing queues: a job starts at once or is refused. Use it from one event loop.
-
-    `perform(task, options)` is what a worker process does with a job.
-    """
+    """Use it from one event loop. `perform(task, options)` is what a solver's process does."""
 
     def __init__(
         self, limits: Limits, perform: Callable[[str, dict[str, Any]], Any] = worker.run
     ) -> None:
         self._limits, self._perform, self._busy = limits, perform, 0
-        self._pool = ProcessPool(
+        self._solvers = ProcessPool(
             [Worker(niceness=_NICENESS) for _ in range(limits.concurrent_solves)]
         )
+        self._readers = ProcessPool([Worker() for _ in range(_READERS)])
 
-    async def run(
-        self, task: str, options: dict[str, Any], abandoned: Callable[[], Awaitable[Any]]
-    ) -> Any:
-        """The job's result. It is stopped at the time limit, or when `abandoned()` finishes."""
+    async def solve(self, task: str, options: dict[str, Any], abandoned: Abandoned) -> Any:
+        """A long job's result. Nothing queues: it starts at once or is refused."""
         self._check_room()
-        job = self._pool.submit(self._perform, task, options)
-        answer, gone = asyncio.wrap_future(job), asyncio.ensure_future(abandoned())
-        seconds = self._limits.solve_seconds
+        job = self._solvers.submit(self._perform, task, options)
         self._busy += 1
         try:
-            finished, _ = await asyncio.wait(
-                [answer, gone], timeout=seconds, return_when=asyncio.FIRST_COMPLETED
-            )
+            return await _result(job, "solver", self._limits.solve_seconds, abandoned)
         finally:
             self._busy -= 1
-            self._pool.stop(job)
-            answer.cancel()
-            gone.cancel()
-        if not finished:
-            message = f"was stopped at the limit of {seconds:g} s; use the command line"
-            raise RefusedError(504, "solver", message)
+            self._solvers.stop(job)
+
+    async def read(self, task: str, options: dict[str, Any], abandoned: Abandoned) -> Any:
+        """The result of a job on an upload, which waits its turn."""
+        job = self._readers.submit(worker.run, task, options)
+
+        async def long_abandoned() -> None:
+            await abandoned()
+            if not job.cancel():
+                await asyncio.sleep(_GRACE_SECONDS)
+
         try:
-            if not answer.cancelled():
-                return answer.result()
-        except WorkerError:
-            logging.getLogger(__name__).exception("the task %s gave no answer", task)
-        message = "stopped without an answer; the server's log says why. Try again"
-        raise RefusedError(503, "solver", message)
+            return await _result(job, "content", self._limits.upload_seconds, long_abandoned)
+        finally:
+            self._readers.stop(job)
 
     def close(self) -> None:
-        self._pool.close()
+        self._solvers.close()
+        self._readers.close()
 
     def _check_room(self) -> None:
         most = self._limits.concurrent_solves
@@ -66,3 +69,25 @@ class Workers:
             raise RefusedError(403, "solver", "is turned off; restart with --max-solves 1")
         if self._busy >= most:
             raise RefusedError(429, "solver", f"is busy, at its limit of {most} at a time; retry")
+
+
+async def _result(job: "Future[Any]", field: str, seconds: float, abandoned: Abandoned) -> Any:
+    answer, gone = asyncio.wrap_future(job), asyncio.ensure_future(abandoned())
+    try:
+        finished, _ = await asyncio.wait(
+            [answer, gone], timeout=seconds, return_when=asyncio.FIRST_COMPLETED
+        )
+    finally:
+        answer.cancel()
+        gone.cancel()
+    if not finished:
+        message = f"was stopped at the limit of {seconds:g} s; use the command line"
+        raise RefusedError(504, field, message)
+    try:
+        if not answer.cancelled():
+            return answer.result()
+    except WorkerError:
+        logging.getLogger(__name__).exception("a worker gave no answer")
+    raise RefusedError(
+        503, field, "stopped without an answer; the server's log says why. Try again"
+    )

@@ -1,6 +1,7 @@
 """The JSON routes: their numbers against Python, and their refusals."""
 
 import csv
+import dataclasses
 import io
 import json
 from pathlib import Path
@@ -12,8 +13,10 @@ from in_thread import JSON, client_of, post
 
 import cylcap
 from cylcap import Cylinder
+from cylcap.towers.reading import sources
 from cylcap.web import schemas
 from cylcap.web.app import create_app
+from cylcap.web.keywords import KEYWORDS, LEFT_OUT, parameters_of
 from cylcap.web.limits import Limits
 from surrogate.cylinder.fields import FIELDS
 
@@ -259,7 +262,7 @@ def test_each_example_in_the_description_runs_and_its_answer_fits(client):
     def named(part):
         return part["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
 
-    for route in (*BODIES, "check/table", "tower"):
+    for route in (*BODIES, "check/table", "table", "tower"):
         operation = description["paths"][f"/v1/{route}"]["post"]
         members = description["components"]["schemas"][named(operation["requestBody"])][
             "properties"
@@ -271,7 +274,27 @@ def test_each_example_in_the_description_runs_and_its_answer_fits(client):
         if route.startswith(("solve", "optimize")):
             assert response.status_code == 403  # It passed every check, and the solver is off.
         else:
-            getattr(schemas, named(operation["responses"]["200"])).model_validate(response.json())
+            answer = getattr(schemas, named(operation["responses"]["200"]))
+            answer.model_validate(response.json())
+            assert response.json().keys() - answer.model_fields.keys() == set(), route
+
+
+@pytest.mark.parametrize("name", ["Optimum", "Solution"])
+def test_the_description_has_every_key_of_the_slow_answers(name):
+    keys = {field.name for field in dataclasses.fields(getattr(cylcap, name))}
+    # No route takes a survey.
+    missing = keys - getattr(schemas, name).model_fields.keys() - {"survey"}
+    assert {key for key in missing if not key.startswith("_")} == set()
+
+
+@pytest.mark.parametrize("function", KEYWORDS)
+def test_every_keyword_is_offered_or_left_out_on_purpose(function):
+    """A new one needs an entry in cylcap/web/keywords.py."""
+    assert parameters_of(function).keys() - KEYWORDS[function].keys() - LEFT_OUT.keys() == set()
+
+
+def test_a_tower_takes_every_option_for_reading_its_files():
+    assert set(sources.READING) <= schemas.TowerRequest.model_fields.keys()
 
 
 def test_a_model_of_ones_own_serves_every_route():

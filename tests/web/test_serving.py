@@ -86,6 +86,16 @@ def test_stopping_the_server_ends_a_solve(tmp_path):
         assert solving.result().status_code == 503
 
 
+def test_an_upload_that_takes_too_long_blocks_nothing_and_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(worker, "run", partial(stand_in_solver.never_end, tmp_path))
+    with ThreadPoolExecutor() as pool, with_stand_in(tmp_path) as url:
+        upload = pool.submit(post, url, "check/table", content="")
+        wait_until((tmp_path / "started").exists)
+        assert post(url, "check", moment=1).status_code == 200 and not upload.done()
+    with with_stand_in(tmp_path, upload_seconds=0.1) as url:
+        assert post(url, "check/table", content="").status_code == 504
+
+
 def test_the_workers_own_refusal_reaches_the_client(url):
     body = {"cylinders": []}
     response = httpx.post(f"{url}v1/solve/batch", json=body, timeout=600, trust_env=False)

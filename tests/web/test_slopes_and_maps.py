@@ -62,7 +62,8 @@ def test_a_grades_step_is_no_slope_and_a_limit_that_does_not_govern_has_none(cli
         return post(client, "sensitivities", cylinder=fields).json()["sensitivities"]
 
     at_step = TUBE | {"thickness": 16}
-    assert slopes(at_step | {"fy": "S355"}) == slopes(at_step)
+    graded, plain = slopes(at_step | {"fy": "S355"}), slopes(at_step)
+    assert graded == plain | {"thickness": plain["thickness"] | {"steps_down": True}} != plain
     short = {"radius": 7500, "thickness": 6, "length": 1800, "fy": 355, "load": "axial"}
     assert slopes(short | {"quality": "C"})["imperfection"]["derivative"] == 0
 

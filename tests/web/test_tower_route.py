@@ -1,17 +1,18 @@
-"""A whole tower over HTTP and on the page."""
+"""A whole tower over HTTP."""
 
 import base64
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 import yaml
 from in_thread import client_of, post
-from on_page import number, saved, visit
-from playwright.sync_api import expect
 
 import cylcap
+from cylcap.towers.strakes import Strakes
 from cylcap.web import schemas
 from cylcap.web.app import create_app
+from cylcap.web.jobs.tower_tables import HEADERS
 from cylcap.web.limits import Limits
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -32,6 +33,7 @@ def encoded(content):
 
 def test_a_file_with_load_cases_gives_pythons_result_and_report(client):
     body = {"content": encoded(TOWER.read_bytes()), "flanges": "20m,44m"}
+    body |= {"name": TOWER.name, "loads_name": CASES.name}
     body["loads_content"] = encoded(CASES.read_bytes())
     found = post(client, "tower", **body).json()
     schemas.Tower.model_validate(found)
@@ -53,9 +55,41 @@ def test_columns_and_windio_describe_the_same_tower(client):
     turbine = {"components": {"tower": part}, "materials": [{"name": "steel", "rho": 7850}]}
     content = encoded(yaml.dump(turbine).encode())
     from_file = post(client, "tower", content=content, name="t.yaml", **LOADS).json()
+    again = {"strakes": from_file["table"], "self_weight": from_file["table_self_weight"]}
+    assert (
+        post(client, "tower", **LOADS | again | {"fy": None}).json()["strakes"]
+        == from_file["strakes"]
+    )
     columns = {"L [m]": [4.5], "OD [m]": [3], "t [mm]": [10]}
     from_columns = post(client, "tower", strakes=columns, **LOADS).json()
     assert from_file["utilisation"] == pytest.approx(from_columns["utilisation"])
+
+
+def test_the_tables_in_an_answer_give_the_same_tower_again(client):
+    forces = {"z [m]": [0, 4.5] * 2, "case": list("aabb"), "moment": [9000, 0, 5000, 4000]}
+    for source, loads in (
+        ({"content": encoded(TOWER.read_bytes())}, {"loads_content": encoded(CASES.read_bytes())}),
+        (
+            {
+                "strakes": MAST
+                | {
+                    "fy": [355, "S275", 300],
+                    "class": list("ABC"),
+                    "corrosion": [1, 2, 0],
+                    "gamma_m": [1.3] * 3,
+                }
+            },
+            {"loads": forces},
+        ),
+    ):
+        found = post(client, "tower", **source, **loads).json()
+        written = post(client, "tower", **source, **loads, format="csv").content
+        again = post(client, "tower", content=encoded(written), loads=found["loads_table"]).json()
+        assert again["strakes"] == found["strakes"] and again["cases"] == found["cases"]
+
+
+def test_every_property_of_a_strake_is_written():
+    assert {field.name for field in fields(Strakes)} - {"density"} == HEADERS["strakes"].keys()
 
 
 ALIASES = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
@@ -81,19 +115,12 @@ def test_no_text_is_a_path_and_long_jobs_need_the_solver(client, body, status, c
 
 
 @pytest.mark.solver
-def test_the_page_checks_a_tower_and_solves_it_as_one_shell(page):
-    text = "\n".join(",".join(map(str, row)) for row in [MAST, *zip(*MAST.values(), strict=True)])
-    visit(page, {"radius": 750, "thickness": 5, "length": 2000, "fy": 355})
-    file = {"name": "mast.csv", "mimeType": "text/csv", "buffer": text.encode()}
-    page.set_input_files("#tower-file", file)
-    expect(page.locator("#tower-results .bad")).to_contain_text("--fy")
-    for name, value in LOADS.items():
-        page.fill(f"#tower-{name}", str(value))
-    wanted = cylcap.tower(MAST, solve=True, **LOADS)
-    page.click("#tower-check")
-    expect(page.locator("#tower-utilisation")).to_have_text(f"{wanted.utilisation:.3f}")
-    page.click("#tower-solve")
-    assert number(page, "tower-load-factor") == pytest.approx(wanted.solver_load_factor, abs=6e-4)
-    assert page.locator("#tower-results .strake").count() == 3
-    assert page.locator("#tower-results .buckle").count() > 5
-    assert f"fails at {wanted.solver_load_factor:.3f} times" in saved(page, "#tower-report")
+def test_a_solved_tower_brings_its_buckle_and_its_reports():
+    with client_of(create_app()) as client:
+        client.timeout = 900
+        found = post(client, "tower", strakes=MAST, **LOADS, solve=True, files=True).json()
+    schemas.Tower.model_validate(found)
+    assert found.keys() <= schemas.Tower.model_fields.keys()
+    assert min(map(min, found["shape"]["buckle"])) == pytest.approx(-1, abs=0.05)
+    for report in found["files"]["report"].values():
+        assert f"{found['solver_load_factor']:.3f} times" in report

@@ -6,11 +6,11 @@ from fastapi import Request, Response
 
 import cylcap
 from cylcap.web import schemas
-from cylcap.web.batches import cylinder_of
 from cylcap.web.description import describe_inputs
+from cylcap.web.jobs.batches import cylinder_of
 from cylcap.web.numeric_inputs import independent_inputs, values_of
 from cylcap.web.protocol import json_response
-from cylcap.web.routes.common import new_router
+from cylcap.web.routes.common import answer_in_worker, new_router
 from surrogate.arrays import plain
 
 router = new_router()
@@ -35,3 +35,9 @@ async def cylinder(body: schemas.CylinderRequest) -> Response:
     tube = cylinder_of(body.cylinder)
     inputs = {"values": values_of(tube), "independent": independent_inputs(tube)}
     return json_response(plain({"cylinder": tube, **inputs, "warnings": tube.warnings}))
+
+
+@router.post("/table", response_model=schemas.Cells)
+async def table(body: schemas.TableRequest, request: Request) -> Response:
+    """An uploaded table's headers and first rows, before any column is given a meaning."""
+    return await answer_in_worker(request, "table", body)

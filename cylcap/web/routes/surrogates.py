@@ -6,12 +6,12 @@ from fastapi import Request, Response
 
 import cylcap
 from cylcap.web import schemas
-from cylcap.web.batches import cylinder_of, run_batch
+from cylcap.web.jobs.batches import cylinder_of, run_batch
+from cylcap.web.jobs.maps import capacity_map
+from cylcap.web.jobs.sensitivities import sensitivities as sensitivities_of
 from cylcap.web.limits import check_scalar, refuse_over
-from cylcap.web.maps import capacity_map
 from cylcap.web.protocol import json_response
-from cylcap.web.routes.common import batch_response, new_router, or_files
-from cylcap.web.sensitivities import sensitivities as sensitivities_of
+from cylcap.web.routes.common import new_router, or_files, response_of
 
 router = new_router()
 
@@ -32,7 +32,7 @@ def predict_batch(body: schemas.PredictBatchRequest, request: Request) -> Respon
     def compute(rows: cylcap.Cylinder) -> dict[str, Any]:
         return cylcap.predict(rows, model=state.model, coverage=body.coverage).columns()
 
-    return batch_response(run_batch(body.cylinders, compute, body.format))
+    return response_of(run_batch(body.cylinders, compute, body.format))
 
 
 @router.post("/rules", response_model=schemas.Rules)
@@ -56,7 +56,7 @@ def rules_batch(body: schemas.RulesBatchRequest, request: Request) -> Response:
     def compute(rows: cylcap.Cylinder) -> dict[str, Any]:
         return cylcap.rules(rows, model=state.model).columns()
 
-    return batch_response(run_batch(body.cylinders, compute, body.format))
+    return response_of(run_batch(body.cylinders, compute, body.format))
 
 
 @router.post("/curve", response_model=schemas.Curve)

@@ -2,3 +2,4 @@
 
 from cylcap.web.schemas.answers import *  # noqa: F403
 from cylcap.web.schemas.requests import *  # noqa: F403
+from cylcap.web.schemas.verdicts import *  # noqa: F403

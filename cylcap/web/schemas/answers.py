@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from cylcap.web.schemas.requests import Cylinder
 
 
-class _Open(BaseModel):
+class Open(BaseModel):
     model_config = ConfigDict(extra="allow")
 
 
@@ -22,13 +22,13 @@ class Bounded(BaseModel):
     upper: float
 
 
-class _Result(_Open):
+class _Result(Open):
     unit: str = Field(description="kN·m in bending, kN in compression")
     warnings: list[str]
     cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
 
 
-class Scatter(_Open):
+class Scatter(Open):
     """Measured failure loads over their predictions, for physical tests of the same kind."""
 
     count: int
@@ -53,37 +53,52 @@ class Prediction(_Result):
     column: dict[str, Any] | None = Field(description="in compression, the column curve's effect")
     tests: Scatter | None
     rrd: dict[str, Bounded] | None
+    rrd_note: str | None = Field(description="why there is no rrd")
     first_buckling: float | None = Field(description="below the capacity only with stiffeners")
     first_buckling_lower: float | None
     bare_capacity: float | None = Field(description="with the same weld and no stiffeners")
 
 
-class LoadFactor(_Open):
+class LoadFactor(Open):
     """It has no partial factor, and is not a design resistance."""
 
     load_factor: float | None = Field(description="null where there is no load")
     lower: float | None
     upper: float | None
     in_domain: bool
+    coverage: float | None
+    governing_imperfection: float | None = Field(description="the weld depth that governs (mm)")
+    moment: float = Field(description="as understood (kN·m)")
     tests: Scatter | None
     warnings: list[str]
+    cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
 
 
-class Interaction(_Open):
+class Interaction(Open):
     axial_force: list[float] = Field(description="from tension to compression (kN)")
     moment: list[float] = Field(description="at each force (kN·m)")
     lower: list[float]
     upper: list[float]
     in_domain: list[bool]
+    compression: float = Field(description="the force that leaves no moment (kN)")
+    tension: float = Field(description="the same in tension (kN)")
+    prediction: Prediction
 
 
-class Rule(_Open):
+class Rule(Open):
     capacity: float | None = Field(description="null where the rule does not apply")
     applicable: bool
     reason: str | None
+    kind: str = Field(description="a strength, an allowable value or a perfect shell's reference")
+    source: str
+    edition: str
+    range: str = Field(description="in which it applies")
+    details: dict[str, Any] | None = Field(description="its intermediate values")
 
 
 class Rules(_Result):
+    prediction: Prediction | None
+    cutout_radius: float
     rules: dict[str, Rule]
 
 
@@ -103,6 +118,10 @@ class Shape(BaseModel):
 class Solution(_Result):
     capacity: float | None = Field(description="null unless the status is converged")
     status: str
+    message: str = Field(description="the same in words")
+    analysis: str
+    iterations: int
+    resolution_error: float | None = Field(description="the solver's estimate of its own error")
     failure_mode: str
     failure_description: str | None = Field(description="the same in an engineer's words")
     governing_imperfection: float | None = Field(description="the weld depth that governs (mm)")
@@ -116,7 +135,7 @@ class Solution(_Result):
     shape: Shape | None = Field(None, description="if it was asked for, and the solve converged")
 
 
-class Row(_Open):
+class Row(Open):
     """With the keys of the route for one cylinder, unless it was refused."""
 
     error: str | None = Field(description="why this cylinder has no result")
@@ -127,19 +146,22 @@ class Batch(BaseModel):
     failed: int
 
 
-class Curve(_Open):
+class Curve(Open):
     slenderness: list[float]
     chi: list[float]
     lower: list[float]
     upper: list[float]
     wang: list[float | None] | None
     point: dict[str, float] = Field(description="this cylinder's slenderness, chi and bounds")
+    prediction: Prediction
+    solver: Any = Field(description="always null here")
 
 
 class Sensitivity(BaseModel):
     value: float
     derivative: float = Field(description="of the capacity, for each unit of the field")
     elasticity: float = Field(description="per cent of capacity for one per cent of the field")
+    steps_down: bool = Field(description="whether one per cent more lowers a grade's yield stress")
 
 
 class Sensitivities(_Result):
@@ -159,15 +181,41 @@ class Map(BaseModel):
     unit: str
 
 
-class Optimum(_Open):
+class Optimum(_Result):
+    """The best design, or with `feasible` false the nearest. In mm, kg and kN·m."""
+
     feasible: bool
     message: str
-    design: dict[str, Any] | None
-    mass: float | None
-    capacity: float | None
-    lower: float | None
-    solver_capacity: float | None
-    front: Any
+    goal: str = Field(description="least_mass or greatest_moment")
+    required_moment: float | None
+    mass_limit: float | None
+    design: dict[str, Any] = Field(description="the fields that were chosen")
+    standard: str | None = Field(description="the standards that list the section")
+    arc: float | None = Field(description="between the outermost stiffeners (degrees)")
+    mass: float = Field(description="of the wall and the stiffeners")
+    stiffener_mass: float
+    capacity: float
+    lower: float
+    upper: float
+    coverage: float
+    failure_mode: str | None
+    solver_capacity: float | None = Field(description="null if it was not checked, or that failed")
+    solver_status: str | None
+    refined_capacity: float | None = Field(description="the solver's, on its next finer basis")
+    rated_moment: float | None = Field(description="the least capacity times resistance_factor")
+    resistance_factor: float
+    first_buckling: float | None
+    checks: list[dict[str, Any]] = Field(description="each design that was solved, in order")
+    relaxed: dict[str, Any] | None = Field(description="the optimum before rounding")
+    at_limits: list[str] = Field(description="the limits of the trained domain that it lies on")
+    front: list[dict[str, Any]] = Field(description="the strongest design for each mass")
+    governing_imperfection: float | None = Field(description="the weld depth that governs")
+    tests: Scatter | None
+    fabrication: str = Field(description="the girth weld that every design was given")
+    weld_length: float = Field(description="(m)")
+    cost: float | None = Field(
+        description="the mass, and the steel that costs as much as the welds"
+    )
 
 
 class Info(BaseModel):
@@ -183,6 +231,15 @@ class Info(BaseModel):
     default_code: str
     edges: list[str]
     sources: str = Field(description="where the codes' formulas come from")
+    keywords: dict[str, dict[str, Any]] = Field(description="of check, tower and optimize")
+    reading: dict[str, dict[str, Any]] = Field(description="the options for an uploaded table")
+    loads_reading: dict[str, dict[str, Any]] = Field(description="more, for a tower's load cases")
+    top_loads: list[str] = Field(description="those of a tower that its load cases replace")
+    meanings: dict[str, dict[str, Any]] = Field(description="what a table's column may give")
+    headers: dict[str, dict[str, str]] = Field(description="of the tables in a tower's answer")
+    failure_modes: dict[str, str] = Field(description="each in an engineer's words")
+    units: dict[str, dict[str, float]] = Field(description="each dimension's, with their sizes")
+    us_units: dict[str, tuple[str, float]] = Field(description="for each working unit")
 
 
 class Understood(BaseModel):
@@ -192,84 +249,7 @@ class Understood(BaseModel):
     warnings: list[str]
 
 
-class CodeCheck(_Open):
-    utilisation: float | None = Field(description="null where the code does not apply")
-    passes: bool = Field(description="never true where the code does not apply")
-    governing: str | None = Field(description="the check that sets the utilisation")
-    reason: str | None = Field(description="why the code does not apply")
-
-
-class Check(CodeCheck):
-    """The chosen code's verdict. The load factor is the surrogate's, with no partial factor."""
-
-    code: str
-    codes: dict[str, CodeCheck]
-    load_factor: float | None = Field(description="on axial_force and moment together, at collapse")
-    lower: float | None
-    upper: float | None
-    in_domain: bool
-    tests: Scatter | None
-    warnings: list[str]
-    notes: list[str] = Field(description="what was assumed")
-    cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
-
-
-class CheckedBatch(Batch):
-    """`failed` counts the rows that could not be checked."""
-
-    passed: int
-    tests: list[Scatter] = Field(description="of each kind of cylinder, beside its load factor")
-    notes: list[str] = Field(description="what was assumed")
-    sources: str
-
-
-class CheckedTable(CheckedBatch):
-    """Each result has the `line` of its row in the file, and its first cell as `label`."""
-
-    reading: list[str] = Field(description="which column became which field, and the defaults")
-    warnings: list[str] = Field(description="about the table as a whole")
-
-
-class Boundary(BaseModel):
-    moment: list[float | None]
-    axial_force: list[float | None]
-
-
-class Diagram(BaseModel):
-    """The pairs of moment and axial force at which each check is just met, and at collapse."""
-
-    codes: dict[str, Boundary] = Field(description="those that apply, with the other loads held")
-    collapse: Interaction | None = Field(description="null for a cone")
-
-
-class Profile(BaseModel):
-    elevation: list[float] = Field(description="of each section that was checked (mm)")
-    utilisation: list[float | None] = Field(description="in the worst load case")
-
-
-class TowerShape(BaseModel):
-    """Of half of the wall, which is mirrored about the compressed meridian."""
-
-    load_factor: list[float] = Field(description="along the load path")
-    sway: list[float] = Field(description="of the top, along the load path (mm)")
-    shortening: list[float] = Field(description="along the load path (mm)")
-    elevation: list[float] = Field(description="(mm)")
-    angle: list[float] = Field(description="from the compressed meridian (degrees)")
-    buckle: list[list[float]] = Field(description="the critical mode, outward, a row an elevation")
-
-
-class Tower(_Open):
-    """As cylcap tower --json, with what is needed to draw it."""
-
-    utilisation: float | None
-    passes: bool
-    mass: float = Field(description="of the plate (kg)")
-    load_factor: float | None = Field(description="the surrogate's least, joint by joint")
-    solver_load_factor: float | None = Field(None, description="of the whole shell, if solved")
-    solver_elevation: float | None = Field(None, description="where that buckles (mm)")
-    strakes: list[dict[str, Any]] = Field(description="from the base up")
-    cases: list[dict[str, Any]]
-    profile: Profile
-    shape: TowerShape | None
-    warnings: list[str]
-    notes: list[str] = Field(description="what was assumed")
+class Cells(BaseModel):
+    headers: list[str] = Field(description="as columns and ignore name them")
+    rows: list[list[str]] = Field(description="the first few")
+    count: int = Field(description="of all its rows")

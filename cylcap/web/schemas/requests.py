@@ -1,4 +1,4 @@
-"""The bodies of requests. The cylinder's fields and the design loads come from their registries."""
+"""The bodies of requests. Their keys come from the registries and the functions' keywords."""
 
 import base64
 from collections.abc import Iterable
@@ -6,19 +6,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, create_model
 
-from cylcap.codes.catalogue import CODES, DEFAULT_CODE
-from cylcap.codes.inputs import LOAD_FIELDS
-from cylcap.codes.wall import EDGES
 from cylcap.common.unit_system import UNIT_SYSTEMS
 from cylcap.solving import ANALYSES
-from cylcap.towers.reading.strake_table import ORDERS
-from cylcap.towers.reading.windio import COMPONENTS
+from cylcap.web.keywords import KEYWORDS, LOADS_READING, READING, Keyword
 from cylcap.web.limits import LONGEST_TEXT
 from surrogate.cylinder import fields
 
 _TUBE = {"radius": 764.5, "thickness": 5.13, "length": 1829, "fy": 376, "imperfection": 1.08}
 _THICKER = _TUBE | {"thickness": "0.25in"}
-_LOADS = {"moment": 1500, "axial_force": "0.4 MN"}
 _STRAKES = {"z [m]": [0, 20, 20, 45], "OD [m]": [4.2, 4, 4, 3.2], "t [mm]": [22, 22, 16, 16]}
 _TABLE = b"radius,thickness,length,fy,moment\n750,6,3000,355,1500\n"
 
@@ -26,13 +21,16 @@ Quantity = Annotated[Any, WithJsonSchema({"type": ["number", "string", "null"]})
 """A number in mm, MPa, kN, kN·m or kg, or text that names its unit."""
 
 
-def _described(name: str, field: fields.Field, **more: Any) -> tuple[Any, Any]:
+def _description(field: fields.Field) -> str:
+    return field.description + (f" ({field.unit})" if field.unit else "")
+
+
+def _described(name: str, field: fields.Field) -> tuple[Any, Any]:
     kind: Any = Quantity if field.dimension else str | None
     if field.choices:
         kind = Literal[(*field.choices, None)]
     default = ... if field.required and not fields.rivals(name) else None
-    unit = f" ({field.unit})" if field.unit else ""
-    return kind, Field(default, description=field.description + unit, **more)
+    return kind, Field(default, description=_description(field))
 
 
 def _one_of(choices: Iterable[str]) -> Any:
@@ -118,36 +116,45 @@ class MapRequest(PredictRequest):
     y: Axis = Field(examples=[{"field": "length", "min": 1000, "max": 9000, "count": 3}])
 
 
-class OptimizeRequest(PredictRequest):
-    moment: Quantity = Field(None, description="to carry with least mass (kN·m)", examples=[2800])
-    mass: Quantity = Field(None, description="in place of moment: to spend on most capacity (kg)")
-    vary_thickness: bool = False
-    catalogue: list[str] | None = Field(
-        None, min_length=1, max_length=200, description="sections, such as hss:50.8x25.4x3.18"
-    )
-    check: bool = Field(True, description="whether the solver checks the design")
-    resistance_factor: float = Field(1.0, gt=0, le=1, description="multiplies the capacity")
-    first_buckling: Quantity = Field(None, description="under which no panel may buckle (kN·m)")
-    weld_cost: float = Field(
-        0.0, ge=0, description="the steel that costs as much as 1 m of weld (kg)"
-    )
-    vary_side: bool = Field(False, description="whether to try stiffeners inside too")
-    all_round: bool = Field(False, description="for a moment from any direction")
-
-
-_loads: dict[str, Any] = {
-    name: _described(name, field, examples=[_LOADS[name]] if name in _LOADS else None)
-    for name, field in LOAD_FIELDS.items()
+Columns = dict[Text, list[Any]]
+Values = Annotated[Any, WithJsonSchema({"type": ["array", "string", "null"], "items": {}})]
+# Keys whose type is narrower than their keyword's kind says.
+_NARROWER: dict[str, Any] = {
+    "coverage": Coverage,
+    "decimal": Literal["point", "comma"] | None,
+    "catalogue": Annotated[list[str], Field(min_length=1, max_length=200)] | None,
 }
-_Loaded: Any = create_model("_Loaded", __base__=_Strict, **_loads)
 
 
-class CheckOptions(_Loaded):
-    code: Annotated[Text, _one_of(CODES)] = Field(DEFAULT_CODE, description="gives the verdict")
-    gamma_m: Quantity = Field(None, description="replaces that code's factor on resistance")
-    edges: Annotated[Text, _one_of(EDGES)] = Field(EDGES[0], description="of EN 1993-1-6")
-    top_radius: Quantity = Field(None, description="of a cone's mid-surface, at its top (mm)")
-    coverage: Coverage = 0.95
+def _keys_of(keywords: dict[str, Keyword], **examples: Any) -> Any:
+    """A model with a key for each keyword."""
+    members: dict[str, Any] = {}
+    for name, (field, _, kind, default) in keywords.items():
+        one: Any = Annotated[Text, _one_of(field.choices)] if field.choices else Text
+        kinds: dict[str, Any] = {"values": Values, "switch": bool, "table": Columns}
+        own = kinds.get(kind, Quantity if field.dimension else one)
+        shown = [examples[name]] if name in examples else None
+        members[name] = (
+            _NARROWER.get(name, own | None if default is None else own),
+            Field(default, description=_description(field), examples=shown),
+        )
+    return create_model("_Keys", __base__=_Strict, **members)
+
+
+_OptimizeKeys: Any = _keys_of(KEYWORDS["optimize"], moment=2800)
+_CheckKeys: Any = _keys_of(KEYWORDS["check"], moment=1500, axial_force="0.4 MN")
+_TowerKeys: Any = _keys_of(
+    KEYWORDS["tower"] | LOADS_READING, axial_force="2 MN", shear=600, fy="S355"
+)
+_ReadingKeys: Any = _keys_of(READING)
+
+
+class OptimizeRequest(_OptimizeKeys, _One):
+    pass
+
+
+class CheckOptions(_CheckKeys):
+    pass
 
 
 class _Reported(_Strict):
@@ -167,7 +174,7 @@ class CheckBatchRequest(CheckOptions, _Several):
     """A cylinder may hold its own loads. Those of the request fill what it lacks."""
 
 
-class Upload(_Strict):
+class Upload(_ReadingKeys):
     """A file, and how to read it."""
 
     content: str = Field(
@@ -177,10 +184,6 @@ class Upload(_Strict):
     name: Text = Field("table", min_length=1, description="the file's name, for messages")
     columns: dict[str, Text] = Field({}, description="field: header of its column, as --column")
     ignore: list[Text] = Field([], description="headers of columns that give no field")
-    column_units: Text | None = Field(None, description='of columns that name none, as "in,ksi"')
-    sheet: Text | None = None
-    encoding: Text | None = None
-    decimal: Literal["point", "comma"] | None = None
 
 
 class CheckTableRequest(Upload, _Reported, CheckOptions):
@@ -190,43 +193,28 @@ class CheckTableRequest(Upload, _Reported, CheckOptions):
     format: Literal["json", "csv", "xlsx", "html"] = Field("json", description="html: the report")
 
 
-Columns = dict[Text, list[Any]]
-Lengths = Annotated[Any, WithJsonSchema({"type": ["array", "string", "null"], "items": {}})]
+class TableRequest(Upload):
+    of: Literal["members", "strakes", "loads"] = Field("members", description="what a row is")
+    rows: int = Field(3, ge=0, description="how many to give")
 
 
-class TowerRequest(Upload, _Reported):
-    """The keys are the flags of cylcap tower. Give the tower as `content` or as `strakes`."""
+class TowerRequest(_TowerKeys, Upload, _Reported):
+    """The keys are those of cylcap.tower. Give the tower as `content` or as `strakes`."""
 
     content: str | None = Field(  # type: ignore[assignment]
         None, description="a table in base64, or windIO if the name ends in .yaml"
     )
     strakes: Columns | None = Field(None, description="header: cells", examples=[_STRAKES])
-    moment: Quantity = Field(None, description="at the top (kN·m)")
-    axial_force: Quantity = Field(None, description="compression (kN)", examples=["2 MN"])
-    shear: Quantity = Field(None, description="(kN)", examples=[600])
-    torque: Quantity = Field(None, description="(kN·m)")
-    loads: Columns | None = Field(None, description="load cases instead, as header: cells")
-    loads_content: str | None = Field(None, description="or as a table in base64")
+    loads_content: str | None = Field(None, description="in place of loads: a table in base64")
     loads_name: Text = Field("loads", min_length=1, description="that file's name")
-    self_weight: Quantity = Field(None, description="the factor on it; default 1")
-    fy: Quantity = Field(None, description="a stress (MPa) or a grade", examples=["S355"])
-    E: Quantity = Field(None, description="(MPa)")
-    nu: Quantity = None
-    quality: Text | None = Field(None, description="the fabrication class")
-    flanges: Lengths = Field(None, description="elevations that are held circular (mm)")
-    mudline: Quantity = Field(None, description="its elevation (mm)")
-    component: Annotated[Text, _one_of(COMPONENTS)] | None = None
-    order: Annotated[Text, _one_of(ORDERS)] | None = None
-    code: Annotated[Text, _one_of(CODES)] = Field(DEFAULT_CODE, description="gives the verdict")
-    gamma_m: Quantity = Field(None, description="replaces that code's factor on resistance")
-    edges: Annotated[Text, _one_of(EDGES)] = Field(EDGES[0], description="of EN 1993-1-6")
-    coverage: Coverage = 0.95
-    solve: bool | None = Field(None, description="as one shell; the default with optimize")
-    analysis: Analysis | None = None
-    refine: bool = False
-    gradient: bool = Field(False, description="of the whole shell's load factor, by each wall")
-    optimize: bool = False
-    load_factor: Quantity = Field(None, description="for the optimised shell to reach")
-    plates: Lengths = Field(None, description="to choose from (mm)")
-    max_step: Quantity = Field(None, description="between neighbouring walls (mm)")
-    format: Literal["json", "html"] = Field("json", description="html: the report")
+    loads_columns: dict[str, Text] = Field({}, description="as columns, for the load cases")
+    loads_ignore: list[Text] = Field([], description="as ignore, for the load cases")
+    edges: Annotated[Text, _one_of(KEYWORDS["tower"]["edges"].field.choices)] | None = Field(
+        None,
+        description="base and top; left out, they are BC2-BC2 if there are flanges or steps",
+        json_schema_extra={"default": KEYWORDS["check"]["edges"].default},
+    )
+    format: Literal["json", "csv", "html"] = Field(
+        "json", description="csv: the strakes, with any new walls; html: the report"
+    )
+    files: bool = Field(False, description="whether the JSON holds those two files as well")

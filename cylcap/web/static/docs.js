@@ -1,5 +1,5 @@
 // The OpenAPI description as a page.
-import { html, table } from "./dom.js";
+import { html, table } from "./core/dom.js";
 
 const description = await (await fetch("v1/openapi.json")).json();
 const schemas = description.components.schemas;
@@ -17,7 +17,7 @@ function typeOf(schema) {
 function members(schema) {
   const rows = Object.entries(schema.properties).map(([name, member]) => [
     html("code", {}, name),
-    typeOf(member),
+    linked(typeOf(member)),
     schema.required?.includes(name) ? "required" : typeof member.default === "object" ? "" : String(member.default ?? ""),
     member.description ?? "",
   ]);
@@ -31,7 +31,11 @@ function example(path, schema) {
   return html("pre", {}, `curl ${url} -H 'Content-Type: application/json' \\\n  -d '${JSON.stringify(body)}'`);
 }
 
-const card = (title, ...body) => html("section", { class: "card" }, html("h2", {}, title), ...body);
+const idOf = (title) => title.replace(/\W+/g, "-");
+const link = (title) => html("a", { href: `#${idOf(title)}` }, title);
+const card = (title, ...body) => html("section", { class: "card", id: idOf(title) }, html("h2", {}, title), ...body);
+/** A type's text, with a link for each object that it names. */
+const linked = (text) => text.split(/(\w+)/).map((word) => (Object.hasOwn(schemas, word) ? link(word) : word));
 const json = (part) => part.content["application/json"].schema;
 /** The answer's object, or the types of file that it may be. */
 const answerOf = ({ content }) =>
@@ -42,7 +46,7 @@ const routes = Object.entries(description.paths).flatMap(([path, methods]) =>
     const request = route.requestBody && schemas[nameOf(json(route.requestBody))];
     return card(
       `${method.toUpperCase()} ${path}`,
-      html("p", {}, `${route.description} Answer: ${answerOf(route.responses[200])}.`),
+      html("p", {}, `${route.description} Answer: `, linked(answerOf(route.responses[200])), "."),
       request && [members(request), example(path, request)],
     );
   }),
@@ -51,4 +55,7 @@ const objects = Object.entries(schemas)
   .filter(([name]) => !name.endsWith("Request"))
   .map(([name, schema]) => card(name, html("p", {}, schema.description), members(schema)));
 const introduction = description.info.description.split("\n\n").map((text) => html("p", {}, text));
-document.getElementById("reference").append(card("Version 1", introduction), ...routes, ...objects);
+const indexOf = (label, cards) => [html("h2", {}, label), html("nav", { "aria-label": label }, cards.map((each) => link(each.firstChild.textContent)))];
+const opening = card("Version 1", introduction, indexOf("Routes", routes), indexOf("Objects", objects));
+document.getElementById("reference").append(opening, ...routes, ...objects);
+document.getElementById(location.hash.slice(1))?.scrollIntoView();

@@ -1,7 +1,7 @@
 // The capacity curve, with this cylinder on it.
-import { chart } from "../chart.js";
-import { legend, svg } from "../dom.js";
-import { loadCase } from "../fields.js";
+import { chart } from "./chart.js";
+import { legend, svg } from "../core/dom.js";
+import { loadCase } from "../core/info.js";
 
 /** A cylinder with no curve of its own is set against the curve that it has `without` something. */
 export function drawCurve({ slenderness, chi, lower, upper, wang, ...curve }, prediction, without, width) {

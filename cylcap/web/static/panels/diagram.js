@@ -1,8 +1,8 @@
 // The N-M diagram: each code's design resistance, collapse by the surrogate, and the load.
-import { chart } from "../chart.js";
-import { legend, note, svg } from "../dom.js";
-import { info } from "../fields.js";
-import { isLoaded } from "./check.js";
+import { chart } from "./chart.js";
+import { legend, note, notice, svg } from "../core/dom.js";
+import { info } from "../core/info.js";
+import { isLoaded } from "./verdict.js";
 
 /** The runs of neighbouring indices that pass a test, so that a line is not drawn across a gap. */
 function runs(count, holds) {
@@ -14,6 +14,11 @@ function runs(count, holds) {
 export function drawDiagram({ codes, collapse }, check, width) {
   const load = { moment: Math.abs(check.loads.moment), force: check.loads.axial_force };
   const lines = Object.entries(codes).filter(([, { moment }]) => moment.some(Boolean));
+  if (check.code in codes && !lines.some(([name]) => name === check.code)) {
+    const held = Object.keys(check.loads).filter((name) => check.loads[name] && !["moment", "axial_force"].includes(name));
+    const named = held.map((name) => info.design_loads[name].label.toLowerCase()).join(" and the ");
+    return notice("bad", `There is no diagram: the tube fails under the ${named} alone.`, ["No moment or axial force would pass by this code."]);
+  }
   const all = (key) => [...lines.flatMap(([, each]) => each[key]), ...(collapse?.[key] ?? [])].filter((value) => value !== null);
   if (!all("moment").some(Boolean)) return note("Neither a code nor the surrogate gives a resistance here.");
   const top = 1.06 * Math.max(...all("axial_force"), load.force);
@@ -22,8 +27,8 @@ export function drawDiagram({ codes, collapse }, check, width) {
   const bottom = Math.min(-0.05 * top, Math.max(-0.25 * top, ...lowest), 1.15 * load.force);
   const { root, plot, line, marker, across, up } = chart({
     width, height: 290, title: "N-M diagram",
-    x: { min: 0, max: 1.06 * Math.max(...all("moment"), load.moment), label: "Moment M, kN·m" },
-    y: { min: bottom, max: top, label: "Axial force N, kN (compression +)" },
+    x: { min: 0, max: 1.06 * Math.max(...all("moment"), load.moment), label: "Moment M", unit: "kN·m" },
+    y: { min: bottom, max: top, label: "Compression N", unit: "kN" },
   });
   const at = (run, values) => run.map((i) => values[i]);
   const stretches = (kind, { moment, axial_force }, holds) =>
@@ -49,9 +54,9 @@ export function drawDiagram({ codes, collapse }, check, width) {
     svg("line", { class: "zero", x1: 0, x2: width, y1: up(0), y2: up(0) }),
     lines.map(([name, each]) => stretches(kindOf(name), each, (i) => each.moment[i] !== null)),
     solid, dotted));
-  if (isLoaded(check)) root.append(marker(load.moment, load.force));
+  if (isLoaded(check.loads)) root.append(marker(load.moment, load.force));
   return [root, legend(
-    isLoaded(check) && ["marker", "Design load"],
+    isLoaded(check.loads) && ["marker", "Design load"],
     ...lines.map(([name]) => [kindOf(name), info.codes[name].edition]),
     bands.length > 0 && ["collapse", "Collapse, unfactored"],
     bands.length > 0 && ["band", "Its bounds"],

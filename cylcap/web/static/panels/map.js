@@ -1,9 +1,12 @@
 // The capacity over two inputs, with the trained domain marked.
-import { chart, shareOf, ticks } from "../chart.js";
-import { figure, html, legend, svg } from "../dom.js";
-import { INPUTS, tidy } from "../fields.js";
+import { chart, shareOf, ticks } from "./chart.js";
+import { html, legend, rounded, svg } from "../core/dom.js";
+import { info } from "../core/info.js";
+import { quantity, shown, unitOf } from "../core/units.js";
 
+export const MAPPED = { ...info.fields, ...info.section_sizes };
 const CELLS = 45;
+const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 // Blue through green to yellow, ever lighter, so that it reads without colour vision too.
 const RAMP = [[48, 42, 110], [46, 98, 150], [38, 150, 142], [112, 196, 106], [246, 226, 92]];
 
@@ -14,7 +17,7 @@ function colour(share) {
 }
 
 /** With no range given, the server fits it to the trained domain. */
-export const axisOf = (field) => ({ field, scale: INPUTS[field].usual.scale, count: CELLS });
+export const axisOf = (field) => ({ field, scale: MAPPED[field].usual.scale, count: CELLS });
 
 /** Where each cell starts and ends on the page, halfway to its neighbours. */
 function edges(centres) {
@@ -41,7 +44,8 @@ function contour(grid, level, xs, ys) {
   return path;
 }
 
-function colourBar(range, box, unit) {
+function colourBar({ min, max, scale }, box, unit) {
+  const range = { min: shown(min, unit), max: shown(max, unit), scale };
   const x = box.right + 10;
   const at = (value) => box.bottom - (box.bottom - box.top) * shareOf(range, value);
   const stops = RAMP.map((rgb, i) => svg("stop", { offset: i / (RAMP.length - 1), "stop-color": `rgb(${rgb})` }));
@@ -50,13 +54,13 @@ function colourBar(range, box, unit) {
     svg("linearGradient", { id: "ramp", x2: 0, y1: 1, y2: 0 }, stops),
     svg("rect", { x, y: box.top, width: 9, height: box.bottom - box.top, fill: "url(#ramp)" }),
     ticks(range, 7).map((value) => svg("text", { x: x + 13, y: at(value) + 4 }, short(value).replace("K", "k"))),
-    svg("text", { x, y: box.bottom + 30 }, unit));
+    svg("text", { x, y: box.bottom + 30 }, unitOf(unit)));
 }
 
 export function drawMap(map, axes, values, capacity, width, pick) {
   const [x, y] = [map.x, map.y].map((all, index) => {
-    const { label, unit } = INPUTS[axes[index].field];
-    return { ...axes[index], min: all[0], max: all.at(-1), name: label, label: unit ? `${label}, ${unit}` : label };
+    const { label, unit } = MAPPED[axes[index].field];
+    return { ...axes[index], min: all[0], max: all.at(-1), label, unit };
   });
   const { root, plot, box, across, up, marker, under } = chart({ width, height: 300, x, y, right: 60, title: "Map of capacity" });
   const positive = map.capacity.flat().filter((value) => value > 0);
@@ -84,30 +88,43 @@ export function drawMap(map, axes, values, capacity, width, pick) {
     const [xValue, yValue] = under(event);
     return [nearest(xs, across(xValue)), nearest(ys, up(yValue))];
   };
-  const hint = "Point at the map to read it, and click to move there.";
-  const readout = html("p", { class: "hint readout" }, hint);
-  const onpointermove = (event) => {
-    const [i, j] = cellUnder(event);
-    const value = map.capacity[j][i];
-    const found = value === null ? "impossible" : `${figure(value)} ${map.unit}${map.in_domain[j][i] ? "" : ", outside the domain"}`;
-    readout.textContent = `${x.name} ${figure(map.x[i], 3)}, ${y.name} ${figure(map.y[j], 3)}: ${found}`;
-  };
-  const onclick = (event) => {
-    const [i, j] = cellUnder(event);
-    if (map.capacity[j][i] !== null) pick({ [x.field]: tidy(x.field, map.x[i]), [y.field]: tidy(y.field, map.y[j]) });
-  };
+  const hint = "Point at the map or use the arrow keys. Click or press Enter to move there.";
+  const readout = html("p", { class: "hint readout", role: "status" }, hint);
   const onScale = (axis) => Math.max(values[axis.field], axis.min);
-  plot.append(svg("g", { class: "cells", onpointermove, onclick, onpointerleave: () => (readout.textContent = hint) },
+  let place = [nearest(xs, across(onScale(x))), nearest(ys, up(onScale(y)))];
+  const cursor = svg("circle", { class: "cursor", r: 5, visibility: "hidden" });
+  const read = ([i, j]) => {
+    place = [i, j];
+    for (const [name, value] of Object.entries({ cx: xs[i], cy: ys[j], visibility: "visible" })) cursor.setAttribute(name, value);
+    const value = map.capacity[j][i];
+    const found = value === null ? "impossible" : `${quantity(value, map.unit)}${map.in_domain[j][i] ? "" : ", outside the domain"}`;
+    readout.textContent = `${x.label} ${quantity(map.x[i], x.unit)}, ${y.label} ${quantity(map.y[j], y.unit)}: ${found}`;
+  };
+  // Six figures keep the capacity that was read to the four that are shown.
+  const move = ([i, j]) => map.capacity[j][i] !== null && pick({ [x.field]: rounded(map.x[i], 6), [y.field]: rounded(map.y[j], 6) });
+  const onkeydown = (event) => {
+    const step = STEPS[event.key];
+    if (step) read([xs, ys].map((all, k) => Math.min(Math.max(place[k] + step[k], 0), all.length - 1)));
+    else if (event.key === "Enter") move(place);
+    else return;
+    event.preventDefault();
+  };
+  const pointer = {
+    onpointermove: (event) => read(cellUnder(event)),
+    onclick: (event) => move(cellUnder(event)),
+    onpointerleave: () => ((readout.textContent = hint), cursor.setAttribute("visibility", "hidden")),
+  };
+  plot.append(svg("g", { class: "cells", ...pointer },
     svg("pattern", { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
       svg("rect", { class: "veil", width: 7, height: 7 }), svg("rect", { class: "stripe", width: 1, height: 7 })),
     svg("g", { "shape-rendering": "crispEdges" }, cells),
     svg("path", { class: "outside", d: outside, fill: "url(#hatch)" }),
     svg("path", { class: "boundary", d: boundary }),
     svg("path", { class: "level", d: contour(map.capacity, capacity, xs, ys) })));
-  root.append(colourBar(range, box, map.unit), marker(onScale(x), onScale(y)));
+  root.append(colourBar(range, box, map.unit), marker(onScale(x), onScale(y)), cursor);
   const keys = legend(
     ["marker", "This cylinder"], ["level", "Same capacity"], outside && ["outside", "Outside the trained domain"],
     map.capacity.flat().includes(null) && ["impossible", "Impossible"]);
   const untrained = !anyTrained && html("p", { class: "failed readout" }, "The whole map is outside the trained domain, and shows low estimates.");
-  return [untrained, root, keys, readout];
+  return [untrained, html("div", { id: "map-keys", tabindex: 0, role: "application", "aria-label": "Map of capacity", onkeydown }, root), keys, readout];
 }

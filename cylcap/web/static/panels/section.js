@@ -1,6 +1,7 @@
 // The cross-section to scale, with the compressed side on top, and one stiffener enlarged beside it.
-import { facts, figure, html, svg } from "../dom.js";
-import { loadCase } from "../fields.js";
+import { facts, figure, html, svg } from "../core/dom.js";
+import { loadCase } from "../core/info.js";
+import { amount, quantity } from "../core/units.js";
 
 const REACH = 78;
 // Nobody could tell more apart, and a slip of the finger must not freeze the page.
@@ -16,7 +17,7 @@ function drawDetail({ thickness, stiffener_depth: depth, stiffener_width: width,
   const box = (across, from, to) => `M${-across / 2},${from}h${across}V${to}h${-across}Z`;
   const [top, bottom] = [-(depth + thickness) / 2, (depth - thickness) / 2];
   const hole = wall ? box(width - 2 * wall, top + wall, bottom - wall) : "";
-  const sizes = [depth, width, wall].filter(Boolean).map((size) => figure(size, 3)).join("×");
+  const sizes = [depth, width, wall].filter(Boolean).map((size) => amount(size, "mm", 3)).join("×");
   return figureOf("detail", "-42 -28 84 56", "One stiffener, enlarged", [sizes, html("br", {}), stiffener_side],
     svg("g", { transform: `scale(${scale} ${side * scale})` },
       svg("path", { class: "profile", d: box(width, top, bottom) + hole }),
@@ -39,7 +40,7 @@ export function drawSection(values) {
     return svg("rect", { class: "stiffener", x: -width / 2, y, width, height, transform: `rotate(${angle})` });
   });
   const { bends } = loadCase(values);
-  const drawing = figureOf("drawing", "-84 -84 168 168", "Cross-section", `⌀ ${figure(values.outer_diameter)} × ${figure(thickness, 3)} mm`,
+  const drawing = figureOf("drawing", "-84 -84 168 168", "Cross-section", `⌀ ${amount(values.outer_diameter, "mm")} × ${quantity(thickness, "mm", 3)}`,
     bends ? svg("path", { class: "compressed", d: `M${-r},0A${r},${r} 0 0 1 ${r},0Z` }) : svg("circle", { class: "compressed", r }),
     bends && svg("line", { class: "axis", x1: -84, x2: 84 }),
     svg("circle", { class: "wall", r, "stroke-width": wall }),

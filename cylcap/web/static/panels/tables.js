@@ -1,6 +1,8 @@
 // The results that are tables: RRD parameters, sensitivities and published rules.
-import { bar, figure, html, note, sentence, signed, table, track, words } from "../dom.js";
-import { INPUTS } from "../fields.js";
+import { bar, html, note, notice, sentence, signed, table, track, words } from "../core/dom.js";
+import { info } from "../core/info.js";
+import { amount, unitOf } from "../core/units.js";
+import { inWords } from "../core/wording.js";
 
 const RRD = {
   alpha_G: ["α", "G", "Geometric reduction"],
@@ -24,15 +26,18 @@ export function drawRrd(rrd) {
 export function drawSensitivities({ sensitivities, in_domain }) {
   if (!in_domain) return note("Outside the trained domain the slopes would say nothing about the shell.");
   const sorted = Object.entries(sensitivities).sort(([, a], [, b]) => Math.abs(b.elasticity) - Math.abs(a.elasticity));
+  const labelOf = (name) => (info.fields[name] ?? info.section_sizes[name]).label;
   const all = sorted.map(([, { elasticity }]) => elasticity);
   const [least, most] = [Math.min(-0.25, ...all), Math.max(1, ...all)];
   const at = (value) => (value - least) / (most - least);
-  const rows = sorted.map(([name, { elasticity, derivative }]) => [
-    INPUTS[name].label,
+  const rows = sorted.map(([name, { elasticity }]) => [
+    labelOf(name),
     track(bar(elasticity < 0 ? "loss" : "gain", at(0), at(elasticity)), bar("tick", at(0), at(0))),
-    html("output", { id: `sensitivity-${name}`, title: `derivative ${figure(derivative)}` }, signed(elasticity, 2)),
+    html("output", { id: `sensitivity-${name}` }, signed(elasticity, 2)),
   ]);
-  return table([], rows, { class: "bars" });
+  const steps = sorted.filter(([, { steps_down }]) => steps_down).map(([name]) =>
+    `${labelOf(name)}: the grade steps down here, so 1 % more has a lower yield stress. The slope holds that stress, and overstates the gain.`);
+  return [table([], rows, { class: "bars" }), steps.length > 0 && notice("warning", null, steps)];
 }
 
 const RULE_NAMES = {
@@ -52,7 +57,7 @@ export function drawRules({ rules, unit }, prediction, unfolded) {
   const row = (label, kind, capacity, id, source) => [
     label,
     track(bar(kind, 0, capacity / most), bar("tick", ours / most, ours / most)),
-    html("output", { id }, figure(capacity)),
+    html("output", { id }, amount(capacity, unit)),
     ours > 0 ? (capacity / ours).toFixed(2) : "–",
     source,
   ];
@@ -61,8 +66,8 @@ export function drawRules({ rules, unit }, prediction, unfolded) {
     rule.kind, rule.capacity, `rule-${name}`, `${rule.source}. ${rule.edition}`));
   const first = row(html("b", {}, "cylcap"), "gain", ours, null, prediction.in_domain ? "This prediction" : "Outside the trained domain");
   return [
-    table(["", "", unit, "ratio", "source"], [first, ...rows], { class: "bars rules" }),
+    table(["", "", unitOf(unit), "ratio", "source"], [first, ...rows], { class: "bars rules" }),
     html("details", { open: unfolded && "" }, html("summary", {}, `${others.length} rules do not apply`),
-      table([], others.map(([name, rule]) => [ruleName(name), `Not applicable: ${rule.reason}`]))),
+      table([], others.map(([name, rule]) => [ruleName(name), inWords(rule.reason)]))),
   ];
 }

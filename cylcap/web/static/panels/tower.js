@@ -1,137 +1,147 @@
-// Checking an uploaded tower, by the form's code, and analysing it as one shell.
-import { ask, download } from "../api.js";
-import { chart } from "../chart.js";
-import { byId, facts, figure, html, list, notice, onClick, output, show, svg, table, utilisationText, widthOf, words } from "../dom.js";
-import { info, only } from "../fields.js";
-import { verdictOf } from "./check.js";
-import { base64Of, readFlags } from "./upload.js";
+// A tower's results: its elevation, its strakes and load cases, its buckle and its new walls.
+import { facts, figure, hint, html, legend, notice, output, scrolling, sentence, signed, svg, table, utilisationText, words } from "../core/dom.js";
+import { info } from "../core/info.js";
+import { amount, elevation, headed, quantity, shown, unitOf } from "../core/units.js";
+import { inWords } from "../core/wording.js";
+import { drawBuckle, nearBuckle } from "./buckle.js";
+import { measured } from "./capacity.js";
+import { chart } from "./chart.js";
+import { drawPath, pair } from "./solution.js";
+import { ofLoadFactor, verdictOf, warningsOf } from "./verdict.js";
 
-const HEIGHT = 420;
-const INPUTS = ["axial_force", "shear", "moment", "fy", "flanges"];
-const [INWARD, OUTWARD] = ["#2166ac", "#be2633"];
-// Of the buckle's depth. Anything shallower is left undrawn.
-const FAINT = 0.03;
+const HEIGHT = 380;
+// Radii on each side of the buckle that its close view shows.
+const REACH = 1.5;
+const ANALYSES = {
+  lba: "Elastic critical factor of the perfect shell",
+  mna: "Plastic collapse factor, with no buckling",
+  gna: "Elastic nonlinear factor of the perfect shell",
+  gnia: "Elastic nonlinear factor with imperfections",
+  gmnia: "Nonlinear collapse factor with imperfections",
+};
 
 const metres = (mm) => mm / 1000;
+const text = (content) => html("span", { class: "text" }, content);
+const utilisationCell = ({ passes, utilisation }) => html("b", { class: (passes === false || utilisation > 1) && "failed" }, utilisationText(utilisation));
 
-function drawOutline({ strakes, flanges }, frame) {
-  const widest = metres(Math.max(...strakes.flatMap((row) => [row.outer_diameter_bottom, row.outer_diameter_top])));
-  const x = { min: -widest, max: widest, label: "Outer radius, m" };
-  const { root, plot, line } = chart({ ...frame, x, title: "Elevation of the tower" });
-  for (const row of strakes) {
-    const [low, high] = [row.outer_diameter_bottom, row.outer_diameter_top].map((size) => metres(size) / 2);
-    const heights = [row.bottom, row.bottom, row.top, row.top, row.bottom].map(metres);
-    plot.append(line(row.passes ? "strake" : "strake fails", [-low, low, high, -high, -low], heights));
-  }
-  for (const level of flanges) plot.append(line("flange", [-0.6 * widest, 0.6 * widest], [level, level].map(metres)));
-  return root;
+/** The outline, whose width is exaggerated, beside the utilisation at each height. */
+export function drawElevation({ strakes, flanges, profile, governing_elevation, utilisation }, width) {
+  const known = [...profile.utilisation.keys()].filter((i) => profile.utilisation[i] !== null);
+  const x = { min: 0, max: 1.1 * Math.max(1, ...known.map((i) => profile.utilisation[i])), label: "Utilisation" };
+  const y = { min: metres(strakes[0].bottom), max: metres(strakes.at(-1).top), label: "Elevation", unit: "m" };
+  const room = 0.34 * width;
+  const { root, plot, line, marker, up } = chart({ width, height: HEIGHT, x, y, right: room, title: "Elevation, and utilisation by height" });
+  plot.append(line("published", [1, 1], [y.min, y.max]), line("ours", known.map((i) => profile.utilisation[i]), known.map((i) => metres(profile.elevation[i]))));
+
+  const widest = Math.max(...strakes.flatMap((row) => [row.outer_diameter_bottom, row.outer_diameter_top]));
+  const trueScale = (up(0) - up(1)) / 1000;
+  const scale = Math.min((room - 22) / widest, Math.max(trueScale, 44 / widest));
+  const side = (diameter, sign) => width - room / 2 + 6 + (sign * scale * diameter) / 2;
+  const level = (mm) => up(metres(mm));
+  root.append(svg("g", {},
+    strakes.map((row) => {
+      const ends = [[row.outer_diameter_bottom, row.bottom], [row.outer_diameter_top, row.top]];
+      const corners = [...ends.map((end) => [end, -1]), ...ends.map((end) => [end, 1]).reverse()];
+      const points = corners.map(([[diameter, mm], sign]) => `${side(diameter, sign)},${level(mm)}`).join(" ");
+      const middle = { x: side(0, 0), y: level((row.bottom + row.top) / 2) + 4, "text-anchor": "middle" };
+      return [
+        svg("polygon", { class: row.passes ? "strake" : "strake fails", points }, svg("title", {}, `Strake ${row.name}`)),
+        level(row.bottom) - level(row.top) > 13 && svg("text", { class: "label", ...middle }, amount(row.thickness, "mm", 3)),
+      ];
+    }),
+    flanges.map((mm) => svg("line", { class: "flange", x1: side(widest, -1.15), x2: side(widest, 1.15), y1: level(mm), y2: level(mm) })),
+    svg("text", { class: "label", x: side(0, 0), y: HEIGHT - 4, "text-anchor": "middle" }, headed("Wall", "mm")),
+    utilisation !== null && marker(utilisation, metres(governing_elevation))));
+  return [root, legend(["marker", "Governs"], flanges.length > 0 && ["collapse", "Flange"], strakes.some((row) => !row.passes) && ["fails", "Does not pass"])];
 }
 
-function drawProfile({ profile: { elevation, utilisation } }, frame) {
-  const known = [...utilisation.keys()].filter((i) => utilisation[i] !== null);
-  const x = { min: 0, max: 1.1 * Math.max(1, ...known.map((i) => utilisation[i])), label: "Utilisation" };
-  const { root, plot, line } = chart({ ...frame, x, title: "Utilisation by height" });
-  plot.append(
-    line("published", [1, 1], [frame.y.min, frame.y.max]),
-    line("ours", known.map((i) => utilisation[i]), known.map((i) => metres(elevation[i]))));
-  return root;
+export function drawFacts({ mass, load_factor, load_factor_elevation, in_domain, warnings }) {
+  const cautions = warnings.filter(ofLoadFactor).map((each) => `${inWords(each.replace("load_factor: ", ""))}. `);
+  return html("div", { class: "references" }, facts([
+    ["Plate", measured("mass", mass, "kg")],
+    load_factor !== null && [
+      `Collapse by the surrogate${in_domain ? "" : ", outside its trained domain"}`,
+      [output("load-factor", figure(load_factor)), ` × the loads, at ${elevation(load_factor_elevation)}`],
+    ],
+  ]), hint("That factor is not a design resistance. ", cautions));
 }
 
-/** The wall unrolled, with the compressed meridian in the middle. */
-function drawBuckle({ elevation, angle, buckle }, frame) {
-  const x = { min: -180, max: 180, label: "Buckle, ° from the compressed side" };
-  const { root, plot, across, up } = chart({ ...frame, x, title: "Buckle of the whole shell" });
-  const edge = (j) => up(metres((elevation[Math.max(j - 1, 0)] + elevation[Math.min(j, elevation.length - 1)]) / 2));
-  const width = across(angle[1]) - across(0);
-  // One path for each shade, since a tower has tens of thousands of cells.
-  const shades = new Map();
-  buckle.forEach((ring, j) => ring.forEach((depth, i) => {
-    if (Math.abs(depth) < FAINT) return;
-    const shade = Math.sign(depth) * Math.ceil(10 * Math.abs(depth));
-    const cells = [...new Set([angle[i], -angle[i]])].map((at) =>
-      `M${(across(at) - width / 2).toFixed(1)} ${edge(j).toFixed(1)}h${width.toFixed(2)}V${edge(j + 1).toFixed(1)}h${-width.toFixed(2)}z`);
-    shades.set(shade, (shades.get(shade) ?? "") + cells.join(""));
-  }));
-  for (const [shade, d] of shades) plot.append(svg("path", { class: "buckle", d, fill: shade > 0 ? OUTWARD : INWARD, opacity: Math.abs(shade) / 10 }));
-  return root;
-}
-
-function drawStrakes(strakes) {
-  const header = ["Strake", "Bottom, m", "Top, m", "Wall, mm", "Moment, kN·m", "Compression, kN", "Utilisation", "Check"];
+/** The utilisation comes first, so that a phone shows it. */
+export function drawStrakes({ strakes, cases }) {
+  const several = cases.length > 1;
+  const loads = Object.keys(info.design_loads).filter((name) => strakes.some((row) => row[name]));
+  const heading = (label, unit) => [label, html("br", {}), unitOf(unit)];
+  const header = [
+    text("Strake"), "Utilisation", text("Check"), several && text("Load case"), heading("At", "m"), heading("Wall", "mm"),
+    ...loads.map((name) => heading(info.design_loads[name].label, info.design_loads[name].unit)),
+  ];
   const rows = [...strakes].reverse().map((row) => [
-    row.name, ...[metres(row.bottom), metres(row.top), row.thickness, row.moment, row.axial_force].map((value) => figure(value)),
-    html("b", { class: !row.passes && "failed" }, utilisationText(row.utilisation)), words(row.governing ?? ""),
-  ]);
-  return html("div", { class: "scrolls" }, table(header, rows, { class: "rows" }));
-}
-
-function drawTower(found) {
-  const { strakes, shape, solver_status: status } = found;
-  const { word, level } = verdictOf(found);
-  const room = widthOf("tower-results");
-  const y = { min: metres(strakes[0].bottom), max: metres(strakes.at(-1).top), label: "Elevation, m" };
-  const frame = { width: room < 700 ? room : room / (shape ? 3 : 2) - 10, height: HEIGHT, y };
-  const at = (mm) => `, at ${figure(metres(mm))} m`;
+    text(row.name), utilisationCell(row), text(words(row.governing ?? "")), several && text(row.case),
+    amount(metres(row.elevation), "m"), amount(row.thickness, "mm"), ...loads.map((name) => amount(row[name], info.design_loads[name].unit)),
+  ].filter(Boolean));
   return [
-    notice(level, `${word} by ${info.codes[found.code].edition}.`, found.reason ? [found.reason] : []),
-    facts([
-      ["Utilisation", [output("tower-utilisation", utilisationText(found.utilisation)), at(found.governing_elevation)]],
-      ["Plate", `${figure(found.mass)} kg`],
-      found.load_factor !== null && ["Load factor by the surrogate", [figure(found.load_factor), at(found.load_factor_elevation)]],
-      status && ["Load factor as one shell", status === "converged"
-        ? [output("tower-load-factor", found.solver_load_factor.toFixed(3)), at(found.solver_elevation)] : words(status)],
-    ]),
-    html("div", { class: "tower-charts" }, drawOutline(found, frame), drawProfile(found, frame), shape && drawBuckle(shape, frame)),
-    found.warnings.length > 0 && notice("warning", null, found.warnings),
-    drawStrakes(strakes),
-    html("div", { class: "assumptions hint" }, list([...found.notes, "A load factor has no partial factor, and is not a design resistance."])),
+    scrolling("Strakes", table(header.filter(Boolean), rows, { class: "rows" })),
+    several && html("ul", { class: "checks" }, cases.map((each) => html("li", {}, `${each.name} `, utilisationCell(each)))),
   ];
 }
 
-/** Returns a function of the values as typed. The tower is checked again when its code changes. */
-export function connectTower() {
-  const [place, picker, loads, solve, report] = ["results", "file", "loads", "solve", "report"].map((id) => byId(`tower-${id}`));
-  const label = solve.textContent;
-  let [code, request, running] = [{}, null, null];
-
-  async function bodyOf(file) {
-    const { given, columns, ignore } = readFlags(byId("tower-options").value);
-    const typed = INPUTS.map((name) => [name, byId(`tower-${name}`).value.trim()]).filter(([, text]) => text);
-    const cases = loads.files[0] && { loads_name: loads.files[0].name.slice(-100), loads_content: await base64Of(loads.files[0]) };
-    return { ...code, ...Object.fromEntries(typed), ...given, ...cases, columns, ignore, name: file.name.slice(-100), content: await base64Of(file) };
-  }
-
-  async function check(asOneShell = false) {
-    running?.abort();
-    const [file, mine] = [picker.files[0], (running = new AbortController())];
-    [report.disabled, solve.disabled, byId("tower-check").disabled] = [true, !file, !file];
-    solve.textContent = asOneShell ? "Stop" : label;
-    // If the card shrank, the page would scroll, and a click that caused this check would miss.
-    place.style.minHeight = file ? `${place.offsetHeight}px` : "";
-    show(place, file && html("p", { class: "working" }, asOneShell ? "Solving. A first run compiles, and can take minutes." : `Checking ${file.name}`));
-    if (!file) return;
-    try {
-      const body = { ...await bodyOf(file), solve: asOneShell };
-      const found = await ask("tower", body, mine.signal);
-      if (mine !== running) return;
-      [request, report.disabled] = [body, false];
-      show(place, drawTower(found));
-    } catch (error) {
-      if (mine === running) show(place, notice("bad", error.message));
-    }
-    if (mine === running) [solve.textContent, place.style.minHeight] = [label, ""];
-  }
-
-  onClick(report, "Saved", place, () =>
-    download("tower", { ...request, format: "html", units: byId("units").value }, request.name.replace(/(\.\w+)?$/, "-report.html")));
-  solve.addEventListener("click", () => check(solve.textContent === label));
-  // No number may stay beside inputs that it does not belong to.
-  byId("tower").addEventListener("change", () => check());
-  byId("tower").addEventListener("submit", (event) => (event.preventDefault(), check()));
-  return (typed) => {
-    const chosen = only(typed, (name) => ["code", "gamma_m", "edges"].includes(name));
-    if (JSON.stringify(chosen) === JSON.stringify(code)) return;
-    code = chosen;
-    check();
+function drawShape({ shape, strakes }, width) {
+  const radiusAt = (height) => {
+    const row = strakes.find(({ top }) => height <= top) ?? strakes.at(-1);
+    const share = (height - row.bottom) / (row.top - row.bottom);
+    return (row.outer_diameter_bottom + share * (row.outer_diameter_top - row.outer_diameter_bottom)) / 2;
   };
+  const whole = shape.elevation.map((height, j) => ({ height, radius: radiusAt(height), buckle: shape.buckle[j] }));
+  const near = nearBuckle(whole, REACH);
+  if (near.length === whole.length) return drawBuckle([{ levels: whole, width }], shape.angle, HEIGHT, "");
+  const pictures = [{ levels: whole, width: 0.3 * width }, { levels: near, width: 0.68 * width }];
+  return drawBuckle(pictures, shape.angle, HEIGHT, `: the whole tower, and from ${elevation(near[0].height)} to ${elevation(near.at(-1).height)}`);
+}
+
+/** The factor goes by the name of its analysis, since an elastic one is several times the true one. */
+function shellSentence({ solver_analysis: analysis, solver_status: status, solver_load_factor: factor, ...found }) {
+  const name = `${ANALYSES[analysis] ?? "Load factor"} (${analysis.toUpperCase()})`;
+  const inCase = found.cases.length > 1 ? ` in load case ${found.solver_case}` : "";
+  if (status !== "converged") return notice("bad", `${name}: the solver found none${inCase} (${words(status)}).`);
+  const mode = info.failure_modes[found.solver_failure_mode];
+  return html("p", { class: factor < 1 && "failed" }, `${name}: `, html("b", {}, output(null, factor.toFixed(3))),
+    `, at ${elevation(found.solver_elevation)}${inCase}. `, mode && `${sentence(mode)}.`);
+}
+
+/** `said` are the warnings that stand beside the verdict already. */
+export function drawShell(found, said, width) {
+  const { shape, solver_load_factor: factor, strakes } = found;
+  const sways = shape && Math.max(...shape.sway) > Math.max(...shape.shortening);
+  const path = (each) => drawPath(sways ? shape.sway : shape.shortening, shape.load_factor,
+    { label: sways ? "Sway of the top" : "Shortening", unit: "mm" }, { label: "Factor on the loads" }, [factor, `Reported, ${factor.toFixed(3)}`], each);
+  const gradients = strakes[0].solver_gradient != null && html("ul", { class: "checks" }, strakes.map((row) =>
+    html("li", {}, `Strake ${row.name} `, html("b", {}, signed(row.solver_gradient / shown(1, "mm"), 4)), ` per ${unitOf("mm")}`)));
+  return [
+    shellSentence(found),
+    warningsOf(found.warnings.filter((each) => !said.includes(each))),
+    shape && pair(width, (each) => drawShape(found, each), shape.load_factor.length > 1 ? path : () => null),
+    gradients,
+    hint("A load factor has no partial factor, and is not a design resistance."),
+  ];
+}
+
+/** The new walls beside the `given` tower's. */
+export function drawWalls(found, given) {
+  const { word, level } = verdictOf(found);
+  const change = signed(100 * (found.mass / found.original_mass - 1), 1);
+  const rows = found.strakes.map((row, index) => {
+    const gain = shown(row.thickness - row.original_thickness, "mm");
+    return [
+      text(row.name), amount(row.original_thickness, "mm"), html("b", {}, amount(row.thickness, "mm")), gain ? `${gain > 0 ? "+" : ""}${figure(gain, 3)}` : "",
+      utilisationCell(given.strakes[index]), utilisationCell(row),
+    ];
+  });
+  const header = [text("Strake"), headed("Wall", "mm"), "New wall", "Change", "Utilisation", "New utilisation"];
+  return [
+    notice(level, [`With the new walls: ${word.toLowerCase()}, `, output("new-utilisation", utilisationText(found.utilisation)),
+      `. They weigh ${quantity(found.mass, "kg")}, against ${quantity(found.original_mass, "kg")} (${change}\u00a0%).`]),
+    found.solver_status && shellSentence(found),
+    warningsOf(found.warnings.filter((each) => !given.warnings.includes(each) && !ofLoadFactor(each))),
+    scrolling("New walls", table(header, rows.reverse(), { class: "rows walls" })),
+  ];
 }

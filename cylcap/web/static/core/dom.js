@@ -14,8 +14,6 @@ function fill(element, attributes, children) {
 const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
 
 export const byId = (id) => document.getElementById(id);
-/** The width to draw at. A hidden or collapsed panel has none, and a chart needs some. */
-export const widthOf = (id) => Math.max(260, byId(id).clientWidth);
 export const html = (tag, attributes, ...children) =>
   fill(document.createElement(tag), attributes, children);
 export const svg = (tag, attributes, ...children) =>
@@ -24,8 +22,8 @@ export const show = (element, ...children) => element.replaceChildren(...present
 export const note = (text) => html("p", { class: "empty" }, text);
 export const words = (name) => name.replaceAll("_", " ");
 
-export const sentence = (text) => text[0].toUpperCase() + text.slice(1);
-export const output = (id, text) => html("output", { id }, text);
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const output = (id, text) => html("output", { id, "aria-live": "off" }, text);
 export const list = (lines) => lines.length > 0 && html("ul", {}, lines.map((line) => html("li", {}, line)));
 /** Pairs of a name and its value. */
 export const facts = (pairs) =>
@@ -38,19 +36,12 @@ export const bar = (kind, from, to) =>
   html("i", { class: kind, style: { left: percent(Math.min(from, to)), width: percent(Math.abs(to - from)) } });
 export const track = (...bars) => html("div", { class: "track" }, bars);
 
-/** Runs `action` on a click, and says on the button that it worked, or under `place` why not. */
-export function onClick(button, done, place, action) {
-  const label = button.textContent;
-  button.addEventListener("click", async () => {
-    try {
-      await action();
-      button.textContent = done;
-      setTimeout(() => (button.textContent = label), 1500);
-    } catch (error) {
-      place.append(notice("bad", error.message));
-    }
-  });
-}
+export const button = (id, label, onclick, attributes = {}) => html("button", { id, type: "button", onclick, ...attributes }, label);
+export const hint = (...content) => html("p", { class: "hint" }, content);
+/** `span` is its share of twelve columns, and `aside` stands opposite the title. */
+export const card = (span, title, aside, ...body) =>
+  html("section", { class: `card span-${span}` }, html("div", { class: "heading" }, html("h2", {}, title), aside && html("span", {}, aside)), body);
+export const scrolling = (label, content) => html("div", { class: "scrolls", tabindex: 0, role: "group", "aria-label": label }, content);
 
 export function table(header, rows, attributes = {}) {
   const line = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, cell)));
@@ -88,3 +79,12 @@ export function utilisationText(value) {
 }
 
 export const rounded = (value, digits = 3) => Number(value.toPrecision(digits));
+
+/** Shows `draw()` in the element, unless it was last drawn from the same things. The focus stays where it was. */
+export function redrawn(element, from, draw) {
+  if (element.drawnFrom?.length === from.length && from.every((each, i) => each === element.drawnFrom[i])) return;
+  const focused = element.contains(document.activeElement) && document.activeElement.id;
+  element.drawnFrom = from;
+  show(element, draw());
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+}

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cylcap import Tower
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder
 
@@ -30,3 +31,14 @@ def shape_of(cylinder: Cylinder, trace: "Trace") -> dict[str, Any]:
             "displacement": (displacement * cylinder.thickness).round(4),
         }
     )
+
+
+def drawings_of(result: Tower) -> dict[str, Any]:
+    """A tower's utilisation by height and, once it is solved, its buckle."""
+    checked, shape = result.assessment, None if result.shell is None else result.shell.shape
+    utilisation = checked.chosen.utilisation.max(0)
+    profile = {"elevation": checked.sections.elevation, "utilisation": utilisation}
+    if shape is None:
+        return {"profile": profile, "shape": None}
+    rounded = {"angle": np.degrees(shape.angle).round(6), "buckle": shape.buckle.round(2)}
+    return {"profile": profile, "shape": shape._asdict() | rounded}

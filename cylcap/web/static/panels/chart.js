@@ -1,5 +1,6 @@
 // Axes for the charts, drawn at the width that they are shown at, so that text keeps its size.
-import { figure, svg } from "./dom.js";
+import { figure, svg } from "../core/dom.js";
+import { headed, shown } from "../core/units.js";
 
 /** The share of the way along a range, and back. */
 export const shareOf = ({ min, max, scale }, value) =>
@@ -22,9 +23,12 @@ export function ticks({ min, max, scale }, most) {
   return Array.from({ length: most + 2 }, (_, i) => (Math.floor(min / step) + i) * step).filter(inRange);
 }
 
-/** Each axis is {min, max, scale, label}. Draw into `plot`, which clips, with the helpers. */
+/** Each axis is {min, max, scale, label, unit}, in working units. Draw into `plot`, which clips, with the helpers. */
 export function chart({ width, height, x, y, right = 12, title }) {
-  const box = { left: Math.max(50, 28 + 7 * Math.max(...ticks(y, 7).map((value) => figure(value).length))), top: 8, right: width - right, bottom: height - 40 };
+  const inShown = (axis) => ({ ...axis, min: shown(axis.min, axis.unit), max: shown(axis.max, axis.unit) });
+  const [shownX, shownY] = [inShown(x), inShown(y)];
+  const left = Math.max(50, 28 + 7 * Math.max(...ticks(shownY, 7).map((value) => figure(value).length)));
+  const box = { left, top: 8, right: width - right, bottom: height - 40 };
   const size = { width: box.right - box.left, height: box.bottom - box.top };
   const across = (value) => box.left + size.width * shareOf(x, value);
   const up = (value) => box.bottom - size.height * shareOf(y, value);
@@ -32,16 +36,16 @@ export function chart({ width, height, x, y, right = 12, title }) {
   const rule = (x1, y1, x2, y2) => svg("line", { class: "grid", x1, y1, x2, y2 });
   const plot = svg("svg", { x: box.left, y: box.top, ...size, viewBox: [box.left, box.top, size.width, size.height].join(" ") });
   const root = svg("svg", { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title },
-    ticks(x, Math.max(3, Math.floor(size.width / Math.max(58, 14 + 8 * figure(x.max).length)))).map((value) => [
-      rule(across(value), box.top, across(value), box.bottom + 4),
-      text({ x: across(value), y: box.bottom + 17 }, figure(value)),
-    ]),
-    ticks(y, 7).map((value) => [
-      rule(box.left - 4, up(value), box.right, up(value)),
-      text({ x: box.left - 7, y: up(value) + 4, "text-anchor": "end" }, figure(value)),
-    ]),
-    text({ class: "label", x: box.left + size.width / 2, y: height - 4 }, x.label),
-    text({ class: "label", transform: `translate(11 ${box.top + size.height / 2}) rotate(-90)` }, y.label),
+    ticks(shownX, Math.max(4, Math.floor(size.width / Math.max(58, 14 + 8 * figure(shownX.max).length)))).map((value) => {
+      const at = across(value / shown(1, x.unit));
+      return [rule(at, box.top, at, box.bottom + 4), text({ x: at, y: box.bottom + 17 }, figure(value))];
+    }),
+    ticks(shownY, 7).map((value) => {
+      const at = up(value / shown(1, y.unit));
+      return [rule(box.left - 4, at, box.right, at), text({ x: box.left - 7, y: at + 4, "text-anchor": "end" }, figure(value))];
+    }),
+    text({ class: "label", x: box.left + size.width / 2, y: height - 4 }, headed(x.label, x.unit)),
+    text({ class: "label", transform: `translate(11 ${box.top + size.height / 2}) rotate(-90)` }, headed(y.label, y.unit)),
     plot);
 
   const points = (xs, ys) => xs.map((value, i) => `${across(value).toFixed(1)},${up(ys[i]).toFixed(1)}`).join(" ");

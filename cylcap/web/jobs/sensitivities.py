@@ -1,10 +1,15 @@
 """The slopes of the predicted capacity in a cylinder's continuous inputs."""
 
-import math
 from typing import Any
 
 from cylcap.predicting.prediction import ModelSource, predict
-from cylcap.web.numeric_inputs import NUMERIC_INPUTS, independent_inputs, values_of, with_input
+from cylcap.web.numeric_inputs import (
+    NUMERIC_INPUTS,
+    independent_inputs,
+    squash_load,
+    values_of,
+    with_input,
+)
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import FIELDS
@@ -37,8 +42,17 @@ def sensitivities(cylinder: Cylinder, model: ModelSource) -> dict[str, Any]:
         if slope is not None:
             elasticity = slope * value / prediction.capacity
             slopes[name] = {"value": value, "derivative": slope, "elasticity": elasticity}
+            slopes[name]["steps_down"] = _steps_down(cylinder, name, value)
     rest = {name: getattr(prediction, name) for name in ("unit", "in_domain", "warnings")}
     return plain({"sensitivities": slopes, **rest, "cylinder": cylinder})
+
+
+def _steps_down(cylinder: Cylinder, name: str, value: float) -> bool:
+    """Whether one per cent more takes a steel grade to its next, lower yield stress."""
+    try:
+        return bool(with_input(cylinder, name, 1.01 * value).fy < cylinder.fy)
+    except InputError:
+        return False
 
 
 def _continuous(cylinder: Cylinder) -> dict[str, float]:
@@ -73,6 +87,5 @@ def _natural_scale(cylinder: Cylinder, name: str) -> float:
     field = NUMERIC_INPUTS[name]
     if field.sign == "positive":
         return 0.0
-    squash_load = 2 * math.pi * cylinder.radius * cylinder.thickness * cylinder.fy / 1e3
-    scales = {"length": cylinder.thickness, "stress": cylinder.fy, "force": squash_load}
+    scales = {"length": cylinder.thickness, "stress": cylinder.fy, "force": squash_load(cylinder)}
     return float(scales.get(str(field.dimension), 1.0))

@@ -7,11 +7,12 @@ import numpy as np
 from cylcap.predicting.prediction import ModelSource, predict
 from cylcap.tables import Table, evaluate
 from cylcap.web.limits import refuse_over
-from cylcap.web.numeric_inputs import NUMERIC_INPUTS, SECTION_SIZES, values_of
+from cylcap.web.numeric_inputs import NUMERIC_INPUTS, SECTION_SIZES, squash_load, values_of
 from cylcap.web.schemas import Axis
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import overlay
+from surrogate.cylinder.schema import Usual
 from surrogate.errors import InputError, did_you_mean
 
 _RESULTS = ("capacity", "lower", "upper", "in_domain")
@@ -103,6 +104,8 @@ def _widest_range(axis: Axis, cylinder: Cylinder) -> tuple[float, float]:
         return axis.min, axis.max
     usual = NUMERIC_INPUTS[axis.field].usual
     assert usual is not None
+    if axis.field == "axial_force":
+        usual = Usual(-squash_load(cylinder), squash_load(cylinder))
     ends = [usual.least, usual.greatest]
     for value in _own_value(axis, cylinder):
         if not usual.least <= value <= usual.greatest:

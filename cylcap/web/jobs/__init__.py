@@ -1,0 +1,1 @@
+"""What each route computes, apart from HTTP, so that a worker process can do it too."""

@@ -1,0 +1,139 @@
+"""The bodies of answers that hold a code's verdict."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from cylcap.web.schemas.answers import Batch, Interaction, Open, Scatter
+from cylcap.web.schemas.requests import Columns, Cylinder
+
+
+class Verdict(Open):
+    utilisation: float | None = Field(description="null where the code does not apply")
+    passes: bool = Field(description="never true where the code does not apply")
+    governing: str | None = Field(description="the check that sets the utilisation")
+    reason: str | None = Field(description="why the code does not apply")
+
+
+class CodeCheck(Verdict):
+    applicable: bool
+    edition: str
+    range: str = Field(description="in which it applies")
+    checks: dict[str, float | None] = Field(description="the utilisation in each")
+    details: dict[str, Any] = Field(description="its intermediate values")
+
+
+class _Chosen(Verdict):
+    code: str
+    edges: str
+    gamma_m: float | None = Field(description="null for the code's own factor")
+    in_domain: bool = Field(description="whether the surrogate was trained on such a case")
+    warnings: list[str]
+    notes: list[str] = Field(description="what was assumed")
+    sources: str = Field(description="where the codes' formulas come from")
+
+
+class Check(_Chosen):
+    """The chosen code's verdict. The load factor is the surrogate's, with no partial factor."""
+
+    codes: dict[str, CodeCheck]
+    loads: dict[str, float] = Field(description="as understood")
+    top_radius: float | None
+    load_factor: float | None = Field(description="on the loads together, at collapse")
+    lower: float | None
+    upper: float | None
+    coverage: float | None
+    ignored_loads: list[str] = Field(description="those that the load factor leaves out")
+    tests: Scatter | None
+    cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
+
+
+class CheckedBatch(Batch):
+    """`failed` counts the rows that could not be checked."""
+
+    passed: int
+    tests: list[Scatter] = Field(description="of each kind of cylinder, beside its load factor")
+    notes: list[str] = Field(description="what was assumed")
+    suspect: list[str] = Field(description="the warnings that an input may be in the wrong unit")
+    sources: str
+
+
+class Column(BaseModel):
+    """How one column of a table was read."""
+
+    file: str
+    header: str
+    use: Literal["field", "label", "unused"]
+    field: str | None
+    unit: str | None
+    blocks_pass: bool = Field(description="it may bear on strength; map it or ignore it")
+
+
+class CheckedTable(CheckedBatch):
+    """Each result has the `line` of its row in the file, and its first cell as `label`."""
+
+    reading: list[str] = Field(description="which column became which field, and the defaults")
+    warnings: list[str] = Field(description="about the table as a whole")
+    column_account: list[Column]
+
+
+class Boundary(BaseModel):
+    moment: list[float | None]
+    axial_force: list[float | None]
+
+
+class Diagram(BaseModel):
+    """The pairs of moment and axial force at which each check is just met, and at collapse."""
+
+    codes: dict[str, Boundary] = Field(description="those that apply, with the other loads held")
+    collapse: Interaction | None = Field(description="null for a cone")
+
+
+class Profile(BaseModel):
+    elevation: list[float] = Field(description="of each section that was checked (mm)")
+    utilisation: list[float | None] = Field(description="in the worst load case")
+
+
+class TowerShape(BaseModel):
+    """Of half of the wall, which is mirrored about the compressed meridian."""
+
+    load_factor: list[float] = Field(description="along the load path")
+    sway: list[float] = Field(description="of the top, along the load path (mm)")
+    shortening: list[float] = Field(description="along the load path (mm)")
+    elevation: list[float] = Field(description="(mm)")
+    angle: list[float] = Field(description="from the compressed meridian (degrees)")
+    buckle: list[list[float]] = Field(description="the critical mode, outward, a row an elevation")
+
+
+class Tower(_Chosen):
+    """As cylcap tower --json, with what is needed to draw it and to edit it. Elevations are in mm.
+
+    The keys that start with solver_ are there once it is solved as one shell.
+    """
+
+    governing_strake: str
+    governing_case: str
+    governing_elevation: float
+    mass: float = Field(description="of the plate (kg)")
+    original_mass: float | None = Field(description="of the given walls, if these are new ones")
+    load_factor: float | None = Field(description="the surrogate's least, joint by joint")
+    load_factor_elevation: float
+    critical_load_factor: float | None = Field(description="on the axial forces, as a column")
+    flanges: list[float]
+    strakes: list[dict[str, Any]] = Field(description="from the base up, each at its worst section")
+    cases: list[dict[str, Any]] = Field(description="each with its loads and its worst results")
+    solver_load_factor: float | None = Field(None, description="on all loads, by solver_analysis")
+    solver_analysis: str | None = None
+    solver_status: str | None = None
+    solver_failure_mode: str | None = None
+    solver_elevation: float | None = Field(None, description="where it buckles")
+    solver_case: str | None = Field(None, description="the load case that governs")
+    solver_resolution_error: float | None = None
+    column_account: list[Column] = Field(description="of the strakes, and then of the load cases")
+    profile: Profile
+    shape: TowerShape | None
+    suspect: list[str] = Field(description="the warnings that an input may be in the wrong unit")
+    table: Columns = Field(description="the strakes as understood, as the key strakes takes them")
+    table_self_weight: float = Field(description="the self_weight with which that weighs the same")
+    loads_table: Columns = Field(description="the load cases, as the key loads takes them")
+    files: dict[str, Any] | None = Field(None, description="csv, and the report in each units")

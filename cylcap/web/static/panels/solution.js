@@ -1,0 +1,55 @@
+// What the solver found for one cylinder: its capacity, the buckled tube and the load path.
+import { html, legend, notice, sentence, signed, svg } from "../core/dom.js";
+import { loadCase } from "../core/info.js";
+import { quantity } from "../core/units.js";
+import { inWords } from "../core/wording.js";
+import { drawBuckle, nearBuckle } from "./buckle.js";
+import { measured } from "./capacity.js";
+import { chart } from "./chart.js";
+import { warningsOf } from "./verdict.js";
+
+const HEIGHT = 330;
+// Of a long tube, this many radii on each side of the buckle are drawn.
+const REACH = 1.8;
+
+function drawTube({ shape: { height, angle, buckle }, cylinder: { radius, stiffeners } }, width) {
+  const solved = height.map((at, j) => ({ height: at, radius, buckle: buckle[j] }));
+  const whole = height[0] < 0 ? solved : [...solved.map((level) => ({ ...level, height: -level.height })).reverse(), ...solved];
+  const levels = nearBuckle(whole, REACH);
+  const part = `${levels.length < whole.length ? ", near the buckle" : ""}${stiffeners ? ", without the stiffeners" : ""}`;
+  return drawBuckle([{ levels, width }], angle, HEIGHT, part);
+}
+
+/** The load against the deformation, with the level that was reported. */
+export function drawPath(deformations, loads, x, y, [level, name], width) {
+  const across = { min: 0, max: 1.05 * Math.max(...deformations) || 1, ...x };
+  const up = { min: 0, max: 1.1 * Math.max(level, ...loads), ...y };
+  const { root, plot, line } = chart({ width, height: HEIGHT, x: across, y: up, title: "Load path" });
+  plot.append(svg("g", {}, line("published", [0, across.max], [level, level]), line("ours", deformations, loads)));
+  return html("div", {}, root, legend(["ours", "Load path"], ["published", name]));
+}
+
+/** Two drawings, side by side where there is room. Each is a function of its width. */
+export function pair(width, ...drawings) {
+  const wide = width > 700;
+  return html("div", { class: wide && "pair" }, drawings.map((draw) => draw(wide ? (width - 24) / 2 : width)));
+}
+
+export function drawSolution(solution, prediction, width) {
+  const { capacity, unit, shape, cylinder, column, failure_description: mode, governing_imperfection: depth } = solution;
+  if (capacity === null) return notice("bad", inWords(`The solver found no capacity: ${solution.message}`));
+  const under = capacity < prediction.lower;
+  const place = under ? "below" : capacity > prediction.upper ? "above" : "within";
+  const change = prediction.capacity > 0 && `${signed(100 * (capacity / prediction.capacity - 1), 1)} % from the prediction, `;
+  const wall = column?.shell_capacity ?? capacity;
+  const x = { label: sentence(shape.deformation_name), unit: shape.deformation_unit };
+  return [
+    html("p", { class: under && "failed" }, html("b", {}, measured("solver-capacity", capacity, unit)), ": ", change, `${place} its interval.`),
+    html("p", {}, mode && `${sentence(mode)}. `, depth > 0 && `The governing weld is ${quantity(depth, "mm", 3)} deep. `,
+      column?.reduction < 1 && `The column curve leaves ${column.reduction.toFixed(3)} of the wall's capacity.`),
+    warningsOf(solution.warnings),
+    pair(width,
+      (each) => drawTube(solution, each),
+      (each) => drawPath(shape.deformation, shape.load, x, { label: loadCase(cylinder).symbol, unit }, [wall, `The wall's capacity, ${quantity(wall, unit)}`], each)),
+  ];
+}
