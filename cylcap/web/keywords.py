@@ -90,7 +90,7 @@ _OWN: dict[str, dict[str, Keyword]] = {
         "gradient": _switch("Gradient by each wall", "of the whole shell's load factor", "solver"),
         "optimize": _switch("Optimise", "find the lightest walls, and solve them", "page"),
         "load_factor": _keyword("Target factor", "as one shell", "sizing", "ratio", "by the code"),
-        "plates": _list("Plates", "to choose from", "sizing", "length", "every mm"),
+        "plates": _list("Plates", "to choose from", "sizing", "length", "1 mm steps"),
         "max_step": _keyword("Greatest step", "between neighbours", "sizing", "length", _STEP),
     },
     "optimize": {

@@ -162,6 +162,12 @@ def test_us_units_apply_to_the_whole_page_and_change_no_input(page):
         settle(page)
         assert not re.findall(r"\b(?:mm|kN|MPa|kg)\b", page.inner_text("#view"))
     page.click("#view-member")
+    page.check("#with-rings")
+    page.fill("#ring", "flat:8x1")
+    assert_verdict(
+        page, wanted := check({"rings": 2, "ring": "flat:8x1in"}, axial_force="9000 kip")
+    )
+    assert "flat%3A8x1in" in page.url
     page.select_option("#units", "metric")
     assert page.input_value("#thickness") == "24"
     assert_verdict(page, wanted)
@@ -185,6 +191,30 @@ def test_trouble_stands_under_the_field_that_was_typed_in_the_forms_words(page):
         assert not re.findall(r"\w_\w|--\w", page.inner_text("#view"))
         assert page.locator("#made").count() == 0
         page.fill(f"#{name}", str(CAN.get(name, "")))
+
+
+def test_advice_on_flags_becomes_advice_on_the_page(page):
+    visit(page, CAN)
+    said = {
+        'length: no column gives it; name it with --column "length=HEADER"': (
+            "Length: no column gives it; set a column to Length under Columns"
+        ),
+        """'d_x' is not used. If it does not matter, pass --ignore "d_x\"""": (
+            "'d_x' is not used. If it does not matter, set it to Ignore under Columns"
+        ),
+        'if it gives axial_force, pass --loads-column "axial_force=F_z [kN]"': (
+            "If it gives Axial force, set 'F_z [kN]' to Axial force under Columns"
+        ),
+        "gamma_m: dnv_c202 needs d_over_t; give --mudline or check with cylcap solve": (
+            "Partial factor γM: DNV-RP-C202 (2013) needs D/t; give Mudline at or check with the "
+            "solver"
+        ),
+    }
+    script = """async (messages) => {
+        const { inWords } = await import("./static/core/wording.js");
+        return messages.map((message) => inWords(message));
+    }"""
+    assert page.evaluate(script, list(said)) == list(said.values())
 
 
 def test_a_links_misspelt_key_stops_the_verdict_until_the_form_corrects_it(page):

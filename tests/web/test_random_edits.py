@@ -56,7 +56,9 @@ def of_member(screen, **fields):
 def of_tower(screen):
     headers, *rows = screen["grid"]
     named = [re.sub(r"\n(.+)", r" [\1]", header) for header in headers]
-    return cylcap.tower(dict(zip(named, zip(*rows, strict=True), strict=True)), **on_screen(screen))
+    return cylcap.tower(
+        dict(zip(named, zip(*rows, strict=True), strict=True)), order="base-up", **on_screen(screen)
+    )
 
 
 VIEWS = {

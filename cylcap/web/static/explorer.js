@@ -12,7 +12,7 @@ import { towerView } from "./views/tower.js";
 const VIEWS = {
   member: ["Member", memberView],
   table: ["Table", tableView],
-  tower: ["Tower or tank", towerView],
+  tower: [["Tower", html("span", { class: "roomy" }, "\u00a0or tank")], towerView],
   explore: ["Explore", exploreView],
   optimise: ["Optimise", optimiseView],
 };
@@ -31,7 +31,7 @@ function mount(wanted) {
   [name, view] = [wanted, VIEWS[wanted][1]()];
   const onsubmit = (event) => event.preventDefault();
   show(byId("view"), html("form", { id: "inputs", autocomplete: "off", "aria-label": "Inputs", onsubmit }, view.sidebar), html("main", { tabindex: -1 }, view.main));
-  document.title = `${VIEWS[name][0]} · cylcap`;
+  document.title = `${byId(`view-${name}`).textContent} · cylcap`;
   scrollTo(0, 0);
 }
 

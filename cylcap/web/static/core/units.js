@@ -19,14 +19,19 @@ export const headed = (label, unit) => (unit ? `${label}, ${unitOf(unit)}` : lab
 export const isBare = (text) => /^[+−-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text);
 const ungrouped = (text) => text.trim().replace(/(?<=\d)\s(?=\d{3}(?![\d/]))/g, "");
 
+// A section such as hss:80x40x4 whose sizes name no unit.
+const BARE_SECTION = /^(\w+:)\s*([\d.]+(?:\s*[x×*]\s*[\d.]+)+)$/i;
+
 /** What the state holds for a typed value. A bare number is in the unit on the screen, and names it. */
 export function stored(text, unit) {
   const plain = ungrouped(text);
+  if (converts("mm") && BARE_SECTION.test(plain)) return `${plain}${unitOf("mm")}`;
   return converts(unit) && isBare(plain) ? `${plain} ${unitOf(unit)}` : plain;
 }
 
-/** The reverse. */
+/** The reverse. A section keeps its own sizes, and names their unit where that is not the screen's. */
 export function displayed(text, unit) {
+  if (converts("mm") && BARE_SECTION.test(text)) return `${text}mm`;
   if (!converts(unit)) return text;
   if (isBare(text)) return String(rounded(shown(Number(text.replace("−", "-")), unit), 7));
   const number = text.slice(0, -unitOf(unit).length - 1);
@@ -43,5 +48,6 @@ export function inShownUnits(text) {
   if (system() !== "us") return text;
   return text
     .replace(QUANTITIES, (all, numbers, unit) => `${numbers.replace(new RegExp(NUMBER, "g"), (n) => amount(Number(n), unit))} ${unitOf(unit)}`)
-    .replace(new RegExp(`(?<=are read as )${ANY_UNIT}`, "g"), unitOf);
+    .replace(new RegExp(`(?<=(?:forces|stresses) are read as )${ANY_UNIT}`, "g"), unitOf)
+    .replace("lengths are in mm", "lengths are in inches");
 }

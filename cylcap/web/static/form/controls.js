@@ -1,7 +1,7 @@
 // One input's row: its label, its control, its unit, and what there is to say of its value.
 import { html, redrawn, rounded } from "../core/dom.js";
 import { info } from "../core/info.js";
-import { displayed, isBare, quantity, shown, stored, unitOf } from "../core/units.js";
+import { displayed, inShownUnits, isBare, quantity, shown, stored, unitOf } from "../core/units.js";
 import { shareOf, valueAt } from "../panels/chart.js";
 
 const STEPS = 400;
@@ -53,7 +53,7 @@ function number(id, input, change, withSlider) {
     update(text, value) {
       box.show(text);
       const fallback = value ?? input.default;
-      box.placeholder = typeof fallback === "number" ? rounded(shown(fallback, unit), 4) : (fallback ?? input.default_text);
+      box.placeholder = typeof fallback === "number" ? rounded(shown(fallback, unit), 4) : (fallback ?? inShownUnits(input.default_text));
       // Text that names its own unit, or a grade, is followed by its value and not by our unit.
       const named = box.value && !box.value.split(",").some((item) => isBare(item.replace(/\s/g, "")));
       suffix.textContent = named ? "" : unitOf(unit);

@@ -1,6 +1,6 @@
 // The best stiffening that the optimiser found, and the capacity that each mass buys.
 import { html, legend, notice, svg, table, words } from "../core/dom.js";
-import { quantity } from "../core/units.js";
+import { displayed, quantity } from "../core/units.js";
 import { inWords } from "../core/wording.js";
 import { measured, testsSentence } from "./capacity.js";
 import { chart } from "./chart.js";
@@ -29,7 +29,7 @@ export function drawOptimum(optimum, values, width) {
   const { design, unit, feasible } = optimum;
   const unchecked = optimum.solver_status ? `no capacity: ${words(optimum.solver_status)}` : "not checked";
   const rows = [
-    ["Stiffeners", design.stiffeners ? `${design.stiffeners} × ${design.stiffener}` : "none"],
+    ["Stiffeners", design.stiffeners ? `${design.stiffeners} × ${displayed(design.stiffener)}` : "none"],
     ["Standard", optimum.standard ?? "–"],
     ["Spacing", design.stiffeners ? quantity(design.spacing, "mm") : "–"],
     ["Wall", quantity(design.thickness, "mm")],

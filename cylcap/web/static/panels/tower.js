@@ -132,16 +132,16 @@ export function drawWalls(found, given) {
   const rows = found.strakes.map((row, index) => {
     const gain = shown(row.thickness - row.original_thickness, "mm");
     return [
-      text(row.name), amount(row.original_thickness, "mm"), html("b", {}, amount(row.thickness, "mm")), gain ? `${gain > 0 ? "+" : ""}${figure(gain, 3)}` : "",
-      utilisationCell(given.strakes[index]), utilisationCell(row),
+      text(row.name), amount(row.original_thickness, "mm"), html("b", {}, amount(row.thickness, "mm")), utilisationCell(row),
+      utilisationText(given.strakes[index].utilisation), gain ? `${gain > 0 ? "+" : ""}${figure(gain, 3)}` : "",
     ];
   });
-  const header = [text("Strake"), headed("Wall", "mm"), "New wall", "Change", "Utilisation", "New utilisation"];
+  const header = [text("Strake"), headed("Wall", "mm"), "New wall", "Utilisation", "With the old wall", headed("Change", "mm")];
   return [
     notice(level, [`With the new walls: ${word.toLowerCase()}, `, output("new-utilisation", utilisationText(found.utilisation)),
       `. They weigh ${quantity(found.mass, "kg")}, against ${quantity(found.original_mass, "kg")} (${change}\u00a0%).`]),
     found.solver_status && shellSentence(found),
     warningsOf(found.warnings.filter((each) => !given.warnings.includes(each) && !ofLoadFactor(each))),
-    scrolling("New walls", table(header, rows.reverse(), { class: "rows walls" })),
+    scrolling("New walls", table(header, rows.reverse(), { class: "rows" })),
   ];
 }

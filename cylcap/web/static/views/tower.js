@@ -20,9 +20,12 @@ const INPUTS = { ...KEYWORDS, ...info.reading, ...info.loads_reading, solve: CON
 const NO_TOWER = { level: "none", word: "No tower yet", lines: ["Type its strakes, or choose a table or a windIO file."] };
 const ofGroups = (...groups) => only(INPUTS, (name, { group }) => groups.includes(group));
 
-function judge(tower) {
+/** Its own weight alone earns no pass, unless the user asked for that with an axial force of 0. */
+const isJudged = (tower, body) => tower.cases.some(isLoaded) || tower.utilisation > 1 || "axial_force" in body;
+
+function judge(tower, body) {
   const blocked = blockingLine(blocking(tower.column_account));
-  if (!tower.cases.some(isLoaded)) return blocked ? { ...NO_LOADS, lines: [blocked] } : NO_LOADS;
+  if (!isJudged(tower, body)) return blocked ? { ...NO_LOADS, lines: [blocked] } : NO_LOADS;
   const where = `strake ${tower.governing_strake}, at ${elevation(tower.governing_elevation)}`;
   const inCase = tower.cases.length > 1 ? `, in load case ${tower.governing_case}` : "";
   const why = tower.reason ? !blocked && reasonLine(tower) : tower.governing && `The ${words(tower.governing)} check governs: ${where}${inCase}.`;
@@ -47,6 +50,7 @@ export function towerView() {
   let sized;
   const use = button("adopt", "Use these walls", () => set("tower", withStrakes(sized.value)));
   const [wallsCard, shellCard] = [card(12, "New walls", [wallsReport, wallsFile, use], walls), card(12, "Analysis as one shell", null, shell)];
+  const order = html("small", {}, " from the base up");
   const clear = button("loads-clear", "Remove", () => set("tower", { loads: "" }));
 
   /** Whether a fault stands in the form, under the strakes or under the load cases. */
@@ -66,9 +70,9 @@ export function towerView() {
     const given = only({ ...typed, coverage: current().coverage }, (name, text) => text && !replaced.includes(name));
     const keysOf = (...groups) => asKeys(given, ofGroups(...groups));
     const fault = unknownFault(unknown) ?? tower.fault ?? cases.fault;
-    const body = { ...tower.keys, ...cases.keys, ...keysOf("structure", "loads", "code", "reading") };
+    const body = { ...(tower.rows && { order: "base-up" }), ...tower.keys, ...cases.keys, ...keysOf("structure", "loads", "code", "reading") };
     const check = fault ? { error: fault } : tower.keys ? ask("tower", "tower", body) : {};
-    const loaded = quietly(after(check, (found) => (found.cases.some(isLoaded) ? check : {})));
+    const loaded = quietly(after(check, (found) => (isJudged(found, body) ? check : {})));
 
     const ready = loaded.value || loaded.pending;
     const { solve: confirm = CONFIRM.default, ...sizing } = keysOf("sizing");
@@ -81,6 +85,7 @@ export function towerView() {
     const ofJob = [solving.error, choosing.error].find((error) => error?.field in ofGroups("solver", "sizing"));
     form.update({ given, unknown, error: place === "form" ? check.error : ofJob, warnings: check.value?.suspect, values: check.pending ? null : { edges: check.value?.edges } });
     atTop.hidden = replaced.length > 0;
+    order.hidden = !tower.rows || "order" in given;
     clear.hidden = !cases.rows;
     const { sheet, loads_sheet, decimal, encoding } = given;
     strakes.update(typed, tower, check, place === "strakes" && check.error, { sheet, decimal, encoding });
@@ -104,7 +109,7 @@ export function towerView() {
     use.disabled = Boolean(sized.value) && !isSettled(sized.value);
     wallsFile.update(sized.value && !use.disabled && { text: sized.value.files.csv, name: name("-walls.csv") });
     wallsReport.update(reportOf(sized, "-walls-report.html"));
-    return verdict.show(check, (value) => (value ? judge(value) : NO_TOWER));
+    return verdict.show(check, (value) => (value ? judge(value, body) : NO_TOWER));
   }
 
   const options = (name) => html("div", { class: "options" }, form.rows(Object.keys(ofGroups(name))));
@@ -121,7 +126,7 @@ export function towerView() {
     main: [
       html("div", { class: "stack span-8" },
         card(12, "Design check", report, verdict, remarks),
-        card(12, "Strakes", strakes.actions, strakes.body),
+        card(12, ["Strakes", order], strakes.actions, strakes.body),
         card(12, "Load cases", [loads.actions, clear], loads.body)),
       html("div", { class: "stack span-4" },
         card(12, "Elevation", null, drawing),
