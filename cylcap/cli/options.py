@@ -27,6 +27,14 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
 
 
+def add_verbose_option(parser: Any) -> None:
+    parser.add_argument(
+        "--verbose",
+        action="store_true",
+        help="also print the inputs as understood, and every detail",
+    )
+
+
 def add_device_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--device", choices=("cpu", "gpu"), help="where to solve; default a GPU if there is one"

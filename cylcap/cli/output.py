@@ -13,7 +13,14 @@ from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.fields import FIELDS
 
 # Echoed for people only when they are not zero.
-_QUIET_WHEN_ZERO = ("axial_force", "weld_position", "end_length", "stiffeners")
+_QUIET_WHEN_ZERO = (
+    "axial_force",
+    "weld_position",
+    "end_length",
+    "stiffeners",
+    "rings",
+    "corrosion",
+)
 
 
 def print_json(value: Any) -> None:
@@ -93,6 +100,11 @@ def print_cylinder(cylinder: Cylinder, without: Collection[str] = ()) -> None:
     print(textwrap.fill("  ".join(parts), 96, initial_indent="for ", subsequent_indent="    "))
     for name, source in cylinder.sources.items():
         print(f"    {name.removesuffix('_source')} is that of {shown_text(source)}")
+
+
+def print_paragraphs(*paragraphs: str) -> None:
+    for paragraph in filter(None, paragraphs):
+        print(textwrap.fill(printable(shown_text(paragraph)), 96))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

@@ -12,11 +12,13 @@ import numpy as np
 
 from cylcap.cli.options import fields_from
 from cylcap.cli.output import (
+    print_paragraphs,
     print_table,
     print_warnings,
     printable,
 )
 from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.reporting.wording import utilisation_text
 from cylcap.tables import (
     Compute,
     Table,
@@ -160,32 +162,54 @@ def run_table(
     if args.out:
         args.out = _destination(args.out, columns)
         write_table(args.out, table, as_json if args.out.lower().endswith(".json") else columns)
+    failed = np.flatnonzero(columns["error"])
     if args.json:
         sys.stdout.writelines(json_text(table, as_json))
-    else:
+    elif verdict in columns:
+        _print_verdict(table, columns)
+    _print_messages(table, columns, failed)
+    if not args.json:
         if args.out:
             print(f"wrote {len(table)} row{'s' * (len(table) != 1)} to {args.out}")
         else:
             _print_rows(cases, flatten(columns), show)
             print()
-        _print_understanding(cases, columns["cylinder"])
+        _print_understanding(cases, columns["cylinder"], getattr(args, "verbose", True))
+    if not failed.size:
+        return int(verdict in columns and False in columns[verdict].tolist())
+    sys.stdout.flush()
+    print(f"cylcap: {failed.size} of {len(table)} rows failed", file=sys.stderr)
+    return 1 if columns["cylinder"] else 2
 
-    failed = np.flatnonzero(columns["error"])
+
+def _print_verdict(table: Table, columns: Mapping[str, Any]) -> None:
+    """One line for the table, and then why any row has no verdict."""
+    passed, utilisation = int(columns["passes"].astype(bool).sum()), columns["utilisation"]
+    worst = int(np.argmax(np.nan_to_num(utilisation, nan=-1)))
+    outcome = (
+        "FAILS" if utilisation[worst] > 1 else "PASSES" if passed == len(table) else "DOES NOT PASS"
+    )
+    greatest = f"; the greatest utilisation is {utilisation_text(utilisation[worst])}, on line "
+    greatest = f"{greatest}{table.lines[worst]}" * bool(np.isfinite(utilisation[worst]))
+    print(f"{outcome}: {passed} of {len(table)} rows pass{greatest}")
+    if (reasons := columns.get("reason")) is not None:
+        rows = np.flatnonzero(reasons)
+        own = [(reason,) for reason in reasons[rows]]
+        print_paragraphs(*_by_message(np.asarray(table.lines)[rows], own))
+
+
+def _print_messages(table: Table, columns: Mapping[str, Any], failed: np.ndarray) -> None:
     print_warnings(table.warnings)
     print_warnings(_by_message(table.lines, columns["warnings"]))
     errors = [(error,) for error in columns["error"][failed]]
     for line in _by_message(np.asarray(table.lines)[failed], errors):
         print(f"error: {printable(shown_text(line))}", file=sys.stderr)
-    if not failed.size:
-        return int(verdict in columns and False in columns[verdict].tolist())
-    print(f"cylcap: {failed.size} of {len(table)} rows failed", file=sys.stderr)
-    return 1 if columns["cylinder"] else 2
 
 
 def _print_rows(cases: Cases, added: Mapping[str, Any], show: Sequence[str]) -> None:
     """The first column, which usually names the row, the columns that were used, and results."""
     table = cases.table
-    own = sorted({0, *cases.columns.values()})
+    own = [i for i, entry in enumerate(cases.column_account) if not i or entry["use"] == "field"]
     shown = [name for name in show if name in added]
     for start in range(0, len(table), _PAGE):
         rows = slice(start, start + _PAGE)
@@ -206,9 +230,9 @@ def _in_shown_units(name: str, added: Mapping[str, Any], rows: slice) -> Any:
     return [shown_value(value, unit or "") for value, unit in zip(values, units[rows], strict=True)]
 
 
-def _print_understanding(cases: Cases, echo: Mapping[str, Any]) -> None:
+def _print_understanding(cases: Cases, echo: Mapping[str, Any], verbose: bool) -> None:
     for label, parts in understanding(cases, echo).items():
-        if parts:
+        if parts and (verbose or label != "defaults"):
             # A line breaks between the parts alone.
             text = "; ".join(printable(part).replace(" ", "\0") for part in parts)
             lines = textwrap.fill(f"{label}: {text}", 96, subsequent_indent="    ", **_UNBROKEN)

@@ -51,7 +51,7 @@ def verdict_text(tower: Tower) -> str:
     )
 
 
-def summary_sentences(tower: Tower) -> list[str]:
+def summary_sentences(tower: Tower, in_full: bool = True) -> list[str]:
     """The mass, the stability as a column, and the reserve by the surrogate and by the solver."""
     sentences = [f"The plate weighs {tower.mass:.0f} kg."]
     if tower.original_mass is not None:
@@ -60,12 +60,12 @@ def summary_sentences(tower: Tower) -> list[str]:
             f"The optimised walls weigh {tower.mass:.0f} kg, and the given ones "
             f"{tower.original_mass:.0f} kg ({change:+.1f} %)."
         ]
-    if math.isfinite(tower.critical_load_factor):
+    if in_full and math.isfinite(tower.critical_load_factor):
         sentences.append(
             f"As an elastic cantilever, the tower buckles at {tower.critical_load_factor:.3g} "
             "times its axial forces."
         )
-    if math.isfinite(tower.load_factor):
+    if in_full and math.isfinite(tower.load_factor):
         outside = "" if tower.in_domain else ", outside its trained domain"
         sentences.append(
             f"By the surrogate{outside}, the weakest section is at "

@@ -39,7 +39,7 @@ class Cases:
         check_required(match)
         self.columns, self.warnings = match.found, match.warnings
         """Field -> the index of its column; and what concerns every row."""
-        self.notes = [match.forces.note] * bool(match.forces.parts)
+        self.notes = match.forces.notes
         names = dict.fromkeys("fy" if name == "grade" else name for name in match.found)
         self._cells = {name: match.cells(name) for name in names}
         self.row_warnings = [*reduce_section(match, self._cells), *self._easily_misread()]

@@ -55,6 +55,9 @@ _AT_END = {
     for end, words in ENDS.items()
 }
 
+# These mark the header of a table of loads, which may name no field of a cylinder.
+_LOADS = {"moment", "shear", "torque", "fx", "fz", "vy", "vz", "mx", "my", "mz", "v2", "m3"}
+
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _WORD = re.compile(r"[^\W_]+|⌀")
 # Units of what no field holds: areas, section moduli, weights per length, temperatures.
@@ -167,13 +170,14 @@ class Vocabulary:
         self.known = {**FIELDS, **OTHER_SIZES, **(extra or {})}
         self.fields = {n: f for n, f in self.known.items() if wanted is None or n in wanted}
         self._names: dict[str, list[str]] = {}
-        self._published: dict[str, list[str]] = {}
         for name, field in self.fields.items():
             own = name, *field.aliases, *_ALSO.get(name, name).split(", ")
             for key in {"".join(_keys(alias)) for alias in own}:
                 self._names.setdefault(key, []).append(name)
-            for alias in _PUBLISHED.get(name, name).split(", "):
-                self._published.setdefault("".join(_keys(alias)), []).append(name)
+        self._every = {key: [*names] for key, names in self._names.items()}
+        for name in filter(self.fields.__contains__, _PUBLISHED):
+            for alias in _PUBLISHED[name].split(", "):
+                self._every.setdefault("".join(_keys(alias)), []).append(name)
         self.fields |= {f"{name}_{end}": self.known[name] for name in at_ends for end in ENDS}
         self._has_ends = bool(at_ends)
 
@@ -207,7 +211,7 @@ class Vocabulary:
         return not heading.unit or dimension in dimensions_of(heading.unit)
 
     def _named(self, keys: list[str]) -> list[tuple[str, bool]]:
-        sure, every = self._with_symbol(keys, self._names), self._names | self._published
+        sure, every = self._with_symbol(keys, self._names), self._every
         core = [key for key in keys if not _NEUTRAL.fullmatch(key)]
         others = self._with_symbol(keys, every) or self._with_symbol(core, every)
         # A nominal diameter is a pipe's name and no dimension, and a design load is no choice.
@@ -244,5 +248,5 @@ def count_fields(cells: Iterable[Any], expected: Iterable[str] = ()) -> int:
     texts = {c for c in cells if isinstance(c, str) and 0 < len(c) <= MAX_HEADER}
     texts = {text for text in texts if not text[0].isdigit()}
     fields = {heading.field for text in texts if (heading := read_heading(text))}
-    wanted = {fold(split_header(name)[0]) for name in expected} - {""}
-    return len(fields) + len(wanted and wanted & {fold(split_header(t)[0]) for t in texts})
+    wanted = {fold(split_header(name)[0]) for name in expected} - {""} | _LOADS
+    return len(fields) + len(wanted & {fold(split_header(text)[0]) for text in texts})

@@ -17,7 +17,7 @@ def understanding(cases: Cases, echo: Mapping[str, Any]) -> dict[str, list[str]]
     """Short texts under "columns", "defaults" and more. `echo` is the result's "cylinder"."""
     return {
         **columns_understood(cases.column_account),
-        "loads": [note.rstrip(".") for note in cases.notes],
+        "loads": cases.notes,
         "grades": _grades_read(echo),
         "defaults": [_stated(*default) for default in _defaults_used(cases, echo)],
     }
@@ -54,20 +54,16 @@ def _grades_read(echo: Mapping[str, Any]) -> list[str]:
 
 def _defaults_used(cases: Cases, echo: Mapping[str, Any]) -> Iterator[tuple[str, Any, str]]:
     """The name, value and unit of each default that some row took and that bears on its result."""
-    computed = np.isfinite(echo["thickness"]) if echo else None
     for name, field in FIELDS.items():
         values = echo.get(name)
         if values is None or field.required or name in cases.extra:
             continue
-        lacking = computed & cases.lacks(name, *rivals(name))
-        taken = values[lacking]
+        taken = values[np.isfinite(echo["thickness"]) & cases.lacks(name, *rivals(name))]
         taken = taken[np.isfinite(taken) if taken.dtype.kind == "f" else taken != np.array(None)]
         if name == "axial_force" and taken.size:
             yield name, 0.0, field.unit
-        elif not taken.size or not taken.any():
-            continue
-        elif callable(field.default) and name == "imperfection" and echo.get("quality") is not None:
-            continue  # The class stands for it.
+        elif not taken.any() or (name == "imperfection" and echo.get("quality") is not None):
+            continue  # A class stands for its imperfection.
         elif np.all(taken == taken[0]):
             yield name, taken[0], field.unit
         else:

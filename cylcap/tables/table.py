@@ -50,15 +50,13 @@ def units_by_dimension(units: str | None) -> dict[Dimension, str]:
 
 
 class _Notation(NamedTuple):
-    """How the cells of one column are to be read."""
+    """How a column is read. `unit` is of a bare number, and `stated` if the column names it."""
 
     name: str
     dimension: Dimension
     unit: str
-    """Of a bare number."""
     factor: float
     stated: bool
-    """Whether the unit is the column's own, and not one for the whole table."""
     decimal: str | None
     proved: bool
 
@@ -74,17 +72,14 @@ class Table:
     byte_order_mark: bool = False
     """Whether a CSV made from it is likely bound for a program that needs the mark."""
     decimal: str | None = None
-    """The decimal mark, if the user said which."""
+    """Like `chosen`, `ignored`, `column_units`, `axis` and `tension_positive`, set by `told`."""
     chosen: dict[str, str] = field(default_factory=dict)
-    """Field -> header, where the user said which."""
     errors: dict[int, InputError] = field(default_factory=dict)
     """Rows that cannot be trusted whatever their cells say."""
     warnings: list[str] = field(default_factory=list)
     """About the table as a whole."""
     ignored: list[str] = field(default_factory=list)
-    """Headers of the columns that the user said give no field."""
     column_units: dict[Dimension, str] = field(default_factory=dict)
-    """What the user said of the columns that name no unit."""
     notes: list[str] = field(default_factory=list)
     """Its titles, comments and footnotes."""
     origin: str = ""
@@ -94,7 +89,6 @@ class Table:
     flag_prefix: str = ""
     """What starts its flags, if it is a command's second table."""
     axis: str | None = None
-    """Of the member, among the axes of its force components, if the user said which."""
     tension_positive: bool | None = None
     unit_read: dict[int, str] = field(default_factory=dict)
     """Column -> the unit that `numbers` last took its bare numbers to be in."""
@@ -118,6 +112,7 @@ class Table:
 
         `decimal` is "." or ",". `columns` maps a field to its header, and `ignore` lists headers
         that give no field. `column_units`, such as "in,ksi", are for the columns that name no unit.
+        `axis` is the member's, among those of its force components.
         """
         if axis not in (None, "x", "z"):
             raise InputError("axis", f"must be x or z, not {axis!r}")

@@ -18,7 +18,7 @@ from cylcap.towers.reading.windio import is_windio
 from cylcap.towers.result import Solved, Tower
 from cylcap.towers.sizing import optimum
 from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP, DEFAULT_PLATES, Plates
-from cylcap.towers.strakes import STRAKE_FIELDS
+from cylcap.towers.strakes import STRAKE_FIELDS, validated
 from cylcap.towers.whole_shell import WholeShell
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError, did_you_mean
@@ -103,7 +103,9 @@ def tower(
         flags["edges"] and inputs.read_edges(flags["edges"]),
         _length("buckling_length", buckling_length),
     )
-    read = read._replace(strakes=options.filled(read.strakes, flags, is_windio(source), found))
+    read = read._replace(
+        strakes=options.filled(validated(read.strakes), flags, is_windio(source), found)
+    )
     if mudline is not None:
         level = _one("mudline", options.read_elevations("mudline", mudline, read.strakes))
         read = read._replace(mudline=level)

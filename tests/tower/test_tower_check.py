@@ -183,7 +183,7 @@ def test_the_command_gives_its_verdict_as_json_and_as_its_status(capsys):
 def test_the_report_and_the_plot_are_in_the_chosen_units(tmp_path, capsys):
     report, plot = tmp_path / "tower.html", tmp_path / "tower.svg"
     files = ["--report", str(report), "--plot", str(plot), "--title", "<T1>"]
-    assert run("--units", "us", "--optimize", "--no-solve", *files) == 0
+    assert run("--units", "us", "--optimize", "--no-solve", "--verbose", *files) == 0
     page, printed = report.read_text(encoding="utf-8"), capsys.readouterr().out
     for text in (page, " ".join(printed.split())):
         assert "177.2" in text

@@ -1,16 +1,24 @@
 """cylcap check."""
 
 import argparse
+import math
 import os
 import textwrap
 from typing import Any
 
 from cylcap.checking.member import Check, check
-from cylcap.cli.options import add_cylinder_options, add_json_option, add_model_options, fields_from
+from cylcap.cli.options import (
+    add_cylinder_options,
+    add_json_option,
+    add_model_options,
+    add_verbose_option,
+    fields_from,
+)
 from cylcap.cli.output import (
     format_quantity,
     print_cylinder,
     print_json,
+    print_paragraphs,
     print_table,
     print_warnings,
     printable,
@@ -20,7 +28,6 @@ from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE, code_named
 from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_partial_factor
 from cylcap.codes.loads import LOAD_UNITS
 from cylcap.codes.wall import EDGES
-from cylcap.common.unit_system import shown_text
 from cylcap.reporting import wording
 from cylcap.tables import option_fields
 from surrogate.cylinder.cylinder import Cylinder
@@ -56,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--title", metavar="TEXT", help="the heading of that report")
     add_model_options(parser)
     add_json_option(parser)
+    add_verbose_option(parser)
     add_cylinder_options(parser, without=LOAD_FIELDS)
     add_table_options(parser)
 
@@ -78,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
     loads = {name: value for name in LOAD_FIELDS if (value := getattr(args, name)) is not None}
     status = _run_table(args, loads, options) if args.table else _run_one(args, loads, options)
     if args.report and not args.json:
-        print(f"\nreport: {printable(args.report)}")
+        print(f"report: {printable(args.report)}")
     return status
 
 
@@ -92,19 +100,21 @@ def _run_one(args: argparse.Namespace, loads: dict[str, Any], options: dict[str,
         report(result, args.report, units=args.units, title=args.title)
     if args.json:
         print_json(result)
+        print_warnings(result.warnings)
     else:
-        _print_check(result)
-    print_warnings(result.warnings)
+        _print_check(result, args.verbose)
     return 0 if result.passes else 1
 
 
 def _run_table(args: argparse.Namespace, loads: dict[str, Any], options: dict[str, Any]) -> int:
     table = table_from(args)
     notes: dict[str, None] = {}
+    codes: dict[str, None] = {}
 
     def compute(rows: Cylinder, **own: Any) -> dict[str, Any]:
         result = check(rows, **options | own)
         notes.update(dict.fromkeys(result.notes))
+        codes[result.code] = None
         return result.columns()
 
     status = run_table(
@@ -122,14 +132,15 @@ def _run_table(args: argparse.Namespace, loads: dict[str, Any], options: dict[st
         flags = fields_from(args) | loads
         table_report(table, flags, args.report, units=args.units, title=title, **options)
     if not args.json:
-        verdict = f"The verdict is that of {CODES[options['code']].edition}."
+        editions = " or ".join(CODES[code].edition for code in codes or [options["code"]])
         factor = "The load factor is the surrogate's at collapse, and is not a design resistance."
-        print()
-        _print_sentences(f"{verdict} {factor}", *notes, SOURCES_NOTE)
+        print_paragraphs(" ".join([f"The verdict is that of {editions}.", factor, *notes]))
+        print_paragraphs(SOURCES_NOTE)
     return status
 
 
-def _print_check(result: Check) -> None:
+def _print_check(result: Check, verbose: bool) -> None:
+    """The verdict, then what must be acted on, then the rest."""
     verdict = result.codes[result.code]
     if verdict.applicable:
         governing = f", set by the {_spaced(result.governing)} check" if result.governing else ""
@@ -137,14 +148,18 @@ def _print_check(result: Check) -> None:
             f"{'PASSES' if result.passes else 'FAILS'}: utilisation "
             f"{wording.utilisation_text(result.utilisation)}{governing}"
         )
-        print(f"by {verdict.edition}, with {wording.partial_factor_text(result)}\n")
-        acting = [(name, value) for name, value in verdict.checks.items() if value]
-        if acting:
-            rows = [(_spaced(name), wording.utilisation_text(value)) for name, value in acting]
-            print_table(rows, ("check", "utilisation"))
-            print()
+        print(f"by {verdict.edition}, with {wording.partial_factor_text(result)}")
     else:
-        print(f"DOES NOT PASS: {verdict.edition} does not apply, since {verdict.reason}\n")
+        print(f"DOES NOT PASS: {verdict.edition} does not apply, since {verdict.reason}")
+    # The sentence on the load factor says which loads it ignores.
+    print_warnings(text for text in result.warnings if "the surrogate ignores" not in text)
+    acting = [
+        f"{_spaced(name)} {wording.utilisation_text(value)}"
+        for name, value in verdict.checks.items()
+        if value and verdict.applicable
+    ]
+    print_paragraphs(f"checks: {', '.join(acting)}" * bool(acting))
+    print()
     print_table(
         (
             (
@@ -158,12 +173,25 @@ def _print_check(result: Check) -> None:
         ("code", "edition", "utilisation", "governing"),
     )
     print()
-    _print_sentences(" ".join(wording.reserve_sentences(result)))
-    print()
-    _print_loads(result)
-    print_cylinder(result.cylinder, without=("load", "axial_force"))
-    print()
-    _print_sentences(*result.notes, SOURCES_NOTE)
+    if verbose:
+        print_paragraphs(" ".join(wording.reserve_sentences(result)))
+        print()
+        _print_loads(result)
+        print_cylinder(result.cylinder, without=("load", "axial_force"))
+        print()
+    else:
+        print_paragraphs(_load_factor_text(result))
+        if result.loads.axial_force < 0:  # The sign is easily mistaken.
+            _print_loads(result)
+    print_paragraphs(" ".join(result.notes), SOURCES_NOTE)
+
+
+def _load_factor_text(result: Check) -> str:
+    if not math.isfinite(result.load_factor):
+        return ""
+    ignored = " and ".join(map(_spaced, result.ignored_loads))
+    factor = f"{result.load_factor:.3f}" + f" without the {ignored}" * bool(ignored)
+    return f"The surrogate's load factor, {factor}, is not a design resistance."
 
 
 def _print_loads(result: Check) -> None:
@@ -177,11 +205,6 @@ def _print_loads(result: Check) -> None:
         top = format_quantity(result.wall.top_radius, "mm", 5).replace(" ", "")
         parts.append(f"as a cone with top_radius={top}")
     print(textwrap.fill(f"under {'  '.join(parts) or 'no load'}", 96, subsequent_indent="    "))
-
-
-def _print_sentences(*paragraphs: str) -> None:
-    for paragraph in paragraphs:
-        print(textwrap.fill(shown_text(paragraph), 96))
 
 
 def _spaced(name: str | None) -> str:

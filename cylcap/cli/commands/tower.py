@@ -2,15 +2,14 @@
 
 import argparse
 import os
-import textwrap
 from typing import Any
 
-from cylcap.cli.options import add_json_option, add_model_options
-from cylcap.cli.output import print_json, print_table, print_warnings, printable
+from cylcap.cli.options import add_json_option, add_model_options, add_verbose_option
+from cylcap.cli.output import print_json, print_paragraphs, print_table, print_warnings, printable
 from cylcap.cli.tower_options import add_tower_options, tower_options
 from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
 from cylcap.codes.wall import EDGES
-from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.plots.tower import tower_figure
 from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, verdict_text
@@ -27,6 +26,12 @@ _PASSED_ON = (
     *("code", "gamma_m", "edges", "optimize", "plates", "max_step", "model"),
     *("solve", "analysis", "refine", "gradient", "load_factor", "buckling_length"),
 )
+# The columns of the one table that is printed without --verbose, and the notes that it replaces.
+_BRIEFLY = (
+    *("bottom", "top", "outer_diameter_bottom", "original_thickness", "thickness", "corrosion"),
+    *("fy", "E", "quality"),
+)
+_IN_THE_TABLE = ("Where E ", "Where nu ", "Where quality ", "The tower is checked strake by strake")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--title", metavar="TEXT", help="the heading of that report")
     add_model_options(parser)
     add_json_option(parser)
+    add_verbose_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -90,58 +96,77 @@ def run(args: argparse.Namespace) -> int:
         tower_report(result, args.report, units=args.units, title=title)
     if args.json:
         print_json(result)
+        print_warnings(result.warnings)
     else:
-        _print_tower(result)
+        _print_tower(result, args.verbose)
         for name in ("plot", "report"):
             if getattr(args, name):
                 print(f"{name}: {printable(getattr(args, name))}")
-    print_warnings(result.warnings)
     solved = result.shell is None or result.shell.status == "converged"
     return 0 if result.passes and solved else 1
 
 
-def _print_tower(result: Tower) -> None:
+def _print_tower(result: Tower, verbose: bool) -> None:
+    """The verdict, then what must be acted on, then the rest."""
     outcome = "PASSES" if result.passes else "DOES NOT PASS" if result.reason else "FAILS"
-    _print_paragraphs(f"{outcome}. {verdict_text(result)}", " ".join(summary_sentences(result)))
+    print_paragraphs(f"{outcome}. {verdict_text(result)}")
+    # The surrogate's factor and its cautions are details, since it sets no verdict.
+    print_warnings(w for w in result.warnings if verbose or not w.startswith("load_factor:"))
+    print_paragraphs(" ".join(summary_sentences(result, verbose)))
+    _print_strakes(result, verbose)
+    if len(result.cases) > 1:
+        _print_cases(result, verbose)
+    print()
+    notes = [note for note in result.notes if verbose or not note.startswith(_IN_THE_TABLE)]
+    print_paragraphs(*(notes if verbose else [" ".join(notes)]), SOURCES_NOTE)
+
+
+def _print_strakes(result: Tower, verbose: bool) -> None:
     rows = result.strakes[::-1]
     outcomes = {
         "utilisation": [utilisation_text(row["utilisation"]) for row in rows],
         "check": [(row["governing"] or "-").replace("_", " ") for row in rows],
-        "load factor": [row["load_factor"] for row in rows],
     }
+    if verbose:
+        outcomes["load factor"] = [row["load_factor"] for row in rows]
     if result.solver_gradient is not None:
         per_wall = 1 / shown_value(1.0, "mm")
         gradient = [per_wall * row["solver_gradient"] for row in rows]
         outcomes[f"gradient per {shown_unit('mm')}"] = [f"{value:+.4f}" for value in gradient]
-    for (title, columns), more in zip(STRAKE_COLUMNS.items(), ({}, outcomes), strict=True):
+    tables = STRAKE_COLUMNS
+    if not verbose:
+        tables = {"Strakes": [c for own in tables.values() for c in own if c[0] in _BRIEFLY]}
+    for (title, columns), more in zip(tables.items(), ({}, outcomes)[-len(tables) :], strict=True):
         shown: dict[str, Any] = {"strake": [row["name"] for row in rows]}
         units = [""]
         for key, heading, unit in columns:
-            if key in rows[0]:
+            if any(row.get(key) for row in rows) or key in _BRIEFLY[:2]:
                 shown[heading] = [_cell(row[key], unit) for row in rows]
                 units.append(shown_unit(unit))
         used = ", ".join(dict.fromkeys(filter(None, units)))
         print(f"\n{title}, from the top down ({used}):")
         print_table(zip(*(shown | more).values(), strict=True), [*shown, *more])
-    if len(result.cases) > 1:
-        print()
-        cases = [
-            [c["name"], utilisation_text(c["utilisation"]), c["load_factor"]] for c in result.cases
+
+
+def _print_cases(result: Tower, verbose: bool) -> None:
+    shown = {
+        "load case": [case["name"] for case in result.cases],
+        "utilisation": [utilisation_text(case["utilisation"]) for case in result.cases],
+    }
+    if verbose:
+        shown["load factor"] = [case["load_factor"] for case in result.cases]
+    if result.solved is not None:
+        answers = result.solved.answers
+        shown["as one shell"] = [
+            a.load_factor if a.status == "converged" else a.status for a in answers
         ]
-        headings = ["load case", "utilisation", "load factor"]
-        if result.solved is not None:
-            headings.append("as one shell")
-            for row, answer in zip(cases, result.solved.answers, strict=True):
-                row.append(answer.load_factor if answer.status == "converged" else answer.status)
-        print_table(cases, headings)
-    print()
-    _print_paragraphs(*result.notes, SOURCES_NOTE)
+    rows = zip(*shown.values(), strict=True)
+    if len(shown) > 2:
+        print()
+        print_table(rows, list(shown))
+    else:
+        print_paragraphs(f"By load case: {'; '.join(map(' '.join, rows))}.")
 
 
 def _cell(value: Any, unit: str) -> Any:
     return value if isinstance(value, str) else shown_value(value, unit)
-
-
-def _print_paragraphs(*paragraphs: str) -> None:
-    for paragraph in paragraphs:
-        print(textwrap.fill(printable(shown_text(paragraph)), 96))

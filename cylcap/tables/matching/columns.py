@@ -64,7 +64,7 @@ class Columns(Evidence):
         upright: bool = False,
     ) -> None:
         super().__init__(table, flags or {})
-        self.vocabulary, self.forces = vocabulary, Forces({}, table.tension_positive)
+        self.vocabulary, self.forces = vocabulary, Forces({}, table.tension_positive, [])
         self.found: dict[str, int] = {}
         self.read: dict[int, str] = {}
         """Column -> its field, once it has been read."""

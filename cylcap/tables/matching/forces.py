@@ -27,7 +27,8 @@ class Forces(NamedTuple):
     """Load -> the columns whose resultant it is."""
     tension_positive: bool | None
     """None if nothing says."""
-    note: str = ""
+    notes: list[str]
+    """What was taken."""
 
 
 def find_forces(evidence: Evidence, taken: Collection[int], upright: bool) -> Forces:
@@ -42,7 +43,7 @@ def find_forces(evidence: Evidence, taken: Collection[int], upright: bool) -> Fo
     if not any(symbol[1:] for symbol in free):
         if table.axis:
             raise InputError("axis", f"{table.name} has no components such as Fx; leave it out")
-        return Forces({}, sign)
+        return Forces({}, sign, [])
 
     # A shear acts across the member, and so do the moments if the torque has its own column.
     across = {s[1] for s in every if s[0] == "v" or (s[0] == "m" and "t" in every)}
@@ -59,14 +60,14 @@ def find_forces(evidence: Evidence, taken: Collection[int], upright: bool) -> Fo
         raise InputError("axis", f"{listed} do not say which is the member's axis; {message}")
     axis, others = axes[0], "xyz".replace(axes[0], "")
     if sign is None and upright and axis == "z" and "fz" in every:
-        sign = True if not np.any(evidence.values(every["fz"], "force") > 0) else None
+        sign = bool(np.all(evidence.values(every["fz"], "force") <= 0)) or None
     shears = [f"v{a}" if f"v{a}" in free else f"f{a}" for a in others]
     symbols = [f"f{axis}", "n", "p"], shears, [f"m{a}" for a in others], [f"m{axis}", "t"]
     force, shear, moment, torque = ([free[s] for s in own if s in free] for own in symbols)
     parts = {"axial_force": force[:1], "shear": shear, "moment": moment, "torque": torque[:1]}
-    note = f"The loads are components{f', as in {layout}' * bool(layout)}: the axis is {axis}"
-    note += f", {'tension' if sign else 'compression'} is positive, and the resultants are taken."
-    return Forces({load: columns for load, columns in parts.items() if columns}, sign, note)
+    notes = [f"resultants of components{f', as in {layout}' * bool(layout)}", f"the axis is {axis}"]
+    notes.append(f"{'tension' if sign else 'compression'} is positive")
+    return Forces({load: columns for load, columns in parts.items() if columns}, sign, notes)
 
 
 def _components(evidence: Evidence) -> dict[str, int]:

@@ -115,7 +115,8 @@ def is_of_one_end(header: str) -> bool:
 def near_miss(header: str, fields: Mapping[str, Field]) -> str | None:
     """The field whose name the header has, or misspells."""
     name, unit = split_header(header)
-    name = fold(name) * (bool(dimensions_of(unit)) or not is_any_unit(unit))
+    foreign = _NOT_THE_WALL.search(name.lower()) or (is_any_unit(unit) and not dimensions_of(unit))
+    name = "" if foreign else fold(name)
     names = {fold(alias): key for key, field in fields.items() for alias in (key, *field.aliases)}
     alike = [other for other in names if len(other) > 4 and other[0] == name[:1]]
     return next((names[close] for close in get_close_matches(name, alike, 1, 0.85)), None)

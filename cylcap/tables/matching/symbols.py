@@ -110,4 +110,4 @@ def suits(
         return "fy" not in evidence.flags, "a section modulus" if symbol == "sy" else "a force"
     if symbol == "wt" and "w.t" not in heading.name.lower():
         return "another wall" not in named, "a weight"
-    return True, "another quantity" * (symbol in ("m", "n", "v") and not heading.unit)
+    return True, "another quantity" * (symbol in ("m", "n", "v"))

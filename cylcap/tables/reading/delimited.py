@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from cylcap.tables.limits import check_size
+from cylcap.tables.reading.layout import has_number
 from cylcap.tables.reading.sheet import HEADER_SEARCH_ROWS, Rows, Score, Sheet
 from cylcap.tables.reading.spaced import SpacedText
 from surrogate.errors import FileFormatError, InputError
@@ -55,7 +56,7 @@ def read_delimited(name: str, data: bytes, encoding: str | None, score: Score) -
         delimiter = max(merits, key=merits.__getitem__)
         spaced = SpacedText(start, score)
         # The words of a title may name more fields than a small table's header does.
-        if spaced.score > merits[delimiter][0] and (spaced.has_rows or merits[delimiter][1] < 2):
+        if spaced.score > merits[delimiter][0] and (spaced.has_rows or merits[delimiter][2] < 2):
             return Sheet(spaced.rows(text), warnings, " ", plain_utf8=encoding == "utf-8")
     return Sheet(_rows(name, text, delimiter), warnings, delimiter, encoding == "utf-8")
 
@@ -92,12 +93,14 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def _merit(text: str, delimiter: str, score: Score) -> tuple[int, int]:
+def _merit(text: str, delimiter: str, score: Score) -> tuple[int, int, int]:
     try:
         records = islice(_records(text, delimiter, strict=False), HEADER_SEARCH_ROWS)
-        return max(((score(row), len(row)) for _, _, row in records), default=(0, 0))
+        # Decimal commas part a row of numbers, but not the row of names above it.
+        merits = ((score(r), (len(r) - 1) * (not has_number(r)), len(r)) for *_, r in records)
+        return max(merits, default=(0, 0, 0))
     except csv.Error:
-        return 0, 0
+        return 0, 0, 0
 
 
 def _records(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, int, list[str]]]:

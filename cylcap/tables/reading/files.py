@@ -58,11 +58,8 @@ def read_table(
     lines, cells = body.read(chain(start[header.stop :], found.rows), score)
     if not len(lines):
         raise FileFormatError(name, f"has a header but no rows; add a row for each case. {origin}")
-    kept = [
-        (title or f"column {number}", column)
-        for number, (title, column) in enumerate(zip_longest(header.names, cells), 1)
-        if title or any(map(text_of, column))
-    ]
+    titled = enumerate(zip_longest(header.names, cells), 1)
+    kept = [(t or f"column {n}", own) for n, (t, own) in titled if t or any(map(text_of, own))]
     return Table(
         [title for title, _ in kept],
         [column for _, column in kept],

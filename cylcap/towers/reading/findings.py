@@ -46,10 +46,11 @@ class Findings:
         account, table = Account(columns, used, True, of_loads), columns.table
         self.column_account += account.entries
         self.withheld += account.withheld
-        read = ", ".join(columns_understood(account.entries)["columns"])
-        self.notes += [f"{layout}, with {read}."]
+        read, *others = columns_understood(account.entries).items()
+        rest = "".join(f"; {use}: {', '.join(headers)}" for use, headers in others if headers)
+        layout = "; ".join([layout, *columns.forces.notes])
+        self.notes += [f"{layout}, with {', '.join(read[1])}{rest}."]
         self.warnings += [*table.warnings, *columns.warnings, *account.warnings]
-        self.warnings += [columns.forces.note] * bool(columns.forces.parts)
         if bare := [
             f"{columns.quoted(column)} in {unit}"
             for column, unit in table.unit_read.items()

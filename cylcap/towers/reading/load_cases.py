@@ -15,7 +15,7 @@ from surrogate.errors import InputError
 
 TOWER_LOADS = ("moment", "axial_force", "shear", "torque")
 """Those of LOAD_FIELDS that a tower takes, as flags and as columns."""
-LOAD_HEADERS = (*TOWER_LOADS, "elevation", "case", "Fx", "Fz", "Mx", "My")
+LOAD_HEADERS = (*TOWER_LOADS, "elevation", "case")
 MAX_CASES = 200
 
 _OWN = {

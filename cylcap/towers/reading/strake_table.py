@@ -19,7 +19,6 @@ from cylcap.towers.strakes import (
     Strakes,
     between_stations,
     listed,
-    validated,
 )
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.errors import InputError
@@ -61,7 +60,7 @@ def read_strake_table(
         text, over = columns.over_grade(columns.section("bottom").wall)
         found.warnings += [text] * bool(over.any())
     found.add(columns, used, f"The table is read as {layout}")
-    return Reading(validated(strakes), marked_mudline=rows.level[marked[0]] if marked else None)
+    return Reading(strakes, marked_mudline=rows.level[marked[0]] if marked else None)
 
 
 class _Rows:
@@ -139,7 +138,7 @@ class _Rows:
         """A "height" is an elevation in some tables, and a strake's length in others."""
         columns, found = self.columns, self.columns.found
         for name in [name for name in found if without_end(name) in ("elevation", "height")]:
-            end = name.removeprefix(without_end(name))
+            end, unit = name.removeprefix(without_end(name)), columns.table.unit(found[name])
             for said in _VOCABULARY.headings(columns.table.headers[found[name]])[:1]:
                 other = "_top" if end == "_bottom" else "_bottom"
                 if said.field.startswith("depth") or (end and said.field.endswith(other)):
@@ -148,7 +147,7 @@ class _Rows:
                     raise InputError(name, f"{columns.quoted(found[name])} {message} {advice}")
             if end:
                 found.setdefault(f"elevation{end}", found.pop(name))
-            elif columns.table.unit(found[name]) in ("-", "%") or self._height:
+            elif unit in ("-", "%") or (self._height and not unit):
                 found.setdefault("height_fraction", found.pop(name))
         if any(name.startswith("elevation") for name in found) or "length" in found:
             found.pop("depth", None)

@@ -11,14 +11,7 @@ import yaml
 
 from cylcap.tables.limits import check_size
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.strakes import (
-    STRAKE_FIELDS,
-    Reading,
-    Strakes,
-    between_stations,
-    listed,
-    validated,
-)
+from cylcap.towers.strakes import STRAKE_FIELDS, Reading, Strakes, between_stations, listed
 from surrogate.cylinder.cylinder import STEEL_DENSITY
 from surrogate.errors import FileFormatError, InputError
 
@@ -116,7 +109,7 @@ def read_windio(
     environment = turbine.get("environment")
     depth = environment.get("water_depth") if isinstance(environment, dict) else None
     mudline = -1e3 * _number(depth, "water_depth") if name == "monopile" and depth else None
-    return Reading(validated(strakes), outfitting, mudline, name == "monopile")
+    return Reading(strakes, outfitting, mudline, name == "monopile")
 
 
 def _check_hub(turbine: Any, elevation: np.ndarray) -> None:
