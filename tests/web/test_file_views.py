@@ -139,6 +139,9 @@ def test_a_towers_files_name_the_governing_case_and_can_be_edited_or_removed(pag
         page.click(edit)
         assert_verdict(page, wanted)
     assert page.input_value("#loads-2-1") == "Yaw error"
+    page.click("#strakes-add")
+    expect(page.locator("#elevation .strake")).to_have_count(len(wanted.strakes) + 1)
+    page.go_back()
     page.go_back()
     page.click("#loads-file-remove")
     assert_verdict(page, cylcap.tower(TOWER, moment=40_000, flanges="20m,44m"))

@@ -60,7 +60,11 @@ export function filePicker(id, label, accept, choose) {
 /** A job's button and its progress. Its `update` takes what `job()` gives, and returns the job's answer. */
 export function jobControls(id, label, doing) {
   let latest;
-  const control = button(id, label, () => (latest.running ? latest.stop() : latest.start()), { class: "primary" });
+  const control = button(id, label, () => {
+    if (latest.running) return latest.stop();
+    latest.start();
+    status.scrollIntoView({ block: "nearest" });
+  }, { class: "primary" });
   const clock = html("span", { role: "timer" });
   const status = html("div", { id: `${id}-status`, class: "job", role: "status" });
   const tick = () => {

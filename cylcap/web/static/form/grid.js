@@ -34,6 +34,16 @@ function marked(message, [header, ...rows]) {
   return (i, j) => i === row && (column < 0 || j === column);
 }
 
+/** A row like the last, with the next name. A strake stands on the last one's top. */
+function following(header, last) {
+  const at = (text) => last[header.indexOf(text)];
+  return header.map((text, j) => {
+    if (j === 0 && !split(text)[1]) return /\d$/.test(last[0]) ? last[0].replace(/\d+$/, (count) => Number(count) + 1) : `${last[0]} 2`;
+    const stacked = text.startsWith("z top") && 2 * last[j] - at(text.replace("top", "bottom"));
+    return stacked ? String(stacked) : (at(text.replace("bottom", "top")) ?? last[j]);
+  });
+}
+
 /** `optional` are the headers of the columns that may be added. `change(text, from)` reports an edit. */
 export function grid(id, noun, optional, change) {
   let [rows, boxes] = [null, []];
@@ -47,11 +57,6 @@ export function grid(id, noun, optional, change) {
     return textBox(attributes, unit, (text, from) => report(rows.with(i + 1, rows[i + 1].with(j, text)), from));
   };
   const remover = (label, action, attributes) => button(null, "×", action, { class: "remove", "aria-label": label, title: label, ...attributes });
-  const addRow = () => {
-    const last = rows.at(-1);
-    const name = /\d+$/.test(last[0]) ? last[0].replace(/\d+$/, (count) => Number(count) + 1) : `${last[0]} 2`;
-    report([...rows, split(rows[0][0])[1] ? last : last.with(0, name)]);
-  };
   const draw = () => {
     boxes = rows.slice(1).map((row, i) => row.map((_, j) => cell(i, j)));
     const header = rows[0].map((text, j) => [
@@ -62,7 +67,7 @@ export function grid(id, noun, optional, change) {
     const addColumn = (text) => () => report(rows.map((row, i) => [...row, i ? "" : text]));
     return [
       scrolling(`${noun}s`, table([...header, ""], lines)),
-      html("div", { class: "actions" }, button(`${id}-add`, `Add a ${noun}`, addRow),
+      html("div", { class: "actions" }, button(`${id}-add`, `Add a ${noun}`, () => report([...rows, following(rows[0], rows.at(-1))])),
         optional.filter((text) => !rows[0].includes(text)).map((text) => button(null, `+ ${split(text)[0]}`, addColumn(text), { class: "quiet", title: "Add this column" }))),
     ];
   };

@@ -93,7 +93,8 @@ function drawShape({ shape, strakes }, width) {
   };
   const whole = shape.elevation.map((height, j) => ({ height, radius: radiusAt(height), buckle: shape.buckle[j] }));
   const near = nearBuckle(whole, REACH);
-  if (near.length === whole.length) return drawBuckle([{ levels: whole, width }], shape.angle, HEIGHT, "");
+  const extent = (levels) => levels.at(-1).height - levels[0].height;
+  if (extent(whole) < 2 * extent(near)) return drawBuckle([{ levels: whole, width }], shape.angle, HEIGHT, "");
   const pictures = [{ levels: whole, width: 0.3 * width }, { levels: near, width: 0.68 * width }];
   return drawBuckle(pictures, shape.angle, HEIGHT, `: the whole tower, and from ${elevation(near[0].height)} to ${elevation(near.at(-1).height)}`);
 }
