@@ -11,6 +11,7 @@ from cylcap.common.unit_system import US_UNITS
 from cylcap.tables.headers import Vocabulary, without_end
 from cylcap.towers.reading import load_cases, strake_table
 from cylcap.towers.reading.load_cases import TOWER_LOADS
+from cylcap.towers.strakes import STRAKE_FIELDS
 from cylcap.web.jobs.tower_tables import HEADERS
 from cylcap.web.keywords import KEYWORDS, LOADS_READING, READING, Keyword, column_options
 from cylcap.web.numeric_inputs import NUMERIC_INPUTS, SECTION_SIZES
@@ -52,6 +53,7 @@ def describe_inputs() -> dict[str, Any]:
             "loads_reading": _keywords(LOADS_READING),
             "top_loads": TOWER_LOADS,
             "meanings": {kind: _meanings(fields) for kind, fields in _VOCABULARIES.items()},
+            "strake_fields": list(STRAKE_FIELDS),
             "headers": HEADERS,
             "failure_modes": FAILURE_MODES,
             "units": UNITS,

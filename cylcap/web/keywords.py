@@ -144,6 +144,8 @@ def _offered(function: str) -> dict[str, Keyword]:
 
 KEYWORDS = {function: _offered(function) for function in _OWN}
 """For each function, the keywords that its route takes."""
+QUICK_CHECK = {n: k for n, k in KEYWORDS["check"].items() if k.group not in ("page", "solver")}
+"""The keywords of a check that cannot start the solver. A batch or a table takes only these."""
 
 
 def given_keywords(function: str, body: Mapping[str, Any]) -> dict[str, Any]:
@@ -158,11 +160,8 @@ def given_keywords(function: str, body: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def column_options() -> dict[str, Field]:
-    """The options of a check that a table's column may set. None of them may start the solver."""
-    quick = {
-        n for n, keyword in KEYWORDS["check"].items() if keyword.group not in ("page", "solver")
-    }
-    return {name: field for name, field in option_fields(cylcap.check).items() if name in quick}
+    """The options of a check that a table's column may set."""
+    return {n: field for n, field in option_fields(cylcap.check).items() if n in QUICK_CHECK}
 
 
 def needs_solver(given: Mapping[str, Any]) -> bool:

@@ -12,7 +12,7 @@ from in_thread import running
 
 import cylcap
 from benchmarks.speed import http_load
-from cylcap.web import worker
+from cylcap.web import schemas, worker
 from cylcap.web.app import create_app
 from cylcap.web.limits import Limits
 from cylcap.web.workers import Workers
@@ -57,6 +57,17 @@ def test_a_solve_blocks_no_prediction_and_a_second_is_refused(tmp_path):
         (tmp_path / "finish").touch()
         # The same process again, with all that it has compiled.
         assert first.result().json() == post(url, "solve").json()
+
+
+@pytest.mark.solver
+def test_a_solve_with_the_predictions_column_curve_agrees_with_it_and_has_a_shape(url):
+    strut = TUBE | {"radius": 300, "thickness": 12.5, "length": 9000}
+    predicted = post(url, "predict", cylinder=strut).json()
+    strut["column_curve"] = predicted["column"]["curve"]
+    found = post(url, "solve", cylinder=strut, shape=True).json()
+    assert schemas.Solution.model_validate(found).model_extra == {}
+    assert found["capacity"] == pytest.approx(predicted["capacity"], rel=0.02)
+    assert max(found["shape"]["load"]) >= 0.99 * found["column"]["shell_capacity"]
 
 
 def test_a_solver_that_dies_is_reported_and_replaced(tmp_path):

@@ -60,6 +60,10 @@ class Checker:
         }
 
 
+def check_one(body: schemas.CheckRequest, limits: Limits, model: Any) -> dict[str, Any]:
+    return Checker(dict(body), model).one(body.cylinder).to_dict()
+
+
 def check_table(
     body: schemas.CheckTableRequest, limits: Limits, model: Any
 ) -> dict[str, Any] | bytes | str:

@@ -39,6 +39,8 @@ def as_tables(result: Tower) -> dict[str, Any]:
     """With the factor that stands for windIO's outfitting and density, which a table lacks."""
     checked = result.assessment
     weight = checked.weight_factor * (checked.strakes.density / STEEL_DENSITY)
+    if checked.cases[0].elevation is not None:
+        weight = 1.0  # Section forces hold the weight already.
     return {
         "table": strakes_of(result),
         "table_self_weight": weight,

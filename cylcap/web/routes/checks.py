@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 from fastapi import Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 import cylcap
 from cylcap.codes.boundary import design_boundary, reference_rays
@@ -11,7 +12,8 @@ from cylcap.codes.catalogue import CODES
 from cylcap.reporting.page import report
 from cylcap.web import schemas
 from cylcap.web.jobs.batches import run_batch
-from cylcap.web.jobs.checks import Checker
+from cylcap.web.jobs.checks import Checker, check_one
+from cylcap.web.keywords import needs_solver
 from cylcap.web.limits import refuse_over
 from cylcap.web.protocol import json_response
 from cylcap.web.routes.common import answer_in_worker, new_router, or_files, response_of
@@ -26,9 +28,12 @@ def _checker(body: schemas.CheckOptions, request: Request) -> Checker:
 
 
 @router.post("/check", response_model=schemas.Check)
-def check(body: schemas.CheckRequest, request: Request) -> Response:
+async def check(body: schemas.CheckRequest, request: Request) -> Response:
     """Whether one cylinder carries its design loads. A failed check is still a 200: read passes."""
-    return json_response(_checker(body, request).one(body.cylinder).to_dict())
+    if needs_solver(dict(body)):
+        return await answer_in_worker(request, "check", body)
+    state = request.app.state
+    return json_response(await run_in_threadpool(check_one, body, state.limits, state.model))
 
 
 @router.post("/check/batch", response_model=schemas.CheckedBatch, responses=or_files("csv"))
@@ -56,7 +61,7 @@ def check_report(body: schemas.CheckReportRequest, request: Request) -> Response
 
 
 @router.post("/check/diagram", response_model=schemas.Diagram)
-def check_diagram(body: schemas.CheckRequest, request: Request) -> Response:
+def check_diagram(body: schemas.DiagramRequest, request: Request) -> Response:
     """The N-M diagram of a check: each code's design resistance, and collapse by the surrogate."""
     checker = _checker(body, request)
     result = checker.one(body.cylinder)

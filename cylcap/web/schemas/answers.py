@@ -236,6 +236,7 @@ class Info(BaseModel):
     loads_reading: dict[str, dict[str, Any]] = Field(description="more, for a tower's load cases")
     top_loads: list[str] = Field(description="those of a tower that its load cases replace")
     meanings: dict[str, dict[str, Any]] = Field(description="what a table's column may give")
+    strake_fields: list[str] = Field(description="what a strake has besides its size")
     headers: dict[str, dict[str, str]] = Field(description="of the tables in a tower's answer")
     failure_modes: dict[str, str] = Field(description="each in an engineer's words")
     units: dict[str, dict[str, float]] = Field(description="each dimension's, with their sizes")

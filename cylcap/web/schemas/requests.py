@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchem
 
 from cylcap.common.unit_system import UNIT_SYSTEMS
 from cylcap.solving import ANALYSES
-from cylcap.web.keywords import KEYWORDS, LOADS_READING, READING, Keyword
+from cylcap.web.keywords import KEYWORDS, LOADS_READING, QUICK_CHECK, READING, Keyword
 from cylcap.web.limits import LONGEST_TEXT
 from surrogate.cylinder import fields
 
@@ -142,7 +142,8 @@ def _keys_of(keywords: dict[str, Keyword], **examples: Any) -> Any:
 
 
 _OptimizeKeys: Any = _keys_of(KEYWORDS["optimize"], moment=2800)
-_CheckKeys: Any = _keys_of(KEYWORDS["check"], moment=1500, axial_force="0.4 MN")
+_CheckKeys: Any = _keys_of(QUICK_CHECK, moment=1500, axial_force="0.4 MN")
+_SolverKeys: Any = _keys_of({n: k for n, k in KEYWORDS["check"].items() if n not in QUICK_CHECK})
 _TowerKeys: Any = _keys_of(
     KEYWORDS["tower"] | LOADS_READING, axial_force="2 MN", shear=600, fy="S355"
 )
@@ -162,11 +163,15 @@ class _Reported(_Strict):
     title: Text | None = Field(None, description="the heading of the report")
 
 
-class CheckRequest(CheckOptions, _One):
+class DiagramRequest(CheckOptions, _One):
     pass
 
 
-class CheckReportRequest(_Reported, CheckRequest):
+class CheckRequest(_SolverKeys, DiagramRequest):
+    pass
+
+
+class CheckReportRequest(_Reported, DiagramRequest):
     pass
 
 

@@ -8,7 +8,7 @@ import { withContents } from "./files.js";
 const MOST_KEPT = 40;
 // An outdated request may run this long, so that a drag shows answers and does not flood the server.
 const PATIENCE_MS = 400;
-export const PENDING = { pending: true };
+const PENDING = { pending: true };
 
 const kept = new Map();
 const slots = new Map();

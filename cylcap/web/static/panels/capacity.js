@@ -32,7 +32,7 @@ function drawUncertainties({ capacity, lower, upper, unit, coverage, in_domain, 
       "scatter", tests.least, tests.greatest, testsSentence(tests)));
 }
 
-export function columnSentence({ column, unit }) {
+function columnSentence({ column, unit }) {
   if (!(column?.reduction < 1)) return null;
   const { curve, buckling_length, slenderness, reduction, shell_capacity } = column;
   return html("p", { id: "column" }, html("b", {}, "The column governs. "),

@@ -1,7 +1,7 @@
 // What the solver found for one cylinder: its capacity, the buckled tube and the load path.
-import { html, legend, notice, sentence, signed, svg } from "../core/dom.js";
-import { loadCase } from "../core/info.js";
-import { quantity } from "../core/units.js";
+import { html, legend, notice, output, sentence, signed, svg, words } from "../core/dom.js";
+import { info, loadCase } from "../core/info.js";
+import { elevation, quantity } from "../core/units.js";
 import { inWords } from "../core/wording.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { measured } from "./capacity.js";
@@ -11,6 +11,13 @@ import { warningsOf } from "./verdict.js";
 const HEIGHT = 330;
 // Of a long tube, this many radii on each side of the buckle are drawn.
 const REACH = 1.8;
+const ANALYSES = {
+  lba: "Elastic critical factor of the perfect shell",
+  mna: "Plastic collapse factor, with no buckling",
+  gna: "Elastic nonlinear factor of the perfect shell",
+  gnia: "Elastic nonlinear factor with imperfections",
+  gmnia: "Nonlinear collapse factor with imperfections",
+};
 
 function drawTube({ shape: { height, angle, buckle }, cylinder: { radius, stiffeners } }, width) {
   const solved = height.map((at, j) => ({ height: at, radius, buckle: buckle[j] }));
@@ -33,6 +40,17 @@ export function drawPath(deformations, loads, x, y, [level, name], width) {
 export function pair(width, ...drawings) {
   const wide = width > 700;
   return html("div", { class: wide && "pair" }, drawings.map((draw) => draw(wide ? (width - 24) / 2 : width)));
+}
+
+/** A check's factor on its loads. It goes by the name of its analysis, since an elastic one is several times the true one. */
+export function shellSentence({ solver_status: status, solver_load_factor: factor, solver_elevation: at, ...found }, asked) {
+  const analysis = (found.solver_analysis ?? asked ?? "gmnia").toLowerCase();
+  const name = `${ANALYSES[analysis] ?? "Load factor"} (${analysis.toUpperCase()})`;
+  const inCase = found.cases?.length > 1 ? ` in load case ${found.solver_case}` : "";
+  if (status !== "converged") return notice("bad", `${name}: the solver found none${inCase} (${words(status)}).`);
+  const mode = info.failure_modes[found.solver_failure_mode];
+  return html("p", { class: factor < 1 && "failed" }, `${name}: `, html("b", {}, output(null, factor.toFixed(3))),
+    at != null && `, at ${elevation(at)}`, `${inCase}. `, mode && `${sentence(mode)}.`);
 }
 
 export function drawSolution(solution, prediction, width) {

@@ -1,24 +1,17 @@
 // A tower's results: its elevation, its strakes and load cases, its buckle and its new walls.
-import { facts, figure, hint, html, legend, notice, output, scrolling, sentence, signed, svg, table, utilisationText, words } from "../core/dom.js";
+import { facts, figure, hint, html, legend, notice, output, scrolling, signed, svg, table, utilisationText, words } from "../core/dom.js";
 import { info } from "../core/info.js";
 import { amount, elevation, headed, quantity, shown, unitOf } from "../core/units.js";
 import { inWords } from "../core/wording.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { measured } from "./capacity.js";
 import { chart } from "./chart.js";
-import { drawPath, pair } from "./solution.js";
+import { drawPath, pair, shellSentence } from "./solution.js";
 import { ofLoadFactor, verdictOf, warningsOf } from "./verdict.js";
 
 const HEIGHT = 380;
 // Radii on each side of the buckle that its close view shows.
 const REACH = 1.5;
-const ANALYSES = {
-  lba: "Elastic critical factor of the perfect shell",
-  mna: "Plastic collapse factor, with no buckling",
-  gna: "Elastic nonlinear factor of the perfect shell",
-  gnia: "Elastic nonlinear factor with imperfections",
-  gmnia: "Nonlinear collapse factor with imperfections",
-};
 
 const metres = (mm) => mm / 1000;
 const text = (content) => html("span", { class: "text" }, content);
@@ -97,16 +90,6 @@ function drawShape({ shape, strakes }, width) {
   if (extent(whole) < 2 * extent(near)) return drawBuckle([{ levels: whole, width }], shape.angle, HEIGHT, "");
   const pictures = [{ levels: whole, width: 0.3 * width }, { levels: near, width: 0.68 * width }];
   return drawBuckle(pictures, shape.angle, HEIGHT, `: the whole tower, and from ${elevation(near[0].height)} to ${elevation(near.at(-1).height)}`);
-}
-
-/** The factor goes by the name of its analysis, since an elastic one is several times the true one. */
-function shellSentence({ solver_analysis: analysis, solver_status: status, solver_load_factor: factor, ...found }) {
-  const name = `${ANALYSES[analysis] ?? "Load factor"} (${analysis.toUpperCase()})`;
-  const inCase = found.cases.length > 1 ? ` in load case ${found.solver_case}` : "";
-  if (status !== "converged") return notice("bad", `${name}: the solver found none${inCase} (${words(status)}).`);
-  const mode = info.failure_modes[found.solver_failure_mode];
-  return html("p", { class: factor < 1 && "failed" }, `${name}: `, html("b", {}, output(null, factor.toFixed(3))),
-    `, at ${elevation(found.solver_elevation)}${inCase}. `, mode && `${sentence(mode)}.`);
 }
 
 /** `said` are the warnings that stand beside the verdict already. */

@@ -1,9 +1,9 @@
 // One member against its design loads.
-import { after, ask } from "../core/answers.js";
+import { after, ask, job } from "../core/answers.js";
 import { card, hint, html, words } from "../core/dom.js";
 import { info, namesIn, only } from "../core/info.js";
 import { system } from "../core/units.js";
-import { saveButton } from "../form/actions.js";
+import { jobControls, saveButton } from "../form/actions.js";
 import { CylinderForm, TUBE, cylinderInputs } from "../form/cylinder.js";
 import { group } from "../form/form.js";
 import { asKeys } from "../form/given.js";
@@ -11,10 +11,13 @@ import { drawDiagram } from "../panels/diagram.js";
 import { drawChecks, drawReserve } from "../panels/member.js";
 import { panel, quietly } from "../panels/panel.js";
 import { drawSection } from "../panels/section.js";
-import { NO_LOADS, codeLine, isLoaded, reasonLine, verdictBox, verdictOf } from "../panels/verdict.js";
+import { shellSentence } from "../panels/solution.js";
+import { NO_LOADS, codeLine, isLoaded, reasonLine, verdictBox, verdictOf, warningsOf } from "../panels/verdict.js";
 
 const KEYWORDS = only(info.keywords.check, (name, { group }) => group !== "page");
+const SOLVER = only(KEYWORDS, (name, { group }) => group === "solver");
 const FIELDS = only(info.fields, (name) => name !== "load" && !(name in KEYWORDS));
+const solves = "solve" in info.keywords.check;
 const INPUTS = { ...FIELDS, ...KEYWORDS };
 
 function judge(check, suspect) {
@@ -26,13 +29,15 @@ function judge(check, suspect) {
 export function memberView() {
   const form = new CylinderForm(INPUTS);
   const verdict = verdictBox(INPUTS);
-  const [checks, diagram, reserve, section] = ["checks", "diagram", "reserve", "section"].map((id) => panel(id));
+  const [checks, diagram, reserve, section, shell] = ["checks", "diagram", "reserve", "section", "shell"].map((id) => panel(id));
+  const solver = jobControls("solve", "Solve", "Solving");
+  const solverOptions = html("div", { class: "options" }, form.rows(Object.keys(SOLVER)));
   const report = saveButton("report", "Download report", { class: "primary" });
 
   function update() {
     const { given, unused, unknown, fault } = cylinderInputs(INPUTS);
     const cylinder = only(given, (name) => name in FIELDS);
-    const body = { cylinder, ...asKeys(given, KEYWORDS) };
+    const body = { cylinder, ...asKeys(given, only(KEYWORDS, (name) => !(name in SOLVER))) };
     const understood = fault ? { error: fault } : ask("cylinder", "cylinder", { cylinder });
     const asked = fault ? { error: fault } : ask("check", "check", body);
     // The cylinder's own warnings decide whether a pass is a plain one.
@@ -47,7 +52,11 @@ export function memberView() {
     reserve.show([loaded], drawReserve);
     diagram.show([after(quietly(check), () => ask("diagram", "check/diagram", body)), quietly(check)], drawDiagram);
     section.show([quietly(understood)], ({ cylinder: echo, values: all }) => drawSection({ ...echo, ...all }));
-    report.update((loaded.value || loaded.pending) && { route: "check/report", body: { ...body, units: system() }, name: "report.html" });
+    const ready = loaded.value || loaded.pending;
+    const solved = solver.update(job("check-solve", "check", ready && { ...body, ...asKeys(given, SOLVER), solve: true }), INPUTS);
+    shell.show([solved, loaded], (own, { warnings }) =>
+      [shellSentence(own, given.analysis), warningsOf(own.warnings.filter((text) => !warnings.includes(text)))]);
+    report.update(ready && { route: "check/report", body: { ...body, units: system() }, name: "report.html" });
     return verdict.show(check, (value) => judge(value, suspect));
   }
 
@@ -60,7 +69,9 @@ export function memberView() {
     main: [
       card(6, "Design check", report, verdict, checks, html("p", { class: "caveat" }, info.sources)),
       card(6, "N-M diagram", "Axial force against moment", diagram, reserve),
-      card(4, "Section", null, section),
+      card(solves ? 4 : 12, "Section", null, section),
+      solves && card(8, "As one shell", solver.control, solverOptions, solver.status, shell,
+        hint("A factor on all the loads together. It has no partial factor, and is not a design resistance.")),
     ],
   };
 }

@@ -13,7 +13,7 @@ import { isWithheld } from "../panels/verdict.js";
 const TABLES = ".csv,.tsv,.txt,.xlsx";
 const headersOf = (kind, names) => names.map((name) => info.headers[kind][name]).filter(Boolean);
 // What a strake may have for itself, or take from the form.
-const FROM_THE_FORM = Object.keys(info.headers.strakes).filter((name) => name in info.keywords.tower);
+const FROM_THE_FORM = info.strake_fields.filter((name) => info.keywords.tower[name]?.group === "structure");
 
 /** A table that is written has only what was understood, so nothing may be in question. */
 export const isSettled = (tower) => !isWithheld(tower) && !blocking(tower.column_account).length;
@@ -36,7 +36,7 @@ export function withStrakes({ table, table_self_weight }) {
 
 const KINDS = {
   strakes: {
-    prefix: "", noun: "strake", accept: `${TABLES},.yaml,.yml`, optional: headersOf("strakes", FROM_THE_FORM), edited: withStrakes,
+    prefix: "", noun: "strake", accept: `${TABLES},.yaml,.yml`, optional: headersOf("strakes", info.strake_fields), edited: withStrakes,
     start: () => JSON.stringify([["Strake", "Length [m]", "OD bottom [m]", "OD top [m]", "Wall [mm]"], ["1", "", "", "", ""]]),
   },
   loads: {
