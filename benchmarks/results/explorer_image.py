@@ -18,7 +18,7 @@ def main() -> None:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
-        page = browser.new_page(viewport={"width": 1280, "height": 900}, color_scheme="light")
+        page = browser.new_page(viewport={"width": 1280, "height": 975}, color_scheme="light")
         page.goto(f"{url}#view=tower")
         page.wait_for_selector("[data-state=ready] #elevation svg")
         page.screenshot(path=IMAGE)

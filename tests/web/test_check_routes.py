@@ -124,12 +124,12 @@ def test_a_column_can_be_named_and_given_its_unit(client):
     assert found["results"][0]["utilisation"] == pytest.approx(utilisations()[0])
 
 
-def test_a_column_sets_an_option_for_its_row_in_the_table_and_its_report(client):
+def test_a_column_sets_an_option_for_its_row_and_no_report_leaves_it_out(client):
     rows = [[*row, factor] for row, factor in zip(ROWS[:3], ["gamma_m", 1.1, 1.5], strict=True)]
     wanted = utilisations(gamma_m=[1.1, 1.5])
     found = upload(client, workbook(rows)).json()
     assert [row["utilisation"] for row in found["results"]] == pytest.approx(wanted)
-    assert f"{wanted[1]:.3f}" in upload(client, workbook(rows), format="html").text
+    assert upload(client, workbook(rows), format="html").json()["field"] == "gamma_m"
 
 
 def test_an_uploads_name_is_never_a_path(client, tmp_path):

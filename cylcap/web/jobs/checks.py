@@ -17,6 +17,7 @@ from cylcap.web.keywords import column_options, given_keywords
 from cylcap.web.limits import Limits, check_scalar
 from surrogate.arrays import plain
 from surrogate.cylinder.units import to_number
+from surrogate.errors import InputError
 
 _READERS: dict[str, Any] = {
     "code": lambda name: code_named(name).name,
@@ -72,12 +73,15 @@ def check_table(
     table = read_upload(body, limits).told(**told_of_columns(body))
     fields = {n: check_scalar(n, value) for n, value in body.cylinder.items() if value is not None}
     flags, extra = fields | checker.loads, column_options() | LOAD_FIELDS
-    if body.format == "html":
-        title = body.title or f"Buckling check of {body.name}"
-        return table_report(table, flags, units=body.units, title=title, **checker.options)
     # So that an option which every row overrides is not dropped without a word.
     chosen = {n: v for n, v in checker.options.items() if n in extra and v != extra[n].default}
     cases = Cases(table, flags | chosen, extra)
+    if body.format == "html":
+        for name in cases.columns.keys() & extra.keys() - LOAD_FIELDS.keys():
+            # The report would leave that column out, and so differ from the verdict.
+            raise InputError(name, "a report takes one value for all rows; ignore its column")
+        title = body.title or f"Buckling check of {body.name}"
+        return table_report(table, flags, units=body.units, title=title, **checker.options)
     columns = evaluate_cases(cases, checker.columns)
     if body.format != "json":
         return table_file(table, columns, body.format)
