@@ -88,6 +88,12 @@ def test_the_tables_in_an_answer_give_the_same_tower_again(client):
         assert again["strakes"] == found["strakes"] and again["cases"] == found["cases"]
 
 
+def test_no_table_is_written_that_would_drop_a_column_in_question(client):
+    body = {"strakes": MAST | {"Temperature [°C]": [400] * 3}, **LOADS}
+    assert post(client, "tower", **body).json()["table"] is None
+    assert post(client, "tower", **body, format="csv").json()["field"] == "format"
+
+
 def test_every_property_of_a_strake_is_written():
     assert {field.name for field in fields(Strakes)} - {"density"} == HEADERS["strakes"].keys()
 

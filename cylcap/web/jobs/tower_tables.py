@@ -35,8 +35,15 @@ HEADERS = {
 """Of the tables that are written."""
 
 
+def is_settled(result: Tower) -> bool:
+    """A table holds only what was understood, so it would pass where a column is in question."""
+    return not (result.withheld or any(column["blocks_pass"] for column in result.column_account))
+
+
 def as_tables(result: Tower) -> dict[str, Any]:
     """With the factor that stands for windIO's outfitting and density, which a table lacks."""
+    if not is_settled(result):
+        return dict.fromkeys(("table", "table_self_weight", "loads_table"))
     checked = result.assessment
     weight = checked.weight_factor * (checked.strakes.density / STEEL_DENSITY)
     if checked.cases[0].elevation is not None:

@@ -9,7 +9,7 @@ from cylcap.towers.reading.strake_table import STRAKE_HEADERS
 from cylcap.towers.reading.windio import is_windio, parse_windio
 from cylcap.web import schemas
 from cylcap.web.jobs.drawings import drawings_of
-from cylcap.web.jobs.tower_tables import as_tables, csv_of, strakes_of
+from cylcap.web.jobs.tower_tables import as_tables, csv_of, is_settled, strakes_of
 from cylcap.web.jobs.uploads import decoded, read_upload, told_of_columns
 from cylcap.web.keywords import given_keywords, needs_solver
 from cylcap.web.limits import Limits, check_scalar, refuse_over
@@ -30,12 +30,14 @@ def check_tower(
     if body.format == "html":
         return cylcap.tower_report(result, units=body.units, title=body.title)
     if body.format == "csv":
+        if not is_settled(result):
+            raise InputError("format", "a table would drop what is in question; see column_account")
         return csv_of(strakes_of(result)).encode(errors="replace")
     found = result.to_dict() | plain(drawings_of(result) | as_tables(result))
     found["suspect"] = result.assessment.equivalent[0].warnings
     if body.files:
         reports = {n: cylcap.tower_report(result, units=n, title=body.title) for n in UNIT_SYSTEMS}
-        found["files"] = {"report": reports, "csv": csv_of(found["table"])}
+        found["files"] = {"report": reports, "csv": found["table"] and csv_of(found["table"])}
     return found
 
 

@@ -133,7 +133,7 @@ class Tower(_Chosen):
     profile: Profile
     shape: TowerShape | None
     suspect: list[str] = Field(description="the warnings that an input may be in the wrong unit")
-    table: Columns = Field(description="the strakes as understood, as the key strakes takes them")
-    table_self_weight: float = Field(description="the self_weight with which that weighs the same")
-    loads_table: Columns = Field(description="the load cases, as the key loads takes them")
+    table: Columns | None = Field(description="for the key strakes; null while a pass is withheld")
+    table_self_weight: float | None = Field(description="the self_weight that goes with it")
+    loads_table: Columns | None = Field(description="the load cases, for the key loads")
     files: dict[str, Any] | None = Field(None, description="csv, and the report in each units")

@@ -12,7 +12,7 @@ import { asKeys, unknownFault } from "../form/given.js";
 import { panel, quietly } from "../panels/panel.js";
 import { drawElevation, drawFacts, drawShell, drawStrakes, drawWalls } from "../panels/tower.js";
 import { NO_LOADS, assumptions, codeLine, isLoaded, ofLoadFactor, reasonLine, verdictBox, verdictOf, warningsOf } from "../panels/verdict.js";
-import { SOURCE_KEYS, isSettled, towerSource, withStrakes } from "./tower_source.js";
+import { SOURCE_KEYS, towerSource, withStrakes } from "./tower_source.js";
 
 const KEYWORDS = only(info.keywords.tower, (name, { group }) => group !== "page");
 const CONFIRM = { ...info.keywords.tower.solve, label: "Confirm as one shell", group: "sizing", default: true };
@@ -99,15 +99,15 @@ export function towerView() {
     shell.show([solved, loaded], (found, { warnings }, width) => drawShell(found, warnings, width));
     walls.show([sized, loaded], (found, own) => [
       drawWalls(found, own),
-      found.table_self_weight !== Number(given.self_weight ?? 1) &&
+      found.table && found.table_self_weight !== Number(given.self_weight ?? 1) &&
         hint(`A table has no outfitting or density, so check the downloaded walls with a factor of ${figure(found.table_self_weight, 6)} on self-weight.`),
     ]);
 
     const name = (ending) => renamed(tower.file ? nameOf(tower.file) : "tower", ending);
     const reportOf = ({ value }, ending) => value && { text: value.files.report[system()], name: name(ending) };
     report.update(reportOf(solved, "-report.html") ?? (ready && { route: "tower", body: { ...body, format: "html", units: system() }, name: name("-report.html") }));
-    use.disabled = Boolean(sized.value) && !isSettled(sized.value);
-    wallsFile.update(sized.value && !use.disabled && { text: sized.value.files.csv, name: name("-walls.csv") });
+    use.disabled = !sized.value?.table;
+    wallsFile.update(!use.disabled && { text: sized.value.files.csv, name: name("-walls.csv") });
     wallsReport.update(reportOf(sized, "-walls-report.html"));
     return verdict.show(check, (value) => (value ? judge(value, body) : NO_TOWER));
   }

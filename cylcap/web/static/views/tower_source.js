@@ -6,17 +6,13 @@ import { info } from "../core/info.js";
 import { set, valuesOf } from "../core/state.js";
 import { inWords } from "../core/wording.js";
 import { filePicker } from "../form/actions.js";
-import { blocking, choicesOf, columnKeys, columnMenus } from "../form/columns.js";
+import { choicesOf, columnKeys, columnMenus } from "../form/columns.js";
 import { fromColumns, grid, rowsOf, toColumns } from "../form/grid.js";
-import { isWithheld } from "../panels/verdict.js";
 
 const TABLES = ".csv,.tsv,.txt,.xlsx";
 const headersOf = (kind, names) => names.map((name) => info.headers[kind][name]).filter(Boolean);
 // What a strake may have for itself, or take from the form.
 const FROM_THE_FORM = info.strake_fields.filter((name) => info.keywords.tower[name]?.group === "structure");
-
-/** A table that is written has only what was understood, so nothing may be in question. */
-export const isSettled = (tower) => !isWithheld(tower) && !blocking(tower.column_account).length;
 
 const cleared = (...names) => Object.fromEntries(names.map((name) => [name, ""]));
 
@@ -81,7 +77,7 @@ export function towerSource(kind) {
     editor.update(rows, error?.message);
     menus.update(cells.value, choicesOf(typed[columnsKey]), account, check.pending);
     message.textContent = error ? inWords(error.message) : "";
-    [control.hidden, control.disabled] = [Boolean(rows), Boolean(file) && !(check.value && isSettled(check.value))];
+    [control.hidden, control.disabled] = [Boolean(rows), Boolean(file) && !check.value?.table];
     control.textContent = file ? "Edit" : `Type ${noun}s`;
     edit = () => (file ? edited(check.value) : { [kind]: start(typed) });
   }
