@@ -5,15 +5,21 @@ docs/theory/shell-model.md gives the method.
 
 from typing import Any
 
+import numpy as np
+
 from solver_jax.continuation.settings import CRITICAL
-from solver_jax.discretisation import levels, resolution
 from solver_jax.execution.cases import analyse_cases, solve_cases
 from solver_jax.execution.devices import DeviceError
+from solver_jax.execution.forms import Imperfection, Weakest, solve_imperfect
 from solver_jax.execution.primitive import solve
-from solver_jax.execution.towers import solve_tower
+from solver_jax.execution.structures import solve_structures, solve_tower
+from solver_jax.mechanics.loads import LOADS
+from solver_jax.planning import levels, resolution
+from solver_jax.planning.cylinders import repeats_all_round
 from solver_jax.result import Analysed, Mode, Result, Status, Trace
-from solver_jax.shell import Shell
-from solver_jax.tower import SectionForces, Tower, TowerResult
+from solver_jax.shell import LoadName, Shell
+from solver_jax.structure import Edge, Loads, Pressures, Rings, SectionForces, Shape, Structure
+from solver_jax.tower import Tower, TowerResult
 from solver_jax.tracing import trace
 
 __all__ = [
@@ -21,26 +27,47 @@ __all__ = [
     "SOLVER_VERSION",
     "Analysed",
     "DeviceError",
+    "Edge",
+    "Imperfection",
+    "Loads",
     "Mode",
+    "Pressures",
     "Result",
+    "Rings",
     "SectionForces",
+    "Shape",
     "Shell",
     "Status",
+    "Structure",
     "Tower",
     "TowerResult",
     "Trace",
+    "Weakest",
     "analyse_cases",
     "settings",
     "solve",
     "solve_cases",
+    "solve_imperfect",
+    "solve_structures",
     "solve_tower",
     "trace",
 ]
 
-SOLVER_VERSION = 5
+SOLVER_VERSION = 6
 """Raised by any change that moves capacities, so that a data set says which solver made it."""
-PLAIN_VERSIONS = (1, 2, 3, 4, 5)
-"""The versions that give this one's capacities for cylinders without stringers or offset welds."""
+PLAIN_VERSIONS = (1, 2, 3, 4, 5, 6)
+"""The versions that give this one's capacities for cylinders without stringers that are solved as a
+quarter: with no offset welds, and in bending with a weld that folds before the wall yields."""
+
+
+def agrees_with(version: Any, shell: Shell, load: LoadName) -> bool:
+    """Whether that version of the solver gave these cylinders the GMNIA capacities of this one."""
+    if version == SOLVER_VERSION or version not in PLAIN_VERSIONS:
+        return version == SOLVER_VERSION
+    bare, offset = shell.stringers == 0, shell.weld_position > 0
+    one_sided = levels.needs_full_length(shell, LOADS[load], "gmnia") & bare & ~offset
+    changed = one_sided | repeats_all_round(shell) & (load == "axial")
+    return not np.any(changed | (~bare | offset) & (version < 5))
 
 
 def settings() -> dict[str, Any]:

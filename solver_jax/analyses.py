@@ -1,65 +1,115 @@
-"""One shell on one level: from its fields to its result, its path and its gradient."""
+"""One case on one level: from its inputs to its result, its path, its gradient and its drawing.
+
+The inputs are a `Case`, or under an imposed deformation the stacked fields of a `Shell`.
+"""
+
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
-from solver_jax.continuation import first_failure, linear_buckling, stiffened_modes, ultimate
+from solver_jax.continuation import first_failure, harmonics, linear_buckling, modes, ultimate
 from solver_jax.continuation.norms import Setup, set_up
 from solver_jax.continuation.path import Control, Path, Phase
-from solver_jax.discretisation import resolution
-from solver_jax.discretisation.levels import Problem
-from solver_jax.discretisation.model import Model, build_model
-from solver_jax.result import Result, Status
+from solver_jax.discretisation.assembly import W, jet_of
+from solver_jax.discretisation.building import build
+from solver_jax.discretisation.model import Model
+from solver_jax.discretisation.plan import Plan
+from solver_jax.discretisation.radial_norm import radial_part
+from solver_jax.discretisation.supports import BEAM, TWIST, kinds_of
+from solver_jax.planning import resolution
+from solver_jax.planning.planner import case_of
+from solver_jax.result import Mode, Result, Status
 from solver_jax.sensitivity import adjoint
-from solver_jax.shell import Number, Shell
+from solver_jax.shell import Number
+
+_PHASES = {
+    "linear bifurcation": linear_buckling.PHASES,
+    "first critical point": first_failure.PHASES,
+    "ultimate load": ultimate.PHASES,
+}
 
 
-def phases_of(problem: Problem) -> tuple[Phase, ...]:
+class Drawing(NamedTuple):
+    """What a plot needs of a path, in the model's units."""
+
+    nodes: Array
+    buckle: Array
+    """(nodes, value and slope, terms) w of the critical mode, as in `Shape`."""
+    buckle_waves: Array
+    displacement: Array
+    """The same for the critical state."""
+    waves: Array
+    most_bent: Array
+    """The elevation at which the mode bends the wall most."""
+    load: Array
+    """At each recorded step, as are the rest."""
+    deformation: Array
+    """The imposed end rotation or shortening strain."""
+    sway: Array
+    """Of the top."""
+    shortening: Array
+    deflection: Array
+    twist: Array
+    tilt: Array
+
+
+def phases_of(plan: Plan) -> tuple[Phase, ...]:
     """The loops that lead from the unloaded shell to its path, in order."""
-    if problem.eigenvalue:
-        return linear_buckling.PHASES
-    return ultimate.PHASES if problem.level.lines else first_failure.PHASES
+    return _PHASES[plan.stop]
 
 
-def is_last(problem: Problem, phase: int) -> bool:
-    return phase == len(phases_of(problem)) - 1
+def is_last(plan: Plan, phase: int) -> bool:
+    return phase == len(phases_of(plan)) - 1
 
 
-def setup_of(problem: Problem, fields: Array, control: Control, measured: Array | None) -> Setup:
-    """`fields` is the stacked `Shell`."""
-    return set_up(build_model(Shell(*fields), problem, measured), control)
+def model_of(plan: Plan, inputs: Any, measured: Array | None = None) -> Model:
+    return build(case_of(plan, inputs, measured), plan)
+
+
+def setup_of(plan: Plan, inputs: Any, control: Control, measured: Array | None) -> Setup:
+    return set_up(model_of(plan, inputs, measured), control)
 
 
 def analyse(
-    problem: Problem, fields: Array, control: Control, measured: Array | None = None
+    plan: Plan, inputs: Any, control: Control, measured: Array | None = None
 ) -> tuple[Result, Path]:
-    """Follows one shell's path. The result's level is left for the caller to fill."""
-    setup, outcome = setup_of(problem, fields, control, measured), None
-    *earlier, last = phases_of(problem)
+    """Follows one case's path. The result's level is left for the caller to fill."""
+    setup, outcome = setup_of(plan, inputs, control, measured), None
+    *earlier, last = phases_of(plan)
     for phase in earlier:
         outcome = phase.run(setup, outcome)
     path = last.run(setup, outcome)
-    return result_of(problem, fields, setup, path), path
+    return result_of(plan, inputs, setup, path), path
 
 
-def result_of(problem: Problem, fields: Array, setup: Setup, path: Path) -> Result:
+def result_of(plan: Plan, inputs: Any, setup: Setup, path: Path) -> Result:
     """Reads the capacity, the failure mode and the estimate of its error off a finished path."""
     (model, _, control), critical = setup, path.critical
-    if model.stringers is None:
-        mode, error = critical.mode, resolution.excess(model, critical.buckle.shape)
+    shell = case_of(plan, inputs).structure.stringers
+    if plan.level.lines and not plan.sector:
+        assert shell is not None
+        eigenvalue = plan.stop == "linear bifurcation"
+        point = path.record.point(critical.step)
+        shape = critical.buckle.shape if eigenvalue else point.displacement - model.initial
+        strain = point.parameter * model.strain + shell.axial_stress
+        mode = modes.stiffened_mode(shell, model, strain, shape, to_scale=not eigenvalue)
+        error = resolution.stiffened_excess(shell, model, shape, strain, 1 - first_buckling(path))
     else:
-        mode, error = _stiffened_mode_and_error(problem, Shell(*fields), model, path)
-    mode = jnp.where(control.to_plateau, critical.mode, mode)
-    error = jnp.where(control.to_plateau, 0.0, error)
+        mode = modes.mode_of(model, critical)
+        error = resolution.excess(model, critical.buckle.shape)
+    # A plastic limit owes nothing to the waves of any buckle.
+    plastic = control.to_plateau | (critical.mode == Mode.PLASTIC_COLLAPSE)
     converged = critical.status == Status.CONVERGED
     return Result(
-        capacity=jnp.where(converged, critical.load * model.load_scale, jnp.nan),
+        capacity=jnp.where(converged, critical.load * model.loading.load_scale, jnp.nan),
         status=critical.status,
-        mode=jnp.where(converged, mode, 0),
+        mode=jnp.where(converged, jnp.where(plastic, critical.mode, mode), 0),
         iterations=path.iterations,
         level=jnp.zeros((), int),
-        resolution_error=jnp.where(converged, error, jnp.nan),
+        resolution_error=jnp.where(converged, jnp.where(plastic, 0.0, error), jnp.nan),
     )
 
 
@@ -68,23 +118,46 @@ def first_buckling(path: Path) -> Number:
     return 1.0 if path.first_buckling is None else path.first_buckling
 
 
-def capacity_gradient(problem: Problem, fields: Array, path: Path) -> Array:
-    """The derivative by the stacked `Shell`. It counts the movement of the mesh and basis too."""
-    model, pull_back = jax.vjp(lambda x: build_model(Shell(*x), problem), fields)
-    gradient = linear_buckling.load_gradient if problem.eigenvalue else adjoint.load_gradient
-    by_model = jax.tree.map(lambda x: x * model.load_scale, gradient(model, path))
-    return pull_back(by_model._replace(load_scale=path.critical.load))[0]
+def capacity_gradient(plan: Plan, inputs: Any, path: Path) -> Any:
+    """The derivative by the inputs. It counts any movement of the mesh and basis with them."""
+    model, pull_back = jax.vjp(lambda x: model_of(plan, x), inputs)
+    eigenvalue = plan.stop == "linear bifurcation"
+    gradient = linear_buckling.load_gradient if eigenvalue else adjoint.load_gradient
+    by_model = jax.tree.map(lambda x: x * model.loading.load_scale, gradient(model, path))
+    by_loading = by_model.loading._replace(load_scale=path.critical.load)
+    return pull_back(by_model._replace(loading=by_loading))[0]
 
 
-def _stiffened_mode_and_error(
-    problem: Problem, shell: Shell, model: Model, path: Path
-) -> tuple[Array, Array]:
-    load, level, eigenvalue = problem
-    point = path.record.point(path.critical.step)
-    shape = path.critical.buckle.shape if eigenvalue else point.displacement - model.initial
-    strain = point.parameter * model.strain + shell.axial_stress
-    mode = stiffened_modes.mode_of(shell, model, strain, shape, to_scale=not eigenvalue)
-    missed = resolution.misses_panels(shell, load, level, strain)
-    error = resolution.excess(model, shape)
-    error += resolution.excess_after_buckling(shell, load, level, 1 - first_buckling(path))
-    return mode, jnp.where(missed, 1.0, error)
+def drawing(plan: Plan, inputs: Any, path: Path) -> Drawing:
+    model, (record, critical, *_) = model_of(plan, inputs), path
+    basis, meridian, imposed = model.basis, model.meridian, model.loading.imposed
+    (shape, waves), steps = critical.buckle, record.points.displacement
+
+    def series(unknowns: Array) -> Array:
+        return (radial_part(unknowns) @ basis.radial_series).reshape(len(unknowns), 2, -1)
+
+    own = harmonics.bases_of(model, waves)[0]
+    w = jet_of(own, meridian, shape, jnp.zeros_like(model.undeformed))[W]
+    curvature = jnp.abs(w[3])
+    if model.loading.scales.hoop_share is not None:
+        curvature += jnp.abs(w[5] + w[0]) / model.undeformed[W, 0] ** 2
+    is_sway = kinds_of(plan) == BEAM
+    in_plane = is_sway & (np.arange(len(is_sway)) == 1)
+    values = steps.reshape(*steps.shape[:2], 3, 2, -1)[:, :, :, 0]
+    axial, around, radial = jnp.moveaxis(values, 2, 0)
+    per_parameter = imposed.curvature * meridian.nodes[-1] + imposed.shortening
+    return Drawing(
+        nodes=meridian.nodes,
+        buckle=series(shape),
+        buckle_waves=harmonics.term_waves(model, waves),
+        displacement=series(steps[critical.step]),
+        waves=basis.waves,
+        most_bent=meridian.position.ravel()[curvature.max(1).argmax()],
+        load=record.loads * model.loading.load_scale,
+        deformation=record.points.parameter * per_parameter,
+        sway=radial[:, -1] @ in_plane,
+        tilt=-axial[:, -1] @ in_plane / model.profile[0, -1],
+        shortening=-axial[:, -1, 0],
+        deflection=jnp.abs(radial * ~is_sway @ basis.table[W, 0].T).max((1, 2)),
+        twist=jnp.abs(around[:, -1] @ (kinds_of(plan) == TWIST)) / model.profile[0, -1],
+    )

@@ -32,6 +32,12 @@ def pick(tree: T, index: Any) -> T:
     return jax.tree.map(lambda x: x[index], tree)
 
 
+def put(whole: Any, index: Any, part: Any) -> None:
+    """Writes one tree into the leading axis of another's NumPy arrays."""
+    for array, values in zip(jax.tree.leaves(whole), jax.tree.leaves(part), strict=True):
+        array[index] = values
+
+
 def smoothstep(x: Array) -> Array:
     """Rises from 0 at 0 to 1 at 1, with no slope at either."""
     x = jnp.clip(x, 0.0, 1.0)

@@ -45,14 +45,15 @@ class Mode(IntEnum):
     BETWEEN_STIFFENERS = 7
     OUTSIDE_STIFFENED_ARC = 8
     ROTATION_LIMIT = 9
-    """Of a stiffened wall. Its result names the place instead, by one of the three above."""
+    """A stiffened wall's result names the place instead, by one of the three above."""
 
 
 class Result(NamedTuple):
     """One entry a case in each field."""
 
     capacity: Number
-    """Moment over E t^3, or force over E t^2. NaN unless the status is CONVERGED."""
+    """Moment or torque over E t^3, force over E t^2, or pressure over E. NaN unless the status
+    is CONVERGED."""
     status: Number
     mode: Number
     iterations: Number
@@ -79,7 +80,8 @@ class Trace(NamedTuple):
 
     result: Result
     deformation: Number
-    """(points,) end rotation in radians, or shortening over L."""
+    """(points,) end rotation or twist in radians, shortening over L, or under a pressure the
+    greatest radial displacement over t."""
     load: Number
     """(around,) in the units of the capacity."""
     height: Number

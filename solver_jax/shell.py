@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple, get_args
 
-LoadName = Literal["bending", "axial"]
+LoadName = Literal["bending", "axial", "external_pressure", "torsion"]
 Analysis = Literal["lba", "mna", "mnia", "gna", "gnia", "gmnia"]
 
 # A float, a NumPy array or a JAX array; the fields of a batch broadcast together.
@@ -51,6 +51,23 @@ class Shell(NamedTuple):
     """The stress that a cold-formed stringer gains between first yield and its plateau."""
     stringer_hardening: Number = 0.04
     """Its modulus over E on the way there."""
+
+    imperfection_form: Number = 0.0
+    """What `delta_over_t` is the depth of: 0 the weld, 1 the eigenmode, 2 an oval. With 3 it is the
+    worse of the weld and the mode of a pressure or a torque that a dimple gauge reads alike."""
+    rings: Number = 0.0
+    """Count of ring stiffeners, equally spaced between the ends. They have the wall's steel."""
+    ring_depth: Number = 0.0
+    ring_width: Number = 0.0
+    """Of the flange."""
+    ring_web: Number = 0.0
+    """Its thickness."""
+    ring_flange: Number = 0.0
+    """Its thickness; 0 for a flat bar."""
+    ring_closed: Number = 0.0
+    """1 for a hollow section, which has two webs and two flanges."""
+    ring_side: Number = 1.0
+    """+1 outside, -1 inside."""
 
 
 def check_choices(load: str, analysis: str) -> None:

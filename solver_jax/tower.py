@@ -1,9 +1,14 @@
-"""The solver's input and output for a whole tower, in any consistent units."""
+"""A tower, as the simplest way to state a `Structure`, and what the solver says of one."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from solver_jax.result import Mode, Status
 from solver_jax.shell import Number
+from solver_jax.structure import Edge, Shape, Structure, supports_of
+
+_CLAMPED = Edge()
 
 
 class Tower(NamedTuple):
@@ -28,17 +33,14 @@ class Tower(NamedTuple):
     unit_weight: Number
     """Force on a unit volume, towards the base."""
 
-
-class SectionForces(NamedTuple):
-    """The first-order forces of the dead loads, self-weight apart. They are linear in between."""
-
-    elevation: Number
-    axial_force: Number
-    """Compression is positive."""
-    shear: Number
-    """Positive where it adds to the moment towards the base."""
-    moment: Number
-    """It must not be negative, since the basis is focused on the side that it compresses."""
+    def structure(
+        self, base: Edge = _CLAMPED, flange: Edge = _CLAMPED, top: Edge = _CLAMPED
+    ) -> Structure:
+        """The same tower, with these edges at its ends and at each `ring`."""
+        fields = self._asdict()
+        held = np.broadcast_to(fields.pop("ring"), np.size(self.elevation))[1:-1] > 0
+        between = Edge(*(held * part for part in flange))
+        return Structure(supports=supports_of(base, between, top), **fields)
 
 
 class TowerShape(NamedTuple):
@@ -53,15 +55,21 @@ class TowerShape(NamedTuple):
     elevation: Number
     """(heights,)"""
     angle: Number
-    """(angles,) radians from the compressed meridian, 0 to pi."""
+    """(angles,) radians from the compressed meridian: 0 to pi, or -pi to pi under a torque."""
     buckle: Number
     """(heights, angles) outward component of the critical mode, whose deepest part is -1. The
     sway of the axis is left out, unless the tower buckles as a column."""
+    deflection: Number = None
+    """(steps,) the greatest radial displacement, but for the sway of the axis."""
+    twist: Number = None
+    """(steps,) of the top, in radians."""
+    tilt: Number = None
+    """(steps,) likewise."""
 
 
 class TowerResult(NamedTuple):
     load_factor: float
-    """On all loads, self-weight included. NaN unless the status is CONVERGED."""
+    """On all loads that are not held, self-weight included. NaN unless the status is CONVERGED."""
     status: Status
     mode: Mode
     elevation: float
@@ -70,5 +78,12 @@ class TowerResult(NamedTuple):
     unknowns: int
     resolution_error: float
     shape: TowerShape | None = None
-    gradient: Tower | None = None
-    """Of the load factor, if it was asked for. Its `elevation` and `ring` are zero."""
+    gradient: Any = None
+    """Of the load factor by the `Tower` or the `Structure` that was solved, if it was asked for.
+    A tower's `elevation` and `ring` are zero."""
+    buckle: Shape | None = None
+    """The mode of `shape`, as an imperfection takes it."""
+    displacement: Shape | None = None
+    """Outward, in the last stable state."""
+    level: int = 0
+    """Of refinement, counted from the first that could hold the buckle."""

@@ -16,10 +16,10 @@ import numpy as np
 import cylcap
 from benchmarks.pages import ROOT, publish, table
 from benchmarks.random_shells import random_shells
-from solver_jax.discretisation.levels import BENDING
 from solver_jax.execution import devices
 from solver_jax.execution.cases import Host, stacked
-from solver_jax.execution.refining import Task
+from solver_jax.execution.tasks import Task
+from solver_jax.planning.levels import BENDING
 from training.sweep.dispatch import GPU_BATCH_WIDTHS, GPU_BATCH_WIDTHS_STIFFENED
 
 WIDTH = 128

@@ -14,13 +14,15 @@ from benchmarks.machine import processor, use_one_core, warm_seconds
 from benchmarks.pages import paragraph, publish, table
 from solver_jax import Shell, analyses
 from solver_jax.continuation.stability import lowest_eigenpair
-from solver_jax.discretisation import equilibrium, levels
-from solver_jax.discretisation.levels import Level, Problem
+from solver_jax.discretisation import equilibrium
+from solver_jax.discretisation.plan import Level, Plan
 from solver_jax.execution import devices, programs
 from solver_jax.execution.cases import stacked
-from solver_jax.execution.preparation import control_for
 from solver_jax.linalg import block_tridiagonal
 from solver_jax.mechanics.loads import Bending
+from solver_jax.planning import levels
+from solver_jax.planning.planner import imposed_plan
+from solver_jax.planning.preparation import control_for
 
 TYPICAL = Shell(149.0, 29.0, 0.21, 0.0019)
 STIFFENED = Shell(
@@ -63,7 +65,7 @@ def breakdown(name: str, rate: float) -> list[list[str]]:
     """Each part of an iteration, compiled alone, at an early state of the path."""
     shell, level = CASES[name]
     static, inputs = (
-        (Problem(Bending(), level, False),),
+        (imposed_plan(Bending(), level, "gmnia"),),
         (stacked(shell), control_for("gmnia"), None),
     )
     result, path = run(analyses.analyse, *inputs, static=static)
@@ -89,7 +91,7 @@ def growth() -> str:
     rows, inputs = [], (stacked(TYPICAL._replace(r_over_t=60.0)), control_for("gmnia"), None)
     coarsest = levels.BENDING.levels[0]
     for elements in (coarsest.elements, 10 * coarsest.elements):
-        static = (Problem(Bending(), coarsest._replace(elements=elements), False),)
+        static = (Plan(Bending(), coarsest._replace(elements=elements)),)
         iterations = run(analyses.analyse, *inputs, static=static)[0].iterations
         each = timed(analyses.analyse, *inputs, static=static) / iterations / elements
         rows.append([elements, f"{1e3 * each:.2f}"])

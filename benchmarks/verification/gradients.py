@@ -15,8 +15,8 @@ from benchmarks.random_shells import random_shells, random_stiffened_shells
 from solver_jax import Mode, Shell, analyse_cases, analyses, solve, solve_cases
 from solver_jax.execution import devices, programs
 from solver_jax.execution.cases import stacked
-from solver_jax.execution.preparation import control_for
-from solver_jax.execution.refining import Task
+from solver_jax.execution.tasks import Task
+from solver_jax.planning.preparation import control_for
 
 # Long enough to stand clear of the 0.06 % to which a capacity is bracketed.
 STEP = 0.02
@@ -94,12 +94,12 @@ def kinks() -> str:
     shell = random_shells(40 * KINKS, 7, (85, 380))._replace(
         delta_over_t=np.random.default_rng(7).uniform(1, 3, 40 * KINKS)
     )
-    problem, device, errors = Task("bending", "gmnia").problem(1), devices.find_device("cpu"), []
+    plan, device, errors = Task("bending", "gmnia").plan(1), devices.find_device("cpu"), []
 
     def capacity(fields: np.ndarray, refine: int) -> float:
         inputs = fields, control_for("gmnia", refine), None
         with devices.running_on(device):
-            return float(programs.run(device, analyses.analyse, (problem,), *inputs)[0].capacity)
+            return float(programs.run(device, analyses.analyse, (plan,), *inputs)[0].capacity)
 
     for fields in stacked(shell):
         result = solve_cases(case := Shell(*fields.tolist()))

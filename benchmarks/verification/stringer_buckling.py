@@ -17,16 +17,16 @@ from jax import Array
 
 from benchmarks.pages import publish, signed, table
 from solver_jax import Shell, solve_cases
+from solver_jax.analyses import model_of
 from solver_jax.continuation import linear_buckling
 from solver_jax.continuation.norms import Setup, set_up
 from solver_jax.discretisation.assembly import VALUE, U, W
-from solver_jax.discretisation.levels import Level, Problem
-from solver_jax.discretisation.model import build_model
+from solver_jax.discretisation.plan import Level, Plan
 from solver_jax.execution.devices import find_device, running_on
-from solver_jax.execution.preparation import control_for
+from solver_jax.mechanics.beams import Stringers
 from solver_jax.mechanics.loads import Compression
 from solver_jax.mechanics.section import Section
-from solver_jax.mechanics.stringers import Stringers
+from solver_jax.planning.preparation import control_for
 
 NU = 0.32
 SIDES = {"outside": 1, "inside": -1}
@@ -71,7 +71,8 @@ def classical_strain(tube: Smeared) -> Array:
     """
     t = tube.wall
     shell = Shell(tube.radius / t, tube.length / jnp.sqrt(tube.radius * t), 0, 1e3, 0, NU, pinned=1)
-    model = build_model(Shell(*jnp.array(shell)), Problem(Compression(), Level(1, 1, 24, 2), True))
+    plan = Plan(Compression(), Level(1, 1, 24, 2), "linear bifurcation")
+    model = model_of(plan, jnp.array(shell))
     (wall,) = model.section.components
     area, pair = wall.volume.sum(0), np.array([-1, 1])[:, None, None]
     fibres = Stringers(

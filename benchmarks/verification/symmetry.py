@@ -10,8 +10,8 @@ from solver_jax import Shell, analyses
 from solver_jax.execution import programs
 from solver_jax.execution.cases import stacked
 from solver_jax.execution.devices import find_device, running_on
-from solver_jax.execution.preparation import control_for
-from solver_jax.execution.refining import Task
+from solver_jax.execution.tasks import Task
+from solver_jax.planning.preparation import control_for
 
 LEVELS = {"bending": 2, "axial": 1}
 CASES = {
@@ -30,8 +30,8 @@ CASES = {
 def change(load: str, shell: Shell) -> str:
     inputs, capacities = (stacked(shell), control_for("gmnia", 1), None), []
     for full_length in (False, True):
-        problem = Task(load, "gmnia", full_length=full_length).problem(LEVELS[load])
-        result, _ = programs.run(find_device("cpu"), analyses.analyse, (problem,), *inputs)
+        plan = Task(load, "gmnia", full_length=full_length).plan(LEVELS[load])
+        result, _ = programs.run(find_device("cpu"), analyses.analyse, (plan,), *inputs)
         capacities.append(float(result.capacity))
     return signed(capacities[1] / capacities[0] - 1)
 

@@ -119,7 +119,7 @@ def solve_with_trace(
     run.raise_if_interrupted()
     task, groups = run.task(cylinder), shell_groups(cylinder, run.analysis, grid is not None)
     if solution.shallower_weld_governs:
-        groups["delta_over_t"] = solution.governing_imperfection / cylinder.thickness
+        groups["delta_over_t"] = solution.governing_imperfection / cylinder.net_thickness
     shell = solver_jax.Shell(**groups)
     with calling_solver(task.announce):
         trace = solver_jax.trace(

@@ -8,10 +8,11 @@ import jax
 import numpy as np
 
 from solver_jax import DeviceError, Result, Shell
-from solver_jax.discretisation.levels import BENDING, STIFFENED, Level
+from solver_jax.discretisation.plan import Level
 from solver_jax.execution import devices
 from solver_jax.execution.cases import Host, stacked
-from solver_jax.execution.refining import Task
+from solver_jax.execution.tasks import Task
+from solver_jax.planning.levels import BENDING, STIFFENED
 from surrogate.errors import InputError
 
 AGREEMENT = 0.002

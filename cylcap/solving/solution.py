@@ -134,8 +134,8 @@ def solution_of(cylinder: Cylinder, analysis: str, answers: Mapping[str, Any]) -
         capacity = capacity * column["reduction"]
         mode = xp.where(column["reduction"] < 1, Mode.COLUMN.value, mode)
     # The limit itself is echoed where it governs, so that the two compare as equal.
-    limit, depth = cylinder.imperfection, answers["depth"] * cylinder.thickness
-    depth = xp.where(answers["depth"] == limit / cylinder.thickness, limit, depth)
+    limit, depth = cylinder.imperfection, answers["depth"] * cylinder.net_thickness
+    depth = xp.where(answers["depth"] == limit / cylinder.net_thickness, limit, depth)
     traced = is_traced(capacity)
 
     def each(values: Any, words: list[str] | None = None) -> Any:

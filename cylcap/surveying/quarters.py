@@ -75,7 +75,7 @@ def symmetrise(survey: Survey, cylinder: Cylinder, compressed_angle: Any = 0.0) 
     if not isinstance(angle, float) or not math.isfinite(angle):
         raise InputError("compressed_angle", "must be one number, in degrees")
     _check_match(survey, cylinder)
-    root_rt = math.sqrt(cylinder.radius * cylinder.thickness)
+    root_rt = math.sqrt(cylinder.radius * cylinder.net_thickness)
     half = cylinder.length / 2
     along, theta = (
         np.linspace(0, end, int(np.clip(_DENSITY * end * scale / root_rt, *_POINTS)))
@@ -98,7 +98,7 @@ def symmetrise(survey: Survey, cylinder: Cylinder, compressed_angle: Any = 0.0) 
     if not cylinder.stiffeners:
         shapes = dict(zip(_SIDES, sides, strict=True))
     parts = [
-        Part(name, shape / cylinder.thickness, _rms(sides - shape), np.abs(sides - shape).max())
+        Part(name, shape / cylinder.net_thickness, _rms(sides - shape), np.abs(sides - shape).max())
         for name, shape in shapes.items()
     ]
     return Symmetrised(

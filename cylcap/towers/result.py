@@ -267,8 +267,6 @@ class Tower:
         for answer in self.solved.answers:
             if answer.status != "converged":
                 yield f"solver_load_factor: in load case {answer.case}, {answer.message}"
-        if np.any(self.assessment.forces.torque):
-            yield "solver_load_factor: the whole shell ignores torque, so it may be too high"
         if self.passes and factor < 1:
             yield "the code passes the tower, but the whole shell collapses under these loads"
         if "i" not in self.solved.model.analysis:

@@ -62,12 +62,12 @@ def kink_load(before: Scalars, least: Scalars, after: Scalars) -> Array:
     fall = jnp.maximum(jnp.log(before.relative_slope / least.relative_slope), 0.0) / left
     recovery = jnp.log(after.relative_slope / least.relative_slope) / right
     offset = (fall * right - recovery * left) / (2 * (fall + recovery) + 1e-300)
-    earlier = _load_between(before, least, jnp.clip(1 + offset / left, 0.0, 1.0))
-    later = _load_between(least, after, jnp.clip(offset / right, 0.0, 1.0))
+    earlier = load_between(before, least, jnp.clip(1 + offset / left, 0.0, 1.0))
+    later = load_between(least, after, jnp.clip(offset / right, 0.0, 1.0))
     return jnp.where(offset < 0, earlier, later)
 
 
-def _load_between(before: Scalars, after: Scalars, x: Array) -> Array:
+def load_between(before: Scalars, after: Scalars, x: Array) -> Array:
     """Cubic Hermite interpolation at the share x of the step."""
     ends = before.slope * (1 - x) - after.slope * x
     chord = (after.load - before.load) * x * x * (3 - 2 * x)

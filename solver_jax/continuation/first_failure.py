@@ -11,7 +11,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from solver_jax.arrays import choose
-from solver_jax.continuation import critical_points, harmonics, step_control, stepping
+from solver_jax.continuation import critical_points, step_control, stepping
 from solver_jax.continuation.norms import Setup
 from solver_jax.continuation.path import (
     MAX_STEPS,
@@ -202,7 +202,7 @@ def _outcome(setup: Setup, state: State, verdict: Verdict) -> tuple[CriticalPoin
         setup, state, jnp.where(verdict.failed, state.trial.length, to_fall)
     )
     ended &= (count > state.origin + 1) & jnp.isfinite(found.load)
-    overloaded = (count <= 1) & (setup.model.end_force != 0)
+    overloaded = (count <= 1) & (setup.model.loading.preload != 0)
     failure = jnp.where(overloaded, Status.AXIAL_FORCE_TOO_HIGH, Status.NOT_CONVERGED)
     return found._replace(
         load=jnp.where(ended, found.load * setup.norms.load, jnp.nan),
@@ -213,11 +213,12 @@ def _outcome(setup: Setup, state: State, verdict: Verdict) -> tuple[CriticalPoin
 def _critical_point(setup: Setup, state: State, to_failure: Array) -> tuple[CriticalPoint, Array]:
     """The kind and the load of the nearest critical point, and whether it is near enough."""
     base, previous, dip, last = state.base, state.previous, state.dip, state.record.count - 1
-    now, waves = base.scalars, base.buckle.waves
+    model, now, waves = setup.model, base.scalars, base.buckle.waves
+    plan = model.plan
 
     def at(load: Array, mode: Array | Mode, step: Array, buckle: Buckle) -> CriticalPoint:
         code = jnp.asarray(mode, int)
-        singular = (code == Mode.BIFURCATION) | (code == Mode.COLUMN)
+        singular = (code == Mode.BIFURCATION) | (code == Mode.ROTATION_LIMIT)
         return CriticalPoint(
             load, 0 * code + Status.CONVERGED, code, step, buckle, singular, no_dip()
         )
@@ -225,10 +226,9 @@ def _critical_point(setup: Setup, state: State, to_failure: Array) -> tuple[Crit
     limit, reached = critical_points.limit_ahead(previous, now, to_failure)
     # A harmonic that an axisymmetric model cannot take does not show in the slope, however flat.
     bifurcates = now.relative_slope > jnp.where(waves > 0, CRITICAL.flat, CRITICAL.steep)
-    bifurcation = jnp.where(waves == harmonics.COLUMN, Mode.COLUMN, Mode.BIFURCATION)
-    found = at(limit, jnp.where(bifurcates, bifurcation, Mode.PEAK), last, base.buckle)
+    found = at(limit, jnp.where(bifurcates, Mode.BIFURCATION, Mode.PEAK), last, base.buckle)
     # Between stringers a stable buckle is no failure.
-    if setup.model.stringers is None:
+    if not plan.level.lines:
         rebounded = critical_points.has_rebounded(previous, now)
         found = choose(rebounded, at(previous.load, Mode.KINK, last - 1, base.buckle), found)
         kinked = critical_points.has_kinked(dip.before, dip.least, now)
@@ -236,6 +236,20 @@ def _critical_point(setup: Setup, state: State, to_failure: Array) -> tuple[Crit
         steps = jax.tree.map(lambda *x: jnp.stack(x), dip.before, dip.least, dip.after)
         found = choose(kinked, at(kink, Mode.KINK, dip.step, dip.buckle)._replace(dip=steps), found)
         reached |= rebounded | kinked
+    if plan.limits_rotation:
+        steps = state.record.points.displacement
+        before, after = (model.rotation(steps[k]) for k in (last - 1, last))
+        load = critical_points.load_between(previous, now, (1 - before) / (after - before))
+        found = choose(after >= 1, at(load, Mode.ROTATION_LIMIT, last, base.buckle), found)
+        reached |= after >= 1
+    if not plan.imposed:
+        # Hardening, or a tension that straightens the axis, would carry the path on without end.
+        limit = model.loading.plastic_limit / setup.norms.load
+        yielded = (now.load > (1 - CRITICAL.plastic_tolerance) * limit) & ~(
+            reached & (found.load < limit)
+        )
+        found = choose(yielded, at(limit, Mode.PLASTIC_COLLAPSE, last, base.buckle), found)
+        reached |= yielded
     plateau = at(critical_points.plateau_load(now), Mode.PLASTIC_COLLAPSE, last, base.buckle)
     level = now.relative_slope < CRITICAL.flat
     return choose(setup.control.to_plateau, (plateau, level), (found, reached))

@@ -10,15 +10,13 @@ from solver_jax.continuation import harmonics
 from solver_jax.continuation.norms import Setup
 from solver_jax.continuation.path import Buckle, CriticalPoint, Path, Phase, empty_record, no_dip
 from solver_jax.continuation.stability import lowest_eigenpair
-from solver_jax.discretisation import assembly, equilibrium
-from solver_jax.discretisation.equilibrium import Point
+from solver_jax.discretisation import equilibrium
+from solver_jax.discretisation.equilibrium import Point, Variation
 from solver_jax.discretisation.model import Model
 from solver_jax.discretisation.radial_norm import noise
 from solver_jax.linalg import block_tridiagonal
 from solver_jax.linalg.block_tridiagonal import BlockTridiagonal
 from solver_jax.linalg.staging import dot, row
-from solver_jax.mechanics import kinematics
-from solver_jax.mechanics.kinematics import Frame, SecondVariation
 from solver_jax.result import Mode, Status
 
 # The search spans these load parameters; 1 is the classical stress. Columns are at the low end.
@@ -28,7 +26,7 @@ _BISECTIONS = 20
 
 
 class Linear(NamedTuple):
-    """The linear response to the constant force (row 0) and to a unit load parameter (row 1)."""
+    """The linear response to the held loads (row 0) and to a unit load parameter (row 1)."""
 
     displacement: Array
     load: Array
@@ -57,12 +55,10 @@ def bifurcation(setup: Setup, linear: Linear) -> Path:
     )
 
     def matrices(parameter: Array) -> BlockTridiagonal:
-        variation, frame = _variation(model, linear, parameter)
+        variation = _variation(model, linear, parameter)
         if norms.harmonics:
-            return harmonics.matrices(model, norms.harmonics, variation, frame)
-        factors = kinematics.hessian_factors(variation, frame.linear)
-        matrix = assembly.matrix_of(model.basis, model.meridian, factors, model.free)
-        matrix = equilibrium.with_rings(model, model.initial, 0 * model.initial, matrix)
+            return harmonics.matrices(model, norms.harmonics, variation)
+        matrix = equilibrium.matrix_of(model, variation.factors, model.initial)
         return jax.tree.map(lambda x: x[None], matrix)
 
     ends = jax.lax.map(matrices, jnp.arange(2.0))
@@ -92,12 +88,12 @@ def bifurcation(setup: Setup, linear: Linear) -> Path:
         record = record.appended(
             jnp.array(True), point, point, linear.load[0] + at * linear.load[1]
         )
-    overloaded = (parameter == low) & (model.end_force != 0)
+    overloaded = (parameter == low) & (model.loading.preload != 0)
     found = (parameter > low) & (above < high)
     status = jnp.select(
         [found, overloaded], [Status.CONVERGED, Status.AXIAL_FORCE_TOO_HIGH], Status.NOT_CONVERGED
     )
-    mode = jnp.where(buckle.waves == harmonics.COLUMN, Mode.COLUMN, Mode.BIFURCATION)
+    mode = jnp.asarray(Mode.BIFURCATION, int)
     load = linear.load[0] + jnp.sqrt(parameter * above) * linear.load[1]
     return Path(
         record,
@@ -113,12 +109,8 @@ def load_gradient(model: Model, path: Path) -> Model:
 
     def rayleigh_load(model: Model) -> Array:
         linear = _response(model)
-        basis = harmonics.basis_of(model, buckle.waves)
-        jet = assembly.jet_of(basis, model.meridian, buckle.shape, jnp.zeros_like(model.undeformed))
         start, end = jax.lax.map(
-            lambda parameter: equilibrium.energy_of_shape(
-                *_variation(model, linear, parameter), jet
-            ),
+            lambda at: harmonics.energy_of(model, _variation(model, linear, at), *buckle),
             jnp.arange(2.0),
         )
         return linear.load[0] + start / (start - end) * linear.load[1]
@@ -150,7 +142,7 @@ def _response(model: Model) -> Linear:
     return Linear(*jax.lax.map(lambda row: solved(*row), (right_sides, jnp.arange(2.0))))
 
 
-def _variation(model: Model, linear: Linear, parameter: Array) -> tuple[SecondVariation, Frame]:
+def _variation(model: Model, linear: Linear, parameter: Array) -> Variation:
     """The second variation of the undeformed shell, carrying the linear stresses."""
     shape, change = jax.jvp(
         lambda point: equilibrium.deformation(model, point),
@@ -161,6 +153,6 @@ def _variation(model: Model, linear: Linear, parameter: Array) -> tuple[SecondVa
     stiffness = model.section.stiffness(unstressed)
     # The classical analysis counts the membrane forces alone.
     forces = tuple(dot(row(stiffness, i), change.strain) * (i < 3) for i in range(6))
-    return kinematics.second_variation(
-        shape.surface, shape.forms, model.reference, forces, stiffness
-    ), shape.frame
+    return equilibrium.variation_of(
+        model, Point(model.initial, parameter), shape, forces, stiffness
+    )

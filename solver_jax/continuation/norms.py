@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -12,17 +13,20 @@ from solver_jax.continuation.path import Control
 from solver_jax.discretisation.assembly import W
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
-from solver_jax.discretisation.radial_norm import Norm, radial_norm
+from solver_jax.discretisation.radial_norm import Norm, TwistNorm, radial_norm
+from solver_jax.discretisation.supports import BEAM, MEAN, TWIST, kinds_of
 
 # Weight of the wall's bending strain against the load parameter in the arc length.
 _WALL_WEIGHT = 0.1
+# The same for the mean shear strain of twisting.
+_TWIST_WEIGHT = 0.05
 # The length of wall that a buckle takes up, over sqrt(r t).
 _BUCKLE_ZONE = 3
 
 
 class Norms(NamedTuple):
     slopes: Norm
-    """The work of a unit meridional compression on a buckle."""
+    """The work on a buckle of the compression that a unit load parameter causes."""
     bending: Norm
     """The displacement's share of the arc length."""
     load: Array
@@ -30,7 +34,7 @@ class Norms(NamedTuple):
     energy: Array
     """Of the wall round a buckle, for a unit load parameter."""
     harmonics: Harmonics | None
-    """For an axisymmetric model, the shapes that it cannot take itself."""
+    """The shapes that the model cannot take itself."""
 
     def normal(self, direction: Point) -> Point:
         """The normal of the plane across this direction."""
@@ -50,27 +54,52 @@ class Setup(NamedTuple):
 
 
 def norms_of(model: Model) -> Norms:
-    r, strain = model.radius, model.strain
-    around = model.basis.weight @ model.basis.table[W, 0] ** 2
+    scales, kinds = model.loading.scales, kinds_of(model.plan)
+    r, strain = scales.radius, scales.strain
+    value, slope, curvature = model.basis.table[W]
     # The first harmonic moves the wall without bending it.
-    is_sway = np.arange(len(around)) == harmonics.COLUMN
-    sway, around = around * is_sway, around * ~is_sway
-    bending = around * _WALL_WEIGHT / (strain**2 * jnp.sqrt(r))
-    # A cosine's mean square is a half.
-    stiffness = np.pi * r * strain**2 * jnp.where(model.imposed.curvature > 0, 0.5, 1.0)
-    load = stiffness * (model.meridian.nodes[-1] - model.meridian.nodes[0])
-    if model.dead_loads is not None:
-        share = model.dead_loads.axial_share
-        # A cantilever may buckle as a column, in which v does as much work as w.
-        around += 2 * share * sway
-        stiffness, load = stiffness * (1 + share) / 2, jnp.ones(())
+    is_sway, weight = kinds == BEAM, model.basis.weight
+    around = weight @ value**2
+    bending = around * ~is_sway * _WALL_WEIGHT / (strain**2 * jnp.sqrt(r))
+    by_arc = radial_norm(model.meridian, 2, bending, model.free)
+    if scales.hoop_share is not None:
+        hoop = weight @ (curvature + value * (kinds != MEAN)) ** 2 / r**4
+        hoop *= _WALL_WEIGHT / (strain**2 * scales.length) * jnp.minimum(scales.hoop_share, 1.0)
+        by_hoop = radial_norm(model.meridian, 0, hoop, model.free)
+        if model.plan.twisted:
+            # A wall that yields in torsion twists on without bending.
+            size = _TWIST_WEIGHT / (strain**2 * jnp.ptp(model.meridian.nodes))
+            rate = radial_norm(model.meridian, 1, around, model.free).along
+            by_hoop = by_hoop._replace(added=TwistNorm(rate, size * (kinds == TWIST)))
+        by_arc = by_arc._replace(added=by_hoop)
+    # A member may buckle as a column, in which v does as much work as w.
+    swaying = around * jnp.where(is_sway, 2 * scales.axial_share, 1.0)
     return Norms(
-        slopes=radial_norm(model.meridian, 1, around * strain * r, model.free),
-        bending=radial_norm(model.meridian, 2, bending, model.free),
-        load=load,
-        energy=stiffness * _BUCKLE_ZONE * jnp.sqrt(r),
-        harmonics=harmonics.harmonics_of(model) if len(around) == 1 else None,
+        slopes=_work_norm(model, swaying, weight @ (slope**2 - value**2), model.free),
+        bending=by_arc,
+        load=scales.load,
+        energy=np.pi * r * strain**2 * scales.mean_square * _BUCKLE_ZONE * jnp.sqrt(r),
+        harmonics=_harmonics(model) if model.plan.tests_harmonics else None,
     )
+
+
+def _work_norm(model: Model, around: Array, hoop: Array, free: Array) -> Norm:
+    """From each function's integral round the wall of w², and of its squared slope less that."""
+    scales = model.loading.scales
+    norm = radial_norm(model.meridian, 1, around * scales.strain * scales.radius, free)
+    if scales.hoop_share is None:
+        return norm
+    hoop = jnp.maximum(hoop, 0.0) * scales.hoop_share * scales.strain / scales.radius
+    return norm._replace(added=radial_norm(model.meridian, 0, hoop, free))
+
+
+def _harmonics(model: Model) -> Harmonics:
+    def slopes(waves: Array, free: Array) -> Norm:
+        terms = jnp.tile(harmonics.term_waves(model, waves), 1 + model.plan.twisted)
+        return _work_norm(model, np.pi / 2 + 0 * terms, np.pi / 2 * (terms**2 - 1), free)
+
+    waves, free = harmonics.tested_waves(model), harmonics.freedoms(model)
+    return Harmonics(waves, free, jax.vmap(slopes)(waves, free))
 
 
 def set_up(model: Model, control: Control) -> Setup:

@@ -59,7 +59,7 @@ class Scalars(NamedTuple):
     slope: Array
     """Derivative of the load by the arc length."""
     eigenvalue: Array
-    """The further meridional compression that would buckle the wall."""
+    """The further compression that would buckle the wall."""
 
     @property
     def relative_slope(self) -> Array:

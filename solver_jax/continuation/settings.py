@@ -33,7 +33,7 @@ class Corrector:
     tries: int = 5
     """Factorisations for one step, after which a shorter step is the better bet."""
     first_tries: int = 15
-    """The state under the constant force is found in one step, however hard that is."""
+    """The state under the held loads is found in one step, however hard that is."""
     cycling_tries: int = 2
     """After this many, Newton's method is cycling between two sets of yielding points."""
     cycle_damping: float = 0.5
@@ -122,6 +122,8 @@ class CriticalPoints:
     recovery_length: float = 0.5
     """Over the step into the dip. Shortening a plastic step stiffens the tangent, so the recovery
     must last some way."""
+    plastic_tolerance: float = 2e-3
+    """A path this close to the plastic limit has reached it. Without hardening it never would."""
     plateau_power: float = 1.5
     """A perfectly plastic path's shortfall from its limit dies away as the arc to minus this."""
 

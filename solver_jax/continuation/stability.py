@@ -40,7 +40,7 @@ class Stability(NamedTuple):
 
 
 def lowest_eigenpair(stiffness: Factor, slopes: Norm, guess: Array) -> Eigenpair:
-    """The further meridional compression that would buckle the wall, by Lanczos iteration.
+    """The further compression that would buckle the wall, by Lanczos iteration.
 
     The stiffness's own lowest eigenvalue would not do: in a long tube it belongs to ovalisation and
     in a yielding one to plastic flow, and either hides the buckle that is coming.
@@ -67,7 +67,8 @@ def lowest_eigenpair(stiffness: Factor, slopes: Norm, guess: Array) -> Eigenpair
 
 def no_shapes(model: Model, norms: Norms) -> Array:
     """`Stability.shapes` before any have been found."""
-    return jnp.zeros((1 + (harmonics.COUNT if norms.harmonics else 0), *model.free.shape))
+    tests = harmonics.COUNT if norms.harmonics else model.plan.retests
+    return jnp.zeros((1 + tests, *model.free.shape))
 
 
 def stability_of(
@@ -79,7 +80,7 @@ def stability_of(
     shapes: Array,
     hint: Array,
 ) -> Stability:
-    """Tests the state that `newton` factorised, and on an axisymmetric model every harmonic too.
+    """Tests the state that `newton` factorised, and every harmonic that the plan asks for.
 
     `shapes` were the lowest modes at the last step, and `hint` is a guess at the model's next.
     """
@@ -96,12 +97,24 @@ def stability_of(
     found = jax.tree.map(lambda x: x[None], own)
     waves = jnp.zeros(1)
     if norms.harmonics:
-        variation, frame = equilibrium.buckling_variation(model, at, history)
-        matrices = harmonics.matrices(model, norms.harmonics, variation, frame)
+        variation = equilibrium.buckling_variation(model, at, history)
+        matrices = harmonics.matrices(model, norms.harmonics, variation)
         factors = jax.vmap(block_tridiagonal.factorise)(matrices)
         others = jax.vmap(search)(matrices, factors, norms.harmonics.slopes, shapes[1:], shapes[1:])
         found = jax.tree.map(lambda *parts: jnp.concatenate(parts), found, others)
         waves = jnp.concatenate([waves, norms.harmonics.waves])
+    elif model.plan.retests:
+        # The moduli pass from flow theory's to deformation theory's as the stress becomes uniform,
+        # so that the capacity runs on into that of an axisymmetric path.
+        softer = equilibrium.buckling_variation(model, at, history).factors
+        share = model.loading.scales.uniform_share
+        matrix = jax.tree.map(
+            lambda flow, deformation: flow + share * (deformation - flow),
+            newton.matrix,
+            equilibrium.matrix_of(model, softer, at.displacement),
+        )
+        other = search(matrix, block_tridiagonal.factorise(matrix), norms.slopes, shapes[1], hint)
+        found, waves = jax.tree.map(lambda a, b: jnp.stack([a, b]), own, other), jnp.zeros(2)
     pairs, bounds = found
     lowest = jnp.argmin(pairs.value)
     buckle = Buckle(pairs.shape[lowest], waves[lowest])

@@ -35,7 +35,7 @@ def jet_of(
     def interpolate() -> Array:
         ends = [nodal[:, :, k, node] for node in (slice(-1), slice(1, None)) for k in range(2)]
         terms = (shapes[..., i, None] * end[:, :, :, None] for i, end in enumerate(ends))
-        return total(terms) + undeformed.reshape(3, 6, -1, GAUSS_POINTS, 1)
+        return total(terms) + undeformed.reshape(3, 6, -1, GAUSS_POINTS, undeformed.shape[-1])
 
     return staged(interpolate).reshape(3, 6, -1, len(basis.angle))
 
@@ -69,6 +69,8 @@ def matrix_of(
         """Field h by field f: within each node, then far by near, then near by far."""
         left, right = [_pick(x, f) for x in factors.left], [_pick(x, h) for x in factors.right]
         hessian = staged(lambda: dot([x[:, None] for x in left], right))
+        if factors.added is not None:
+            hessian = hessian.at[:3, :3].add(_pick(_pick(factors.added, f).swapaxes(0, 1), h))
 
         def along_meridian(a: int, b: int) -> Array:
             local = hessian.reshape(6, 6, elements, GAUSS_POINTS, 1, points)

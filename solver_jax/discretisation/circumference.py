@@ -6,7 +6,7 @@ a pole near 1 packs the function's waves (1 + p) / (1 - p) times closer at the c
 A conjugate pair of poles does the same at the angle of the pair.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -25,38 +25,60 @@ _SINE_SIGNS = np.array([[0, -1, 0], [1, 0, -1], [0, -1, 0]])[..., None, None]
 
 
 class CircumferentialBasis(NamedTuple):
-    """The functions on half a circumference; angle 0 is the compressed meridian."""
+    """The functions, with angle 0 on the compressed meridian. If there are antisymmetric ones, they
+    follow the symmetric ones, with the same series a quarter of a wave further on."""
 
     series: Array
-    """(3 fields, functions, harmonics) cosine series of u and w, sine series of v."""
+    """(3 fields, symmetric functions, harmonics) cosine series of u and w, sine series of v."""
+    waves: Array
+    """(harmonics,) the wave number of each term of the series."""
     angle: Array
     """(points,)"""
     weight: Array
-    """(points,) sums to pi."""
+    """(points,) sums to pi, so that every energy is that of half the circumference."""
     table: Array
     """(3 fields, 3 derivatives, points, functions)"""
 
+    @property
+    def radial_series(self) -> Array:
+        """(functions, harmonics) w is the real part of this times exp(i waves angle)."""
+        radial = self.series[2]
+        return radial if self.table.shape[-1] == len(radial) else jnp.vstack([radial, -1j * radial])
+
 
 class Poles(NamedTuple):
-    real: Array
+    real: Any
     """One function each. The first three must be 0, for the mean, the beam and the oval."""
-    paired: Array
+    paired: Any
     """Complex; with its conjugate each gives two functions."""
 
 
-def focused_basis(poles: Poles, points: int, lines: Array) -> CircumferentialBasis:
+def focused_basis(
+    poles: Poles, points: int, lines: Array, twisted: bool = False
+) -> CircumferentialBasis:
     """The angles of `lines` follow the quadrature points, with no weight."""
     series = _field_series(_orthogonal_series(poles))
-    angle, weight = _szego_rule(poles, points)
+    return _basis(series, np.arange(HARMONICS), *_szego_rule(poles, points), lines, twisted)
+
+
+def sector_basis(
+    period: Array, functions: int, points: int, lines: Array, twisted: bool = False
+) -> CircumferentialBasis:
+    """The mean and the multiples of one wave number. One point integrates the mean alone."""
+    series = jnp.broadcast_to(np.eye(functions), (3, functions, functions))
+    angle = (np.arange(points) + 0.5) * np.pi / (points * period) * (functions > 1)
+    weight = jnp.full(points, np.pi / points)
+    return _basis(series, period * np.arange(functions), angle, weight, lines, twisted)
+
+
+def _basis(
+    series: Array, waves: Any, angle: Any, weight: Array, lines: Array, twisted: bool
+) -> CircumferentialBasis:
     angle, weight = jnp.append(angle, lines), jnp.pad(weight, (0, len(lines)))
-    return CircumferentialBasis(series, angle, weight, evaluate(series, angle))
-
-
-def axisymmetric_basis() -> CircumferentialBasis:
-    """The mean term alone, which one point integrates."""
-    series = jnp.ones((3, 1, 1))
-    angle = jnp.zeros(1)
-    return CircumferentialBasis(series, angle, jnp.full(1, np.pi), evaluate(series, angle))
+    if twisted and len(angle) > 1:
+        angle, weight = jnp.append(angle, -angle), jnp.tile(weight, 2) / 2
+    table = evaluate(series, waves, angle, twisted)
+    return CircumferentialBasis(series, jnp.asarray(waves, float), angle, weight, table)
 
 
 def local_waves(poles: Poles, angle: Array, counted: Array | bool = True) -> Array:
@@ -65,20 +87,23 @@ def local_waves(poles: Poles, angle: Array, counted: Array | bool = True) -> Arr
     return _phase_rates(poles.real[1:], angle).sum(1) + (counted * pairs).sum(1)
 
 
-def radial_values(series: Array, angle: np.ndarray) -> Array:
-    """(angles, functions) values of w's functions at these angles."""
-    return jnp.cos(jnp.outer(angle, jnp.asarray(np.arange(series.shape[-1])))) @ series[2].T
+def radial_values(basis: CircumferentialBasis, angle: np.ndarray) -> Array:
+    """(angles, symmetric functions) values of w's functions at these angles."""
+    return jnp.cos(jnp.outer(angle, basis.waves)) @ basis.series[2].T
 
 
-def evaluate(series: Array, angle: Array) -> Array:
+def evaluate(series: Array, waves: Any, angle: Array, twisted: bool, phase: float = 0.0) -> Array:
     """(3 fields, 3 derivatives, angles, functions) values of the functions."""
-    n = np.arange(series.shape[-1])
-    by_order = series[:, None] * (n ** np.arange(3)[:, None])[:, None]
-    cos, sin = (
-        jnp.einsum("th,fdnh->fdtn", wave(angle[:, None] * n), by_order)
-        for wave in (jnp.cos, jnp.sin)
-    )
-    return _COSINE_SIGNS * cos + _SINE_SIGNS * sin
+    by_order = series[:, None] * jnp.stack([waves * 0 + 1, waves, waves**2])[:, None]
+
+    def table(phase: float) -> Array:
+        cos, sin = (
+            jnp.einsum("th,fdnh->fdtn", wave(angle[:, None] * waves - phase), by_order)
+            for wave in (jnp.cos, jnp.sin)
+        )
+        return _COSINE_SIGNS * cos + _SINE_SIGNS * sin
+
+    return jnp.concatenate([table(phase + odd * np.pi / 2) for odd in range(1 + twisted)], -1)
 
 
 def _orthogonal_series(poles: Poles) -> Array:

@@ -1,7 +1,7 @@
 """Cubic Hermite elements along the meridian, from midspan (s = 0) or from one end to the other."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -53,9 +53,12 @@ def hermite_meridian(nodes: Array) -> Meridian:
     points, weights = np.polynomial.legendre.leggauss(GAUSS_POINTS)
     local = (points + 1) / 2
     size = jnp.diff(nodes)[:, None]
-    return Meridian(
-        nodes, nodes[:-1, None] + size * local, size * weights / 2, _shapes(size, local)
-    )
+    return Meridian(nodes, gauss_positions(nodes), size * weights / 2, _shapes(size, local))
+
+
+def gauss_positions(nodes: Any) -> Any:
+    local = (np.polynomial.legendre.leggauss(GAUSS_POINTS)[0] + 1) / 2
+    return nodes[:-1, None] + (nodes[1:] - nodes[:-1])[:, None] * local
 
 
 def _shapes(size: Array, x: np.ndarray) -> Array:

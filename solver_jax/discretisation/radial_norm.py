@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax.discretisation.assembly import W
+from solver_jax.discretisation.assembly import V, W
 from solver_jax.discretisation.meridian import Meridian
 from solver_jax.linalg.block_tridiagonal import BlockTridiagonal
 from solver_jax.linalg.staging import total
@@ -22,14 +22,23 @@ class Norm(NamedTuple):
     """(2 nodes, 2 nodes), or its 7 diagonals if the meridian is long."""
     around: Array
     """(2 nodes, functions), zero for fixed unknowns."""
+    added: Any = None
+    """Another `Norm`, whose square is added to this one's."""
+
+    @property
+    def field(self) -> int:
+        return W
 
     def apply(self, x: Array) -> Array:
-        radial = radial_part(x)
+        own = as_unknowns(self._applied(part_of(self.field, x)), self.field)
+        return own if self.added is None else own + self.added.apply(x)
+
+    def _applied(self, radial: Array) -> Array:
         if not self.is_banded:
-            return _as_unknowns(self.along @ radial * self.around)
+            return self.along @ radial * self.around
         padded = jnp.pad(radial, ((3, 3), (0, 0)))
         terms = (self.along[k, :, None] * padded[k : k + len(radial)] for k in range(7))
-        return _as_unknowns(total(terms) * self.around)
+        return total(terms) * self.around
 
     @property
     def is_banded(self) -> bool:
@@ -37,6 +46,14 @@ class Norm(NamedTuple):
 
     def normalised(self, x: Array) -> Array:
         return x / jnp.sqrt(jnp.sum(x * self.apply(x)))
+
+
+class TwistNorm(Norm):
+    """The same, of v."""
+
+    @property
+    def field(self) -> int:
+        return V
 
 
 def radial_norm(meridian: Meridian, derivative: int, around: Array, free: Array) -> Norm:
@@ -61,17 +78,23 @@ def as_matrix(norm: Norm) -> BlockTridiagonal:
 
 
 def radial_part(x: Array) -> Array:
+    return part_of(W, x)
+
+
+def part_of(field: int, x: Array) -> Array:
     """(2 nodes, functions) from (nodes, n)."""
-    return x.reshape(len(x), 3, -1)[:, W].reshape(2 * len(x), -1)
+    return x.reshape(len(x), 3, -1)[:, field].reshape(2 * len(x), -1)
 
 
 def noise(norm: Norm) -> Array:
     """A fixed shape of unit norm that has a share of every buckle."""
     radial: Any = np.random.default_rng(0).normal(size=norm.around.shape) * (norm.around > 0)
     diagonal = norm.along[3] if norm.is_banded else jnp.diag(norm.along)
-    return norm.normalised(_as_unknowns(radial / jnp.sqrt(diagonal)[:, None]))
+    return norm.normalised(as_unknowns(radial / jnp.sqrt(diagonal)[:, None]))
 
 
-def _as_unknowns(radial: Array) -> Array:
-    by_node = radial.reshape(len(radial) // 2, -1)
-    return jnp.pad(by_node, ((0, 0), (W * by_node.shape[1], 0)))
+def as_unknowns(part: Array, field: int = W) -> Array:
+    """The inverse of `part_of`, with zeros for the other fields."""
+    by_node = part.reshape(len(part) // 2, -1)
+    width = by_node.shape[1]
+    return jnp.pad(by_node, ((0, 0), (field * width, (W - field) * width)))

@@ -17,18 +17,18 @@ import numpy as np
 from jax import Array
 
 from solver_jax import analyses
-from solver_jax.arrays import choose, pick
+from solver_jax.arrays import choose, pick, put
 from solver_jax.continuation.norms import Setup
 from solver_jax.continuation.path import Control
-from solver_jax.discretisation.levels import Problem
+from solver_jax.discretisation.plan import Plan
 from solver_jax.execution import programs
 
 
-class Case(NamedTuple):
+class Job(NamedTuple):
     """A case on its way through the phases."""
 
     position: int
-    fields: np.ndarray
+    inputs: Any
     outcome: Any = None
     """Of the last phase that it finished; in the end its result, and its path or a summary."""
 
@@ -36,7 +36,7 @@ class Case(NamedTuple):
 class Loop(NamedTuple):
     """All that the compilation of a batch's loop depends on, but for its width."""
 
-    problem: Problem
+    plan: Plan
     phase: int
     keeps_paths: bool = False
 
@@ -45,14 +45,14 @@ class Refill(NamedTuple):
     """The cases that enter a batch, each in the row of the element that it takes."""
 
     enters: Array
-    fields: Array
+    inputs: Any
     outcomes: Any
 
 
 class Elements(NamedTuple):
     """Each array has the batch's width on its leading axis."""
 
-    fields: Array
+    inputs: Any
     setup: Setup
     state: Any
 
@@ -68,23 +68,23 @@ class Usage:
 @dataclass
 class Batch:
     device: jax.Device
-    problem: Problem
+    plan: Plan
     width: int
     control: Control
     measured: np.ndarray | None = None
     keeps_paths: bool = False
     usage: Usage = field(default_factory=Usage)
 
-    def solve(self, cases: Iterable[Case]) -> Iterator[Case]:
+    def solve(self, cases: Iterable[Job]) -> Iterator[Job]:
         """Yields the cases as they finish. The queue is read only as elements fall free."""
         queue = iter(cases)
-        for phase in range(len(analyses.phases_of(self.problem))):
-            queue = self._through(Loop(self.problem, phase, self.keeps_paths), queue)
+        for phase in range(len(analyses.phases_of(self.plan))):
+            queue = self._through(Loop(self.plan, phase, self.keeps_paths), queue)
         return queue
 
-    def _through(self, loop: Loop, queue: Iterator[Case]) -> Iterator[Case]:
+    def _through(self, loop: Loop, queue: Iterator[Job]) -> Iterator[Job]:
         run, shared = partial(programs.run, self.device), (self.control, self.measured)
-        held: dict[int, Case] = {}
+        held: dict[int, Job] = {}
         refill = elements = None
         while True:
             free = [slot for slot in range(self.width) if slot not in held]
@@ -102,27 +102,27 @@ class Batch:
             self.usage.computed += int(iterations) * self.width
             self.usage.useful += int(iterations) * len(held)
             # Results alone are small enough to fetch whole, which spares a launch for each case.
-            small = analyses.is_last(loop.problem, loop.phase) and not self.keeps_paths
+            small = analyses.is_last(loop.plan, loop.phase) and not self.keeps_paths
             fetched = jax.device_get(outcomes) if small else None
             for slot in np.flatnonzero(occupied & ~np.asarray(running)):
                 outcome = pick(fetched, slot) if small else run(pick, (), outcomes, slot)
                 yield held.pop(int(slot))._replace(outcome=outcome)
 
-    def _refill(self, last: Refill | None, entering: dict[int, Case]) -> Refill:
+    def _refill(self, last: Refill | None, entering: dict[int, Job]) -> Refill:
         """At first every element starts, the spare ones on a copy of the first case."""
         run, enters = partial(programs.run, self.device), np.ones(self.width, bool)
         if last is None:
             first = entering[0]
-            fields = np.tile(first.fields, (self.width, 1))
+            inputs = jax.tree.map(lambda x: np.repeat(x[None], self.width, 0), first.inputs)
             outcomes = first.outcome and run(repeated, (self.width,), first.outcome)
         else:
             enters = np.isin(np.arange(self.width), list(entering))
-            fields, outcomes = np.array(last.fields), last.outcomes
+            inputs, outcomes = jax.tree.map(np.array, last.inputs), last.outcomes
         for slot, case in entering.items():
-            fields[slot] = case.fields
+            put(inputs, slot, case.inputs)
             if outcomes is not None:
                 outcomes = run(replaced, (), outcomes, np.int64(slot), case.outcome, donate=(0,))
-        return Refill(enters, fields, outcomes)  # type: ignore[arg-type]
+        return Refill(enters, inputs, outcomes)  # type: ignore[arg-type]
 
 
 def advance(
@@ -138,17 +138,17 @@ def advance(
     Returns the elements, the count of iterations, which elements are still running, and the outcome
     of every element, which means something only where it has finished.
     """
-    phase = analyses.phases_of(loop.problem)[loop.phase]
+    phase = analyses.phases_of(loop.plan)[loop.phase]
     elements = choose(refill.enters, _started(loop, refill, control, measured), elements)
 
     def iterate(carry: tuple[Any, Array]) -> tuple[Any, Array]:
         return jax.vmap(phase.iterate)(elements.setup, carry[0]), carry[1] + 1
 
-    def outcome(fields: Array, setup: Setup, state: Any) -> Any:
+    def outcome(inputs: Any, setup: Setup, state: Any) -> Any:
         found = phase.finish(setup, state)
-        if not analyses.is_last(loop.problem, loop.phase):
+        if not analyses.is_last(loop.plan, loop.phase):
             return found
-        result = analyses.result_of(loop.problem, fields, setup, found)
+        result = analyses.result_of(loop.plan, inputs, setup, found)
         return result, found if loop.keeps_paths else found._replace(record=None, critical=None)
 
     state, iterations = jax.lax.while_loop(
@@ -175,9 +175,9 @@ def replaced(rows: Any, slot: Array, row: Any) -> Any:
 
 
 def _started(loop: Loop, refill: Refill, control: Control, measured: Array | None) -> Elements:
-    def start(fields: Array, before: Any) -> Elements:
-        setup = analyses.setup_of(loop.problem, fields, control, measured)
-        state = analyses.phases_of(loop.problem)[loop.phase].start(setup, before)
-        return Elements(fields, setup, state)
+    def start(inputs: Any, before: Any) -> Elements:
+        setup = analyses.setup_of(loop.plan, inputs, control, measured)
+        state = analyses.phases_of(loop.plan)[loop.phase].start(setup, before)
+        return Elements(inputs, setup, state)
 
-    return jax.vmap(start)(refill.fields, refill.outcomes)
+    return jax.vmap(start)(refill.inputs, refill.outcomes)

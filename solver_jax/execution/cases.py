@@ -1,25 +1,22 @@
 """Solving concrete cases from the host, which compiles only the levels that they need."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import jax
 import numpy as np
-from jax import Array
 
 from solver_jax import analyses
-from solver_jax.arrays import pick
-from solver_jax.continuation.path import Path
-from solver_jax.discretisation import resolution
-from solver_jax.discretisation.levels import Problem
-from solver_jax.execution import devices, programs
-from solver_jax.execution.batches import Batch, Case, Usage
-from solver_jax.execution.preparation import control_for, gradient_by_given
-from solver_jax.execution.refining import Answers, Task, solve_refining
-from solver_jax.result import Analysed, Result
+from solver_jax.arrays import pick, put
+from solver_jax.discretisation.plan import Plan
+from solver_jax.execution import by_force, devices, programs
+from solver_jax.execution.batches import Job
+from solver_jax.execution.refining import Answers, is_final, no_answers
+from solver_jax.execution.runner import Runner
+from solver_jax.execution.tasks import Task
+from solver_jax.planning import resolution
+from solver_jax.planning.preparation import control_for, gradient_by_given
+from solver_jax.result import Analysed, Mode, Result, Status
 from solver_jax.shell import Analysis, LoadName, Shell, check_choices
 
 
@@ -67,6 +64,10 @@ def analyse_cases(
 
 
 def task_for(shell: Shell, load: LoadName, analysis: Analysis, grid: np.ndarray | None) -> Task:
+    if grid is not None and np.any(by_force.is_required(Task(load, analysis), shell)):
+        raise ValueError(
+            "measured: is taken in bending or compression, with no rings or other form"
+        )
     halves = grid is not None and grid.ndim == 3
     if halves and np.any(shell.stringers):
         raise ValueError("measured: a stiffened shell takes one grid, which is mirrored")
@@ -78,93 +79,54 @@ def stacked(shell: Shell) -> np.ndarray:
     return np.stack(np.broadcast_arrays(*(np.asarray(x, float) for x in shell)), -1)
 
 
-@dataclass
-class Host:
-    """Runs cases on one device: singly, or in batches where the device gains by them."""
-
-    device: jax.Device
-    measured: np.ndarray | None = None
-    width: int | None = None
-    """Of every batch, in place of the width that suits the device and the queue."""
-    usage: Usage = field(default_factory=Usage)
+class Host(Runner):
+    """Solves concrete cylinders."""
 
     def solve(self, task: Task, given: np.ndarray) -> Answers:
         """`given` is (..., fields), and may mix the kinds of case."""
         cases = given.reshape(-1, given.shape[-1])
-        answers, kinds = _no_answers(cases), task.kinds(Shell(*cases.T))
-        with devices.running_on(self.device):
-            for kind in np.unique(kinds).tolist():
-                own, mine = task.of_kind(kind), kinds == kind
-                solve_level, pull_back = partial(self._level, own), partial(self._pull_back, own)
-                _put(answers, mine, solve_refining(own, cases[mine], solve_level, pull_back))
+        shell, answers = Shell(*cases.T), no_answers(cases)
+        required = by_force.is_required(task, shell)
+        if (forced := required | by_force.is_quicker(task, shell)).any():
+            put(answers, forced, by_force.solve(self, task, cases[forced])[0])
+        # A panel that buckles first may carry more, in a pattern that does not repeat.
+        panel = (answers.result.mode == Mode.BETWEEN_STIFFENERS) & (task.analysis != "lba")
+        if (wanted := ~required & (panel | (answers.result.status != Status.CONVERGED))).any():
+            self._impose(task, cases, answers, wanted)
         return jax.tree.map(lambda x: x.reshape(given.shape[:-1] + x.shape[1:]), answers)
 
+    def _impose(self, task: Task, cases: np.ndarray, answers: Answers, wanted: np.ndarray) -> None:
+        """Replaces the wanted answers, but keeps any capacity that this finds no better one for."""
+        kinds = task.kinds(Shell(*cases.T))
+        with devices.running_on(self.device):
+            for kind in np.unique(kinds[wanted]).tolist():
+                own, mine = task.of_kind(kind), np.flatnonzero(wanted & (kinds == kind))
+                found = own.solve(
+                    cases[mine], partial(self._level, own), partial(self._pull_back, own)
+                )
+                better = np.isfinite(found[0].capacity) | np.isnan(answers[0].capacity[mine])
+                put(answers, mine[better], pick(found, better))
+
     def _level(
-        self, task: Task, level: int, fields: Any, wanted: Any, coarser: Any
+        self, task: Task, fields: Any, level: int, wanted: Any, coarser: Any
     ) -> Answers | None:
         if not wanted.any():
             return None
-        problem, answers = task.problem(level), _no_answers(fields)
-        width = self.width or devices.width_for_queue(self.device, problem.level, int(wanted.sum()))
-        queue = (Case(int(case), fields[case]) for case in np.flatnonzero(wanted))
+        answers, top = no_answers(fields), len(task.refinement.levels) - 1
 
-        def keeping_results() -> Iterator[Case]:
-            """Yields the cases whose gradient is wanted: those that no finer level will take."""
-            for case in self._solved(task, problem, width, queue):
-                result = jax.device_get(case.outcome[0])
-                _put(answers.result, case.position, result)
-                answers.first_buckling[case.position] = analyses.first_buckling(case.outcome[1])
-                judged = resolution.beside_coarser(result, coarser[case.position])
-                retried = resolution.needs_retry(judged, task.stiffened)
-                final = level == len(task.refinement.levels) - 1 or not retried
-                if task.with_gradient and final and np.isfinite(result.capacity):
-                    yield case
+        def take(_: Plan, job: Job) -> bool:
+            result = jax.device_get(job.outcome[0])
+            put(answers.result, job.position, result)
+            answers.first_buckling[job.position] = analyses.first_buckling(job.outcome[1])
+            judged = resolution.beside_coarser(result, coarser[job.position])
+            return task.with_gradient and is_final(judged, level, top, task.stiffened)
 
-        finished = keeping_results()
-        while group := list(islice(finished, width)):
-            positions = [case.position for case in group]
-            answers.gradient[positions] = self._gradients(problem, width, group)
+        plan, control = task.plan(level), control_for(task.analysis, task.refine)
+        jobs = [(plan, Job(int(case), fields[case])) for case in np.flatnonzero(wanted)]
+        for position, gradient in self.run(jobs, control, task.with_gradient, take):
+            answers.gradient[position] = gradient
         return answers
-
-    def _solved(
-        self, task: Task, problem: Problem, width: int, queue: Iterator[Case]
-    ) -> Iterator[Case]:
-        shared = control_for(task.analysis, task.refine), self.measured
-        if width > 1:
-            batch = Batch(self.device, problem, width, *shared, task.with_gradient, self.usage)
-            yield from batch.solve(queue)
-            return
-        for case in queue:
-            found = programs.run(self.device, analyses.analyse, (problem,), case.fields, *shared)
-            self.usage.computed += (iterations := int(found[0].iterations))
-            self.usage.useful += iterations
-            yield case._replace(outcome=found)
-
-    def _gradients(self, problem: Problem, width: int, group: list[Case]) -> np.ndarray:
-        run, inputs = partial(programs.run, self.device), [(x.fields, x.outcome[1]) for x in group]
-        if width == 1:
-            return np.asarray(run(analyses.capacity_gradient, (problem,), *inputs[0]))
-        padded = inputs + inputs[:1] * (width - len(group))
-        rows = jax.tree.map(lambda *leaves: np.stack(leaves), *padded)
-        return np.asarray(run(batch_gradient, (problem,), *rows))[: len(group)]
 
     def _pull_back(self, task: Task, *rows: Any) -> Any:
         run = partial(programs.run, self.device, gradient_by_given, (task.analysis, task.stiffened))
         return np.stack([run(*pick(rows, case)) for case in range(len(rows[0]))])
-
-
-def batch_gradient(problem: Problem, fields: Array, paths: Path) -> Array:
-    return jax.vmap(partial(analyses.capacity_gradient, problem))(fields, paths)
-
-
-def _no_answers(fields: Any) -> Any:
-    """Arrays to fill in, each its own."""
-    unsolved = resolution.unsolved(np.ones(len(fields), bool))
-    return Answers(
-        Result._make(map(np.array, unsolved)), np.zeros_like(fields), np.ones(len(fields))
-    )
-
-
-def _put(whole: Any, index: Any, part: Any) -> None:
-    for array, values in zip(jax.tree.leaves(whole), jax.tree.leaves(part), strict=True):
-        array[index] = values

@@ -10,8 +10,9 @@ from typing import Any
 import jax
 from threadpoolctl import ThreadpoolController
 
-from solver_jax.discretisation.levels import BENDING, Level
+from solver_jax.discretisation.plan import Level
 from solver_jax.execution.programs import load_linear_algebra
+from solver_jax.planning.levels import BENDING
 
 WIDTH_VARIABLE = "CYLCAP_BATCH_WIDTH"
 # The width where a device does not say how much memory it has, and the most that any gets: a wider

@@ -21,11 +21,13 @@ from jax.interpreters import batching, mlir
 
 from solver_jax import analyses
 from solver_jax.arrays import choose
-from solver_jax.discretisation import resolution
 from solver_jax.execution import devices
 from solver_jax.execution.cases import Host
-from solver_jax.execution.preparation import control_for, gradient_by_given
-from solver_jax.execution.refining import Answers, Task, solve_refining
+from solver_jax.execution.refining import Answers, no_answers
+from solver_jax.execution.tasks import Kind, Task
+from solver_jax.linalg.staging import tracing_for
+from solver_jax.mechanics.loads import LOADS
+from solver_jax.planning.preparation import control_for, gradient_by_given
 from solver_jax.result import Result
 from solver_jax.shell import Analysis, LoadName, Shell, check_choices
 
@@ -49,19 +51,31 @@ def solve(shell: Shell, load: LoadName = "bending", analysis: Analysis = "gmnia"
     """
     check_choices(load, analysis)
     shape = jnp.broadcast_shapes(*map(jnp.shape, shell))
-    counts, places = (
-        np.array([0, 1]) if _is_traced(x) else np.unique(np.asarray(x) != 0)
-        for x in (shell.stringers, shell.weld_position)
-    )
-    possible = Shell(0, 0, stringers=counts[:, None], weld_position=places)
-    kinds = tuple(np.unique(Task(load, analysis).kinds(possible)).tolist())
+    task = Task(load, analysis)
     radius = 0.0 if _is_traced(shell.r_over_t) else float(np.min(shell.r_over_t))
     # Concrete fields keep their digits even where the caller works in single precision.
     with jax.enable_x64(True):
         fields = jnp.stack([jnp.broadcast_to(jnp.asarray(x, float), shape) for x in shell], -1)
-        capacity, rest = _solved(Call(Task(load, analysis), kinds, radius), fields)
+        capacity, rest = _solved(Call(task, _possible_kinds(task, shell), radius), fields)
     codes = (x.astype(int) for x in rest[:-1])
     return Result._make([capacity.astype(float), *codes, rest[-1].astype(float)])
+
+
+def _possible_kinds(task: Task, shell: Shell) -> tuple[int, ...]:
+    """A traced field may have any value, so it is tried at both ends of its range."""
+    if task.load not in LOADS:
+        return (Kind.QUARTER,)
+    ranges = {"stringers": (0, 1), "weld_position": (0, 1), "delta_over_t": (0, 9)}
+    ranges |= {"r_over_t": (1, 10**9), "fy_over_E": (0, 1)}
+    known = {name: getattr(shell, name) for name in ranges}
+    tried = (ranges[name] if _is_traced(x) else _extremes(x) for name, x in known.items())
+    grid = dict(zip(ranges, np.meshgrid(*tried), strict=True))
+    return tuple(np.unique(task.kinds(Shell(omega=1.0, **grid))).tolist())
+
+
+def _extremes(values: Any) -> tuple[Any, ...]:
+    finite = np.abs(np.nan_to_num(np.asarray(values, float)))
+    return finite.min(), finite.max()
 
 
 Solved = tuple[Array, list[Array]]
@@ -128,7 +142,12 @@ def _lower_callback(context: Any, words: Any, *, callback: Any, shapes: Any) -> 
 
 
 def _lower_inline(context: Any, fields: Any, *, call: Call) -> Any:
-    with jax.enable_x64(True):
+    if call.task.load not in LOADS:
+        raise NotImplementedError(
+            f"load: {call.task.load} is meshed from the values of each case, so it cannot be in a "
+            "program for a GPU or for export; call solve outside jit, where grad and vmap work"
+        )
+    with jax.enable_x64(True), tracing_for(*context.module_context.platforms):
         return mlir.lower_fun(partial(_inline, call), multiple_results=True)(context, fields)
 
 
@@ -151,7 +170,7 @@ def _inline(call: Call, given: Array) -> list[Array]:
         task, own = call.task.of_kind(kind), jnp.where((kinds == kind)[:, None], cases, jnp.nan)
         pull_back = jax.vmap(partial(gradient_by_given, task.analysis, task.stiffened))
         solve_level = partial(_inline_level, task, call.least_radius)
-        found.append(solve_refining(task, own, solve_level, pull_back))
+        found.append(task.solve(own, solve_level, pull_back))
     answers = found[0]
     for kind, other in zip(call.kinds[1:], found[1:], strict=True):
         answers = choose(kinds == kind, other, answers)
@@ -159,23 +178,23 @@ def _inline(call: Call, given: Array) -> list[Array]:
 
 
 def _inline_level(
-    task: Task, least_radius: float, level: int, fields: Array, wanted: Array, _: Array
+    task: Task, least_radius: float, fields: Array, level: int, wanted: Array, _: Array
 ) -> Answers | None:
     if task.refinement.reach[level] < least_radius:
         return None
-    problem, control = task.problem(level), control_for(task.analysis)
+    plan, control = task.plan(level), control_for(task.analysis)
 
     @jax.vmap
     def solved(fields: Array, wanted: Array) -> Answers:
         own = jax.tree.map(jnp.asarray, control._replace(wanted=wanted))
-        result, path = analyses.analyse(problem, fields, own)
+        result, path = analyses.analyse(plan, fields, own)
         gradient = jnp.zeros_like(fields)
         if task.with_gradient:
-            gradient = analyses.capacity_gradient(problem, fields, path)
+            gradient = analyses.capacity_gradient(plan, fields, path)
         return Answers(result, gradient, jnp.asarray(analyses.first_buckling(path), float))
 
     def skipped(fields: Array, wanted: Array) -> Answers:
-        return Answers(resolution.unsolved(wanted), jnp.zeros_like(fields), jnp.ones(len(fields)))
+        return no_answers(fields, wanted)
 
     return jax.lax.cond(wanted.any(), solved, skipped, fields, wanted)
 

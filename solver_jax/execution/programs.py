@@ -22,8 +22,10 @@ import jax
 import jaxlib
 import numpy as np
 from jax.experimental import serialize_executable
+from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from solver_jax.execution import disk_cache
+from solver_jax.linalg.staging import tracing_for
 
 # Cores are better spent on separate cases than on the small arrays of one. LLVM's costlier passes
 # and XLA's newer emitters add half to the compilation, and gain nothing on these loops. The widest
@@ -73,11 +75,7 @@ def _program(device: jax.Device, call: Any, arguments: tuple[Any, ...]) -> Any:
     with disk_cache.locked(index):
         if ours and (key := disk_cache.read(index)) and (found := _load(device, key.decode())):
             return found
-        placed = jax.sharding.SingleDeviceSharding(device)
-        shapes = jax.tree.map(
-            lambda x: jax.ShapeDtypeStruct(np.shape(x), x.dtype, sharding=placed), arguments
-        )
-        lowered = jax.jit(partial(function, *static), donate_argnums=donate).lower(*shapes)
+        lowered = lower(device, partial(function, *static), *arguments, donate=donate)
         text = lowered.as_text()
         program_key = _key(device, text, repr((lowered.in_tree, lowered.out_tree, _CPU_OPTIONS)))
         if (program := _load(device, program_key)) is None:
@@ -87,6 +85,18 @@ def _program(device: jax.Device, call: Any, arguments: tuple[Any, ...]) -> Any:
             _store(program_key, program)
         disk_cache.write(index, program_key.encode())
         return program
+
+
+def lower(
+    device: jax.Device, function: Callable[..., Any], *arguments: Any, donate: tuple[int, ...] = ()
+) -> Any:
+    """For a device that need not be present, and arguments that need have only shapes."""
+    placed = NamedSharding(Mesh(np.array(device), ()), PartitionSpec())
+    shapes = jax.tree.map(
+        lambda x: jax.ShapeDtypeStruct(np.shape(x), x.dtype, sharding=placed), arguments
+    )
+    with tracing_for(device.platform):
+        return jax.jit(function, donate_argnums=donate).lower(*shapes)
 
 
 def _compile(device: jax.Device, lowered: Any) -> Any:
@@ -110,8 +120,7 @@ def _without_jax_cache() -> Iterator[None]:
 @cache
 def _supported_options(device: jax.Device) -> dict[str, Any]:
     """XLA retires options without notice, and refuses those that it does not know."""
-    placed = jax.sharding.SingleDeviceSharding(device)
-    trivial = jax.jit(lambda x: x).lower(jax.ShapeDtypeStruct((), np.float32, sharding=placed))
+    trivial = lower(device, lambda x: x, np.float32(0))
     supported = {}
     for name, value in _CPU_OPTIONS.items():
         try:
@@ -147,9 +156,7 @@ def _load(device: jax.Device, key: str) -> Any:
 @cache
 def load_linear_algebra(device: jax.Device) -> None:
     """JAX links LAPACK when it first lowers a call to it, which a loaded program never does."""
-    placed = jax.sharding.SingleDeviceSharding(device)
-    matrix = jax.ShapeDtypeStruct((1, 1), np.float32, sharding=placed)
-    jax.jit(partial(jax.lax.linalg.cholesky, symmetrize_input=False)).lower(matrix)
+    lower(device, partial(jax.lax.linalg.cholesky, symmetrize_input=False), np.eye(1, dtype="f"))
 
 
 def _key(device: jax.Device, *parts: str) -> str:

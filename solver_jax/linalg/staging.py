@@ -2,11 +2,14 @@
 
 XLA's CPU compiler recomputes a cheap shared value inside each of its consumers, and drops
 `optimization_barrier` before it fuses. On the tangent that costs a factor of 30. A call that is
-not inlined is a boundary that it keeps; it changes no result.
+not inlined is a boundary that it keeps; it changes no result. A GPU's compiler needs no such help,
+and a boundary there would only stop it from fusing kernels.
 """
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar
 
 import jax
@@ -20,8 +23,23 @@ Symmetric = dict[tuple[int, int], Array]
 """The upper triangle of a 6 x 6 matrix at every point."""
 
 
+_for_cpu = ContextVar("for_cpu", default=False)
+
+
+@contextmanager
+def tracing_for(*platforms: str) -> Iterator[None]:
+    """Says what the code that is traced within will run on."""
+    token = _for_cpu.set("cpu" in platforms)
+    try:
+        yield
+    finally:
+        _for_cpu.reset(token)
+
+
 def staged(compute: Callable[[], T]) -> T:
-    """Evaluates `compute` so that its inputs and results are each stored once."""
+    """Evaluates `compute`, on a CPU so that its inputs and results are each stored once."""
+    if not _for_cpu.get():
+        return compute()
 
     def stage() -> T:
         with set_xla_metadata(inlineable="true"):

@@ -1,11 +1,13 @@
-"""The weld depression: Rotter & Teng's (1989) type A, at one weld or at a mirrored pair."""
+"""The weld depression: Rotter & Teng's (1989) type A, at any of a structure's joints."""
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax.shell import Shell
+from solver_jax.structure import Structure
 
+# The joints, counted from the one below a point, whose welds reach that point.
+_NEARBY = np.arange(-3, 5)
 # Half-wavelength of axisymmetric bending over sqrt(r t), as Rotter & Teng's weld takes it.
 WELD_HALF_WAVE = 2.444
 
@@ -17,14 +19,25 @@ def depression(k: Array, distance: Array) -> Array:
     return jnp.stack([cos + sin, -2 * k * sin * jnp.sign(distance), 2 * k * k * (sin - cos)])
 
 
-def meridian_radius(shell: Shell, position: Array, half_length: Array) -> Array:
-    """(3, ...) the radius and its first two derivatives, at these distances from midspan.
+def weld_depressions(structure: Structure, position: Array, strake: Array) -> Array:
+    """(3, points) the depth and its first two derivatives, at points that lie in these strakes.
 
-    Where a weld and its mirror image overlap they add up, scaled so that the depth at the weld
-    stays as given.
+    Welds that overlap add up, scaled so that the depth at each stays about as given.
     """
-    k = np.pi / (WELD_HALF_WAVE * jnp.sqrt(shell.r_over_t))
-    weld = shell.weld_position * half_length
-    both = depression(k, position - weld) + depression(k, position + weld)
-    depth = shell.delta_over_t / (1 + depression(k, 2 * weld)[0])
-    return (-depth * both).at[0].add(shell.r_over_t)
+    unit, joints = structure.weld_unit, jnp.arange(len(structure.elevation))
+    if unit is None:
+        walls = jnp.pad(structure.thickness, 1, mode="edge")
+        unit = jnp.sqrt(structure.radius * (walls[1:] + walls[:-1]) / 2)
+        unit *= structure.weld_depth != 0
+    welded = unit > 0
+    wave_number = np.pi / (WELD_HALF_WAVE * jnp.where(welded, unit, 1.0))
+
+    def summed(depth: Array, at: Array, below: Array) -> Array:
+        joint = below + _NEARBY[:, None]
+        exists = (joint >= 0) & (joint < len(joints))
+        joint = jnp.clip(joint, 0, len(joints) - 1)
+        shapes = depression(wave_number[joint], at - structure.elevation[joint])
+        return jnp.sum(exists * (welded * depth)[joint] * shapes, 1)
+
+    overlap = jnp.where(welded, summed(jnp.ones_like(unit), structure.elevation, joints)[0], 1.0)
+    return summed(structure.weld_depth / overlap, position, strake)

@@ -80,6 +80,8 @@ class SecondVariation(NamedTuple):
 class Factors(NamedTuple):
     left: list[Array]
     right: list[Array]
+    added: Array | None = None
+    """(3, 3, 3, 3, ...) a further Hessian, by the components and first three `DERIVATIVES`."""
 
 
 def frame_polynomial(angle: Array, curvature: Array, shortening: Array) -> Frame:

@@ -1,11 +1,10 @@
-"""The loads. Each imposes a deformation that grows with one number, the load parameter."""
+"""The deformations that can be imposed on a cylinder, in proportion to the load parameter."""
 
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-import jax.numpy as jnp
 from jax import Array
 
 from solver_jax.shell import Shell
@@ -39,8 +38,8 @@ class Load(ABC):
         """The deformation that gives this strain at the most compressed meridian."""
 
     def end_force(self, shell: Shell) -> Array:
-        """The constant compression on half of the circumference."""
-        return math.pi * shell.r_over_t * shell.axial_stress * self.holds_force
+        """The constant compression."""
+        return 2 * math.pi * shell.r_over_t * shell.axial_stress * self.holds_force
 
 
 @dataclass(frozen=True)
@@ -64,15 +63,3 @@ class Compression(Load):
 
 
 LOADS: dict[str, Load] = {"bending": Bending(), "axial": Compression()}
-
-
-def end_force_potential(force: Array, length: Array, rotation: Array, extension: Array) -> Array:
-    """The potential energy of a compression on an end that has rotated, and moved along the axis.
-
-    The force stays on the chord, so the bowing of the axis adds to the moment at midspan. `length`
-    and `extension` are those of the modelled part, and `rotation` is that of an end from midspan.
-    """
-    # sin(x) / x - 1 by its series, which has no 0 / 0 and holds to 1e-5 up to 1.5 rad.
-    square = rotation**2
-    bowing = -square / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72)))
-    return force * (length * bowing + extension * jnp.cos(rotation))

@@ -80,8 +80,8 @@ class Wall(NamedTuple):
         return dot(self.volume * self.offset**power, value)
 
 
-def layered_wall(steel: Steel, thickness: Array, layers: int, area: Array) -> Wall:
-    """Gauss's points through a wall whose outer face is that of a wall of unit thickness."""
+def layered_wall(steel: Steel, thickness: Array, middle: Array, layers: int, area: Array) -> Wall:
+    """Gauss's points through a wall whose mid-surface has the offset `middle`."""
     points, weights = (x[:, None, None] / 2 for x in np.polynomial.legendre.leggauss(layers))
-    offset, volume = points * thickness - (thickness - 1) / 2, weights * thickness * area
+    offset, volume = points * thickness + middle, weights * thickness * area
     return Wall(steel, cast(Array, offset), cast(Array, volume))

@@ -17,7 +17,7 @@ from solver_jax.arrays import choose, pick
 from solver_jax.continuation import corrector, harmonics
 from solver_jax.continuation.norms import norms_of
 from solver_jax.continuation.path import Buckle, CriticalPoint, Path
-from solver_jax.discretisation import assembly, equilibrium
+from solver_jax.discretisation import equilibrium
 from solver_jax.discretisation.equilibrium import Gradient, Point
 from solver_jax.discretisation.model import Model
 from solver_jax.linalg import block_tridiagonal
@@ -55,6 +55,8 @@ class Ends(NamedTuple):
 
 def load_gradient(model: Model, path: Path) -> Model:
     """The derivative of the critical load by every array of the model."""
+    if not model.plan.imposed:
+        path = _ending_across_buckle(model, path)
     record, critical = path.record, path.critical
     spread = 1 * kink.is_interpolated(path)
     last = critical.step + spread
@@ -76,6 +78,20 @@ def load_gradient(model: Model, path: Path) -> Model:
     return jax.lax.fori_loop(0, steps, step_back, (by_model, model.section.virgin_history()))[0]
 
 
+def _ending_across_buckle(model: Model, path: Path) -> Path:
+    """At a limit point, the last state keeps the depth of its buckle as the structure changes.
+
+    The plane that it was found on would keep the bending of every other weld too, and a path that
+    stops just short of the limit point is not stationary on that.
+    """
+    record, critical = path.record, path.critical
+    across = Point(norms_of(model).bending.apply(critical.buckle.shape), jnp.zeros(()))
+    own = (critical.mode == Mode.PEAK) & (critical.buckle.waves == 0)
+    normal = choose(own, across, pick(record.normals, critical.step))
+    normals = jax.tree.map(lambda past, x: past.at[critical.step].set(x), record.normals, normal)
+    return path._replace(record=record._replace(normals=normals))
+
+
 def _through_step(
     model: Model,
     point: Point,
@@ -87,7 +103,7 @@ def _through_step(
 ) -> tuple[Model, History]:
     """Adds one step's share to the derivatives by the model and by the history before the step."""
     newton, weights = corrector.newton(model, point, history, normal), ends.weights
-    if model.stringers is not None:
+    if model.plan.stop == "ultimate load":
         # Near a peak, a state that keeps its load parameter moves far, and the plastic strain of
         # that move would be locked in wherever the next step unloads. So each keeps its arc length.
         normal = norms_of(model).normal(Point(newton.tangent.rate, jnp.ones(())))
@@ -129,7 +145,7 @@ def _equations(model: Model, point: Point, history: History) -> tuple[Gradient, 
 def _criterion(model: Model, point: Point, history: History, critical: CriticalPoint) -> Array:
     """What keeps its value at an end that is no limit point."""
     stiffness = _buckle_stiffness(model, point, history, critical.buckle)
-    if model.stringers is None:
+    if not (model.plan.limits_rotation or model.plan.stop == "ultimate load"):
         return stiffness
     rotation = model.rotation(point.displacement)
     return jnp.where(critical.mode == Mode.ROTATION_LIMIT, rotation, stiffness)
@@ -137,9 +153,8 @@ def _criterion(model: Model, point: Point, history: History, critical: CriticalP
 
 def _buckle_stiffness(model: Model, point: Point, history: History, buckle: Buckle) -> Array:
     """The mode is held fixed: exact for a simple eigenvalue, and finite for a repeated one."""
-    basis = harmonics.basis_of(model, buckle.waves)
-    jet = assembly.jet_of(basis, model.meridian, buckle.shape, jnp.zeros_like(model.undeformed))
-    return equilibrium.energy_of_shape(*equilibrium.buckling_variation(model, point, history), jet)
+    variation = equilibrium.buckling_variation(model, point, history)
+    return harmonics.energy_of(model, variation, *buckle)
 
 
 def _replayed(model: Model, path: Path, last: Array) -> tuple[History, Array]:

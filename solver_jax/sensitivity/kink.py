@@ -74,8 +74,8 @@ def slope_terms(model: Model, newton: Newton) -> tuple[Point, Gradient, Model]:
     speed, by_model = jax.value_and_grad(lambda model: norms_of(model).length(rate))(model)
     normal = norms_of(model).normal(rate).displacement
     by_speed = block_tridiagonal.solve(newton.tangent.factor, normal) / speed
-    # A dead load's slope by the load parameter is 1, whatever the stiffness.
-    by_slope = speed / newton.slope * (model.dead_loads is None)
+    # A load that the parameter multiplies has a slope of 1, whatever the stiffness.
+    by_slope = speed / newton.slope * bool(model.plan.imposed)
     multiplier = Gradient(by_slope * rate.displacement + by_speed, by_slope)
     tangent = jax.tree.map(lambda x: x / speed, rate)
     return tangent, multiplier, jax.tree.map(lambda x: -x / speed, by_model)

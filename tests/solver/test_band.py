@@ -9,9 +9,9 @@ from solver_jax import Shell
 from solver_jax.discretisation import band
 from solver_jax.discretisation.assembly import W
 from solver_jax.discretisation.circumference import focused_basis, local_waves
-from solver_jax.discretisation.levels import STIFFENED, first_level
 from solver_jax.mechanics.loads import Bending, Compression
 from solver_jax.mechanics.stringer_layout import foot_waves
+from solver_jax.planning.levels import STIFFENED, first_level
 
 LEVEL = STIFFENED.levels[2]
 INEXACT = pytest.mark.xfail(

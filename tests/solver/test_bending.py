@@ -12,8 +12,8 @@ from solver_jax.analyses import analyse
 from solver_jax.execution import programs
 from solver_jax.execution.cases import stacked
 from solver_jax.execution.devices import find_device, running_on
-from solver_jax.execution.preparation import control_for
-from solver_jax.execution.refining import Task
+from solver_jax.execution.tasks import Task
+from solver_jax.planning.preparation import control_for
 
 # One process compiles the bending levels.
 pytestmark = pytest.mark.xdist_group("bending")
@@ -77,10 +77,10 @@ def test_a_stepped_pinned_wall_with_a_pair_of_welds():
     """CalculiX's quarter model gives 1433.9 kN·m. The full length has a weaker mode too."""
     fields = {"ends": "pinned", "weld_position": 150, "end_length": 200, "end_thickness": 7}
     tube = cylcap.Cylinder(radius=500, thickness=5, length=1200, fy=355, imperfection=2, **fields)
-    device, problem = find_device("cpu"), Task("bending", "gmnia").problem(2)
+    device, plan = find_device("cpu"), Task("bending", "gmnia").plan(2)
     inputs = stacked(Shell(**tube.groups())), control_for("gmnia"), None
     with running_on(device):
-        quarter = float(programs.run(device, analyse, (problem,), *inputs)[0].capacity)
+        quarter = float(programs.run(device, analyse, (plan,), *inputs)[0].capacity)
     assert quarter * tube.capacity_scale == pytest.approx(1433.9, rel=0.02)
     assert 0.9 * 1433.9 < cylcap.solve(tube).capacity < 0.97 * 1433.9
 

@@ -7,14 +7,19 @@ import pytest
 from solver_cases import critical
 
 from solver_jax import Shell
+from solver_jax.analyses import model_of
 from solver_jax.continuation import linear_buckling
 from solver_jax.continuation.norms import set_up
-from solver_jax.discretisation import circumference, equilibrium, model
+from solver_jax.discretisation import circumference, equilibrium
 from solver_jax.discretisation.equilibrium import Point
-from solver_jax.discretisation.levels import BENDING, Level, Problem
-from solver_jax.execution.preparation import control_for
+from solver_jax.discretisation.plan import Level, Plan
 from solver_jax.linalg import block_tridiagonal
 from solver_jax.mechanics.loads import Bending, Compression
+from solver_jax.planning import cylinders
+from solver_jax.planning.levels import BENDING
+from solver_jax.planning.preparation import control_for
+
+pytestmark = pytest.mark.usefixtures("for_cpu")
 
 
 def test_the_edge_layer_converges_at_fourth_order_in_the_element_size(x64, monkeypatch):
@@ -23,23 +28,23 @@ def test_the_edge_layer_converges_at_fourth_order_in_the_element_size(x64, monke
     The count of elements stays, so that one compilation serves, and the tube's length varies.
     """
     r, nu, elements = 1e4, 0.3, 32
-    problem = Problem(Compression(), Level(1, 1, elements, 2), eigenvalue=True)
+    plan = Plan(Compression(), Level(1, 1, elements, 2), "linear bifurcation")
 
     def uniform(shell, load, level):
         return np.linspace(0, 1, elements + 1) * shell.omega * np.sqrt(r) / 2
 
-    monkeypatch.setattr(model, "meridian_nodes", uniform)
+    monkeypatch.setattr(cylinders, "meridian_nodes", uniform)
 
     @jax.jit
     def length_lost(size):
-        tube = model.build_model(Shell(*jnp.array(Shell(r, 2 * elements * size))), problem)
+        tube = model_of(plan, jnp.array(Shell(r, 2 * elements * size)))
         rest = Point(tube.initial, jnp.zeros(()))
         system, _ = equilibrium.linearise(tube, rest, tube.section.virgin_history())
         coupling, direct = system.by_parameter
         slope = direct - jnp.sum(
             coupling * block_tridiagonal.solve(block_tridiagonal.factorise(system.matrix), coupling)
         )
-        stiffness = slope * tube.load_scale / tube.strain
+        stiffness = slope * tube.loading.load_scale / tube.strain
         return elements * size * (1 - 2 * np.pi * r / stiffness)
 
     exact = nu**2 / (3 * (1 - nu**2)) ** 0.25
@@ -54,10 +59,10 @@ def test_the_bending_eigenvalue_converges_geometrically_in_the_functions(x64):
 
     @jax.jit
     def eigenvalue(count):
-        tube = model.build_model(Shell(*jnp.array(shell)), Problem(Bending(), level, True))
+        tube = model_of(Plan(Bending(), level, "linear bifurcation"), jnp.array(shell))
         tube = tube._replace(free=tube.free * (np.tile(np.arange(level.functions), 6) < count))
         path = linear_buckling.start(set_up(tube, control_for("lba"))).path
-        return path.critical.load * tube.load_scale
+        return path.critical.load * tube.loading.load_scale
 
     loads = np.array([eigenvalue(count) for count in (4, 7, 10, 14)]) / critical(shell, "bending")
     errors = loads[:-1] - loads[-1]

@@ -12,11 +12,11 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from solver_jax import Shell, Status, solve, solve_cases
-from solver_jax.discretisation.levels import BENDING, STIFFENED
 from solver_jax.execution import devices, programs
 from solver_jax.execution.batches import advance
 from solver_jax.execution.cases import Host, stacked
-from solver_jax.execution.refining import Task
+from solver_jax.execution.tasks import Task
+from solver_jax.planning.levels import BENDING, STIFFENED
 
 pytestmark = pytest.mark.xdist_group("axial")
 
@@ -86,7 +86,7 @@ def test_a_batch_takes_no_more_memory_than_its_width_was_chosen_for():
     for loop, program in loops:
         memory = program.memory_analysis()
         taken = memory.temp_size_in_bytes + memory.argument_size_in_bytes
-        assert taken < WIDTH * devices.element_bytes(loop.problem.level)
+        assert taken < WIDTH * devices.element_bytes(loop.plan.level)
 
 
 def test_a_short_queue_gets_a_narrower_batch():

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from solver_jax import Shell, analyses, solve
-from solver_jax.discretisation import levels
 from solver_jax.execution import batches
-from solver_jax.execution.preparation import control_for
 from solver_jax.mechanics.loads import Bending
+from solver_jax.planning import levels
+from solver_jax.planning.planner import imposed_plan
+from solver_jax.planning.preparation import control_for
 
 WIDTH = 8
 
@@ -25,10 +26,10 @@ def custom_calls(function, *arguments):
 
 @pytest.mark.parametrize("refinement", [levels.BENDING, levels.STIFFENED], ids=["plain", "stiff"])
 def test_every_phase_of_a_refilled_batch_lowers_for_cuda(x64, refinement):
-    problem = levels.Problem(Bending(), refinement.levels[0], eigenvalue=False)
+    plan = imposed_plan(Bending(), refinement.levels[0], "gmnia")
     shared, mask, outcomes = (control_for("gmnia"), None), np.ones(WIDTH, bool), None
-    for phase in range(len(analyses.phases_of(problem))):
-        loop = batches.Loop(problem, phase)
+    for phase in range(len(analyses.phases_of(plan))):
+        loop = batches.Loop(plan, phase)
         refill = batches.Refill(mask, np.ones((WIDTH, len(Shell._fields))), outcomes)
         elements = jax.eval_shape(partial(batches.blank_elements, loop), refill, *shared)
         calls, found = custom_calls(partial(batches.advance, loop), elements, refill, mask, *shared)

@@ -9,12 +9,13 @@ import pytest
 
 import cylcap
 from solver_jax import Mode, Shell, Status, analyse_cases, analyses, solve, solve_cases
-from solver_jax.discretisation import levels, resolution
-from solver_jax.discretisation.model import build_model
+from solver_jax.analyses import model_of
 from solver_jax.execution import devices, programs
 from solver_jax.execution.cases import stacked
-from solver_jax.execution.preparation import control_for
 from solver_jax.mechanics.loads import Bending, Compression
+from solver_jax.planning import levels, resolution
+from solver_jax.planning.planner import imposed_plan
+from solver_jax.planning.preparation import control_for
 
 pytestmark = pytest.mark.xdist_group("bending")
 
@@ -24,7 +25,7 @@ NARROW_ARC = cylcap.Cylinder(
 )
 WIDE_PANEL = NARROW_ARC.replace(stiffeners=2, spacing=600, stiffener="hss:50x40x3", fy=460)
 SHELL = Shell(**NARROW_ARC.groups())
-COARSEST = levels.Problem(Bending(), levels.STIFFENED.levels[0], eigenvalue=False)
+COARSEST = imposed_plan(Bending(), levels.STIFFENED.levels[0], "gmnia")
 
 
 def on_coarsest(fields, refine=0):
@@ -68,7 +69,7 @@ def test_a_dent_beside_the_arc_stops_at_the_rotation_limit(x64):
     deep = NARROW_ARC.replace(imperfection=0.6, panel_imperfection=8)
     result, path = analysed(deep)
     assert (result.mode, path.critical.mode) == (Mode.OUTSIDE_STIFFENED_ARC, Mode.ROTATION_LIMIT)
-    model = build_model(Shell(*map(jnp.asarray, Shell(**deep.groups()))), COARSEST)
+    model = model_of(COARSEST, jnp.array(Shell(**deep.groups())))
     moved = path.record.point(path.critical.step).displacement - model.initial
     assert np.abs(model.wall_slope(moved)).max() == pytest.approx(125**-0.5, rel=0.15)
 

@@ -6,26 +6,26 @@ import numpy as np
 import pytest
 
 from solver_jax import Shell
+from solver_jax.analyses import model_of
 from solver_jax.discretisation import equilibrium
 from solver_jax.discretisation.equilibrium import Point
-from solver_jax.discretisation.levels import Level, Problem
-from solver_jax.discretisation.model import build_model
+from solver_jax.discretisation.plan import Level, Plan
 from solver_jax.linalg import block_tridiagonal
 from solver_jax.mechanics.loads import Bending
 
-pytestmark = pytest.mark.xdist_group("tangent")
+pytestmark = [pytest.mark.xdist_group("tangent"), pytest.mark.usefixtures("for_cpu")]
 
 # Every feature at once: a weld, a step, an end force, and welded, cold-formed stringers.
 SHELL = Shell(
     *(40.0, 12.0, 0.5, 0.002, 0.01, 0.3, 2e-4, 0.0, 0.3, 0.4, 1.4),
     *(3.0, 15.0, 6.0, 3.0, 0.5, 0.0015, 1.0, 0.3, 0.4, 1e-3, 0.2),
 )
-PROBLEM = Problem(Bending(), Level(5, 8, 3, 3, lines=2), eigenvalue=False)
+PLAN = Plan(Bending(), Level(5, 8, 3, 3, lines=2))
 
 
 @jax.jit
 def both_ways(fields, noise):
-    model = build_model(Shell(*fields), PROBLEM)
+    model = model_of(PLAN, fields)
     point = Point(model.initial + 0.01 * noise[0] * model.free, jnp.array(1.1))
     direction, history = (
         Point(noise[1] * model.free, jnp.array(0.7)),

@@ -211,7 +211,14 @@ def test_an_absent_gpu_is_said_to_be(tmp_path, monkeypatch):
 
 
 def test_labels_of_solver_version_1_still_hold_without_stringers():
-    assert agrees_with(shell_solver, 1, stiffened=False)
-    assert not agrees_with(shell_solver, 1, stiffened=True)
-    assert not agrees_with(shell_solver, 2, stiffened=False, offset_welds=True)
-    assert not agrees_with(toy_solver.faulty, 1, stiffened=False)
+
+    def agrees(version, load="bending", solver=shell_solver, **changes):
+        groups = {"r_over_t": 200.0, "omega": 30.0, "delta_over_t": 0.6} | changes
+        rows = np.array([tuple(groups.values())], [(name, float) for name in groups])
+        return agrees_with(solver, version, rows, load)
+
+    stiffened, stocky = {"stringers": 5, "spacing": 30}, {"r_over_t": 25, "delta_over_t": 0.2}
+    assert agrees(1) and agrees(5, **stiffened) and agrees(5, weld_position=0.5)
+    assert not agrees(1, **stiffened) and not agrees(2, weld_position=0.5)
+    assert not agrees(5, **stocky) and agrees(5, "axial", **stocky)
+    assert not agrees(1, solver=toy_solver.faulty)

@@ -8,9 +8,10 @@ import pytest
 import cylcap
 from benchmarks.verification.tower_cases import strakes
 from cylcap import InputError, tower
-from solver_jax import SectionForces, Status, Tower, solve_tower
-from solver_jax.discretisation import tower_mesh
-from solver_jax.discretisation.tower_stresses import stresses_of
+from solver_jax import Loads, SectionForces, Status, Tower, solve_tower
+from solver_jax.planning import mesh, planner
+from solver_jax.planning.screening import as_arrays
+from solver_jax.planning.stresses import Stresses
 
 pytestmark = [pytest.mark.solver, pytest.mark.xdist_group("towers")]
 
@@ -84,13 +85,12 @@ def test_section_forces_give_what_the_same_loads_at_the_top_do():
     assert factor(mast(), loads=forces, **STEEL) == pytest.approx(at_top, rel=1e-6)
 
 
-def test_the_weakest_case_governs_and_torque_earns_a_warning():
-    cases = {"case": ["calm", "gust"], "moment [kNm]": [4000, 8000], "torque [kNm]": [0, 50]}
+def test_the_weakest_case_governs():
+    cases = {"case": ["calm", "gust"], "moment [kNm]": [4000, 8000]}
     found = tower(mast(), solve=True, loads=cases, self_weight=0, **STEEL).to_dict()
     calm, gust = (case["solver_load_factor"] for case in found["cases"])
     assert calm == pytest.approx(2 * gust, rel=1e-6)
     assert (found["solver_case"], found["solver_load_factor"]) == ("gust", gust)
-    assert any("whole shell ignores torque" in text for text in found["warnings"])
 
 
 def test_walls_for_a_load_factor_reach_it_and_none_can_be_thinner():
@@ -117,7 +117,7 @@ def test_walls_that_pass_the_code_are_thickened_until_the_whole_shell_holds():
 
 
 def test_an_unresolved_tower_has_no_load_factor_and_fails_the_command(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(tower_mesh, "SIZES", (8,))
+    monkeypatch.setattr(mesh, "SIZES", (8,))
     (table := tmp_path / "mast.csv").write_text("L [m],OD [m],t [mm]\n2,3,20\n2,3,20\n")
     status, out, _ = cli("tower", table, "--fy", 355, "--moment", 100, "--solve", "--json")
     found = json.loads(out)
@@ -138,7 +138,8 @@ def test_a_thin_wall_under_axial_force_starts_with_waves_all_round():
     def functions(moment):
         tube = Tower(*map(np.array, ([0, 5e3], [3.5e3] * 2, [0, 0], [0, 0], *[[x] for x in wall])))
         forces = SectionForces(*map(np.array, ([0], [1e6], [0], [moment])))
-        return next(tower_mesh.meshes(stresses_of(tube, forces), False)).level.functions
+        stresses = Stresses(*as_arrays(tube.structure(), Loads(forces)))
+        return planner.layouts(stresses, "gmnia")[0].plan.level.functions
 
     wall = (10, E, 355, 0.3, 0, 0)
     assert [functions(moment) for moment in (0, 1e6, 1e11)] == [1, 27, 14]

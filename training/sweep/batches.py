@@ -55,15 +55,14 @@ def describe(solver: Solver) -> dict[str, Any]:
     return {"version": solver_jax.SOLVER_VERSION, "settings": solver_jax.settings()}
 
 
-def agrees_with(solver: Solver, version: Any, stiffened: bool, offset_welds: bool = False) -> bool:
-    """Whether labels of this version are the ones that the solver would give."""
-    if version == describe(solver)["version"]:
-        return True
-    if solver is not shell_solver or stiffened or offset_welds:
-        return False
+def agrees_with(solver: Solver, version: Any, rows: np.ndarray, load: Any) -> bool:
+    """Whether the labels that this version gave these rows are those that the solver would give."""
+    if solver is not shell_solver:
+        return version == describe(solver)["version"]
     import solver_jax
 
-    return version in solver_jax.PLAIN_VERSIONS
+    groups = {name: rows[name] for name in solver_jax.Shell._fields if name in rows.dtype.fields}  # type: ignore[operator]
+    return solver_jax.agrees_with(version, solver_jax.Shell(**groups), load)
 
 
 class Batch(NamedTuple):

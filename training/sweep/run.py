@@ -128,8 +128,8 @@ def _open(path: Path, space: DesignSpace, solver: Solver) -> DataStore:
         raise InputError(
             str(path), f"is of another design space ({', '.join(changed)} changed); {fix}"
         )
-    offset_welds = bool(store.rows["weld_position"].any())
-    if not agrees_with(solver, store.solver["version"], space.stiffened, offset_welds):
+    solved = store.rows[np.isfinite(store.rows["capacity"])]
+    if not agrees_with(solver, store.solver["version"], solved, space.load):
         raise InputError(
             str(path),
             f"has labels from solver version {store.solver['version']}, "

@@ -25,10 +25,10 @@ def shape_of(cylinder: Cylinder, trace: "Trace") -> dict[str, Any]:
             "deformation_name": cylinder.loading.deformation,
             "deformation_unit": unit,
             "load": np.asarray(trace.load) * cylinder.capacity_scale,
-            "height": np.asarray(trace.height) * cylinder.thickness,
+            "height": np.asarray(trace.height) * cylinder.net_thickness,
             "angle": np.degrees(np.asarray(trace.angle)[::_EVERY]).round(6),
             "buckle": buckle.round(3),
-            "displacement": (displacement * cylinder.thickness).round(4),
+            "displacement": (displacement * cylinder.net_thickness).round(4),
         }
     )
 

@@ -1,6 +1,6 @@
-"""Resolution levels. Each is one array shape, and so one compilation: keep them few."""
+"""A cylinder's resolution levels under an imposed deformation. Each is one compilation."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from jax import Array
 
@@ -12,34 +12,10 @@ from solver_jax.discretisation.band import (
     least_core_waves,
     least_waves,
 )
+from solver_jax.discretisation.plan import Level
 from solver_jax.mechanics.loads import Load
 from solver_jax.mechanics.stringer_layout import are_smeared, edge_angle
 from solver_jax.shell import Analysis, Shell
-
-
-class Level(NamedTuple):
-    functions: int
-    """Round the circumference; 1 for an axisymmetric path."""
-    points: int
-    """Quadrature points on half the circumference."""
-    elements: int
-    layers: int
-    """Gauss points through the wall."""
-    layout: Literal["buckle", "collapse", "survey"] = "buckle"
-    """What the functions and the elements are crowded for; see `grading`."""
-    lines: int = 0
-    """Stringers that half the circumference has room for."""
-    full_length: bool = False
-    """Whether the elements run from end to end, with no mirror at midspan."""
-
-
-class Problem(NamedTuple):
-    """All that a compilation depends on."""
-
-    load: Load
-    level: Level
-    eigenvalue: bool
-    """Whether the analysis is linear bifurcation, and follows no path."""
 
 
 class Refinement(NamedTuple):
@@ -91,6 +67,9 @@ STIFFENED = Refinement(
     ),
     (_ANY,) * 5,
 )
+# Under a weld depth over t of the first number, which decays over the second in (r/t)(fy/E) and
+# ends at the third, the mirror at midspan may cost over 0.1 %. They bound a survey of both models.
+_ONE_SIDED = 0.55, 0.3, 0.7
 _COARSE_STIFFENED, _FINE_STIFFENED = STIFFENED.levels[:2], STIFFENED.levels[3:]
 
 
@@ -105,12 +84,17 @@ def refinement_for(load: Load, analysis: Analysis, surveyed: bool, stiffened: bo
     return COLLAPSE if analysis in ("mna", "mnia") else BENDING
 
 
-def has_pair_of_welds(shell: Shell, analysis: Analysis) -> Array:
-    """Such a wall may buckle antisymmetrically about midspan, so it is solved over its full length.
+def needs_full_length(shell: Shell, load: Load, analysis: Analysis) -> Array:
+    """Whether the wall may buckle antisymmetrically about midspan.
 
-    A stiffened one is not, and a geometrically linear analysis has no such mode.
+    A pair of welds may. So may a bent wall that yields before a shallow weld has folded: it starts
+    to fold on one side. A geometrically linear analysis has no such mode.
     """
-    return (shell.weld_position > 0) & (shell.stringers == 0) & (analysis in ("gmnia", "gnia"))
+    xp, stockiness = namespace(shell), shell.r_over_t * shell.fy_over_E
+    depth, decay, thinnest = _ONE_SIDED
+    shallow = xp.abs(shell.delta_over_t) < depth * xp.exp(-xp.abs(stockiness) / decay)
+    one_sided = shallow & (stockiness < thinnest) & (analysis == "gmnia" and not load.axisymmetric)
+    return (one_sided | (shell.weld_position > 0)) & (analysis in ("gmnia", "gnia"))
 
 
 def first_level(refinement: Refinement, shell: Shell, load: Load) -> Array:

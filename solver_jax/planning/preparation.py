@@ -1,6 +1,7 @@
-"""From the shells that a caller gives to those that are solved, on NumPy or on JAX's arrays."""
+"""From what a caller gives to what is solved, on NumPy's arrays or on JAX's."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple, TypeVar
 
 import jax
 import numpy as np
@@ -8,17 +9,53 @@ from jax import Array
 
 from solver_jax.arrays import choose, namespace
 from solver_jax.continuation.path import Control
-from solver_jax.discretisation.model import classical_strain
 from solver_jax.mechanics.stringer_layout import edge_angle
 from solver_jax.shell import Analysis, Shell
+
+T = TypeVar("T")
 
 # A yield strain that no analysis reaches.
 NEVER_YIELDS = 1e3
 # A wall that yields this far below its buckling stress hardly moves before it collapses, so the
 # nonlinear solver gives the geometrically linear answer, to about 1e-4.
 LINEAR_YIELD = 1e-5
+# The fields that an analysis may leave out, of a `Shell` and of a `Structure` with its `Loads`.
+_IMPERFECTIONS = ("delta_over_t", "panel_imperfection", "weld_depth")
+_STRENGTHS = ("fy_over_E", "stringer_fy_over_E", "yield_stress")
+_HARDENING = ("hardening", "stringer_reserve")
+_HELD_LOADS = ("axial_stress", "held", "preload")
 # Stands in for an invalid shell, so that no batch element computes with NaN.
 _HARMLESS = Shell(50.0, 20.0, spacing=30.0, stringer_depth=5.0, stringer_width=1.0)
+
+
+def idealised(case: T, analysis: Analysis, nearness: Any, modulus: float = 1.0) -> tuple[T, Any]:
+    """The case whose full nonlinear path gives this analysis, and the factor on its capacity.
+
+    An analysis's letters say which of imperfection, material and geometry it keeps.
+    `nearness` is about the yield load over the elastic buckling load.
+    """
+    factor = 1 + 0 * nearness
+    if "i" not in analysis:
+        case = _changed(case, _IMPERFECTIONS, lambda x: 0 * x)
+        case = _changed(case, ["imperfection"], lambda _: None)
+    if "m" not in analysis:
+        case = _changed(case, _STRENGTHS, lambda x: NEVER_YIELDS * modulus + 0 * x)
+        case = _changed(case, ["residual_stress"], lambda x: 0 * x)
+    elif "g" not in analysis:
+        factor = nearness / LINEAR_YIELD
+        case = with_strengths_over(factor, case)
+        case = _changed(case, _HARDENING, lambda x: 0 * x)
+    return case, factor
+
+
+def with_strengths_over(factor: Any, case: T) -> T:
+    """The held loads shrink with the yield stresses."""
+    return _changed(case, (*_STRENGTHS, *_HELD_LOADS), lambda x: x if x is None else x / factor)
+
+
+def control_for(analysis: Analysis, refine: float = 0) -> Control:
+    values = 1.0 + refine, analysis in ("mna", "mnia"), True
+    return Control._make(map(np.asarray, values))
 
 
 class Prepared(NamedTuple):
@@ -37,8 +74,10 @@ class Prepared(NamedTuple):
 def prepare(analysis: Analysis, stiffened: bool, given: Array | np.ndarray) -> Prepared:
     """`given` is (..., fields). A case of the other kind, stiffened or not, is invalid."""
     with np.errstate(all="ignore"):
-        shell, valid = _screened(Shell(*namespace(given).moveaxis(given, -1, 0)), stiffened)
-    return Prepared(*_idealised(shell, analysis), valid)
+        shell, valid = screened(Shell(*namespace(given).moveaxis(given, -1, 0)), stiffened)
+    # These are solved as structures, which a program that cannot call the host has no way to do.
+    valid &= (shell.rings == 0) & ((shell.imperfection_form == 0) | ("i" not in analysis))
+    return Prepared(*idealised(shell, analysis, shell.fy_over_E / classical_strain(shell)), valid)
 
 
 def gradient_by_given(
@@ -54,31 +93,20 @@ def gradient_by_given(
     return pull_back((by_fields * factor, capacity))[0] + 0 * capacity
 
 
-def control_for(analysis: Analysis, refine: float = 0) -> Control:
-    values = 1.0 + refine, analysis in ("mna", "mnia"), True
-    return Control._make(map(np.asarray, values))
+def classical_strain(shell: Shell) -> Array:
+    """The strain at which a perfect elastic cylinder buckles in compression."""
+    return 1 / ((3 * (1 - shell.nu**2)) ** 0.5 * shell.r_over_t)
 
 
-def _idealised(shell: Shell, analysis: Analysis) -> tuple[Shell, Array]:
-    """An analysis's letters say which of imperfection, material and geometry it keeps."""
-    factor = namespace(shell).ones_like(shell.r_over_t)
-    if "i" not in analysis:
-        shell = shell._replace(delta_over_t=0 * factor, panel_imperfection=0 * factor)
-    if "m" not in analysis:
-        never = NEVER_YIELDS * factor
-        shell = shell._replace(
-            fy_over_E=never, stringer_fy_over_E=never, residual_stress=0 * factor
-        )
-    elif "g" not in analysis:
-        shrink = LINEAR_YIELD * classical_strain(shell) / shell.fy_over_E
-        stresses = ("fy_over_E", "stringer_fy_over_E", "axial_stress")
-        shell = shell._replace(**{name: shrink * getattr(shell, name) for name in stresses})
-        shell = shell._replace(hardening=0 * factor, stringer_reserve=0 * factor)
-        factor = 1 / shrink
-    return shell, factor
+def _changed(tree: Any, names: Collection[str], change: Callable[[Any], Any]) -> Any:
+    """Changes the fields of these names, at any depth of named tuples."""
+    if not hasattr(tree, "_fields"):
+        return tree
+    fields = tree._asdict().items()
+    return tree._make(change(x) if k in names else _changed(x, names, change) for k, x in fields)
 
 
-def _screened(shell: Shell, stiffened: bool) -> tuple[Shell, Array]:
+def screened(shell: Shell, stiffened: bool) -> tuple[Shell, Array]:
     """The shell with harmless values in place of invalid cases, and which cases are valid."""
     xp = namespace(shell)
     conditions = [
@@ -92,6 +120,8 @@ def _screened(shell: Shell, stiffened: bool) -> tuple[Shell, Array]:
         (shell.end_fraction >= 0) & (shell.end_fraction <= 1),
         shell.end_thickness > 0,
         shell.stringers >= 1 if stiffened else shell.stringers == 0,
+        (shell.imperfection_form >= 0) & (shell.imperfection_form <= 3),
+        (shell.rings == 0) | (shell.rings >= 1) & (shell.ring_depth > 0) & (shell.ring_web > 0),
     ]
     if stiffened:
         least_side = xp.minimum(shell.stringer_depth, shell.stringer_width)

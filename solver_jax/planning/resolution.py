@@ -6,8 +6,8 @@ from jax import Array
 
 from solver_jax.arrays import namespace
 from solver_jax.discretisation.band import band_of, wanted_waves
-from solver_jax.discretisation.levels import Level
 from solver_jax.discretisation.model import Model
+from solver_jax.discretisation.plan import Level
 from solver_jax.discretisation.radial_norm import radial_part
 from solver_jax.mechanics.loads import Load
 from solver_jax.mechanics.stringer_layout import are_smeared
@@ -36,6 +36,16 @@ def excess(model: Model, shape: Array) -> Array:
     if model.stringers is not None:
         return _AROUND_STIFFENED * around + _ALONG * along
     return _AROUND * model.radius / (model.radius + _THICK) * around + _ALONG * along
+
+
+def stiffened_excess(
+    shell: Shell, model: Model, shape: Array, strain: Array, reserve: Array
+) -> Array:
+    """`excess`, with what a stiffened wall's shape cannot show."""
+    load, level = model.plan.imposed, model.plan.level
+    assert load is not None
+    error = excess(model, shape) + excess_after_buckling(shell, load, level, reserve)
+    return jnp.where(misses_panels(shell, load, level, strain), 1.0, error)
 
 
 def excess_after_buckling(shell: Shell, load: Load, level: Level, reserve: Array) -> Array:
@@ -95,10 +105,11 @@ def unsolved(valid: Array | np.ndarray) -> Result:
 
 def indicators(model: Model, shape: Array) -> Array:
     """The unresolved share of the buckle's bending energy: round the wall, then along it."""
-    meridian = model.meridian
+    meridian, plan = model.meridian, model.plan
     curvature = meridian.at_points(2, radial_part(shape))
-    by_function = meridian.weight.ravel() @ curvature**2
-    tail = _TAIL if model.stringers is None else len(by_function) // 4
+    by_function = (meridian.weight.ravel() @ curvature**2).reshape(-1, plan.level.functions).sum(0)
+    tail = _TAIL if model.stringers is None else max(len(by_function) // 4, _TAIL)
+    tail = 1 if plan.sector and not plan.level.lines else tail
     around = by_function[-tail:].sum() if len(by_function) > tail else 0.0
 
     # A cubic misses the fourth derivative, which shows as jumps in the third.

@@ -1,4 +1,4 @@
-"""Where the resolution goes. The rules are smooth, so that capacity is smooth in the inputs.
+"""Where a cylinder's resolution goes. The rules are smooth, so that the capacity is too.
 
 Their numbers come from convergence studies against the finest levels, and from no outside result.
 """
@@ -9,8 +9,8 @@ from jax import Array
 
 from solver_jax.discretisation.band import band_poles
 from solver_jax.discretisation.circumference import Poles
-from solver_jax.discretisation.levels import Level
 from solver_jax.discretisation.meridian import graded_nodes
+from solver_jax.discretisation.plan import Level
 from solver_jax.mechanics.loads import Load
 from solver_jax.shell import Shell
 
@@ -38,6 +38,10 @@ def basis_poles(shell: Shell, load: Load, level: Level) -> Poles:
 
 def meridian_nodes(shell: Shell, load: Load, level: Level) -> Array:
     """Elements crowd at the weld, the end and the step, and grow geometrically between them."""
+    if level.full_length:
+        one_side = level._replace(elements=level.elements // 2, full_length=False)
+        nodes = meridian_nodes(shell, load, one_side)
+        return jnp.concatenate([-nodes[:0:-1], nodes])
     unit = jnp.sqrt(shell.r_over_t)
     half = shell.omega / 2
     weld, step = shell.weld_position * half, (1 - shell.end_fraction) * half
