@@ -116,10 +116,12 @@ class Columns(Evidence):
 
         With `blanks` they are objects: numbers, grades or choices, and None where there is none.
         """
+        for row, error in self.table.errors.items():
+            raise InputError(f"line {self.table.lines[row]}", error.message)
         numbers, which, choices, errors = self.cells(name)
         for row in np.flatnonzero(np.isinf(numbers) if blanks else ~np.isfinite(numbers))[:1]:
             errors.setdefault(row, InputError(name, "is blank, and needs a finite number"))
-        for row, error in sorted((errors | self.table.errors).items()):
+        for row, error in sorted(errors.items()):
             where = f"line {self.table.lines[row]}, column {self.headers_of(name)}"
             raise InputError(name, f"{where}: {error.message}")
         if not blanks:
