@@ -33,6 +33,7 @@ def said(row):
         "OD,D/t\n508,50.8",
         "OD,Nominal wall,Wt\n508,10,122.8",
         "D,t,r\n508,10,176.1",
+        "Radius,W.T.,r [cm]\n249,10,17.6",
         "OD,t,r [cm]\n508,10,17.6",
         "OD,t,Sy\n508,10,1910",
         "OD,t,Elastic modulus\n508,10,1910000",

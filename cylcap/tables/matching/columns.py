@@ -240,6 +240,8 @@ class Columns(Evidence):
                     named[column] = heading
         sure = {h.field: column for column, h in reversed(named.items()) if is_sure(h)}
         section = self.section(found=sure | self.found)
+        if "radius" in sure and np.isnan(section.wall).all():
+            section = Section(2 * self.values(sure["radius"]), 0.0)  # Enough to tell a gyration.
         given = {*self.flags, *self.table.chosen, *(heading.field for heading in named.values())}
         if any(subject(headers[c]) == "thickness" for c in self.spare if c not in named):
             given.add("another wall")
