@@ -35,8 +35,8 @@ from surrogate.cylinder.fields import Field
 from surrogate.cylinder.units import is_unit
 from surrogate.errors import InputError
 
-READING_OPTIONS = ("column", "ignore", "column_units", "sheet", "encoding", "decimal")
-_FORCE_OPTIONS = ("axis", "tension_positive")
+_PASSED_ON = ("column_units", "sheet", "encoding", "axis", "tension_positive")
+READING_OPTIONS = ("column", "ignore", "decimal", *_PASSED_ON)
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 # Standard error shows this many messages; the output has them all.
@@ -96,15 +96,14 @@ def chosen_columns(choices: Sequence[str] | None) -> dict[str, str]:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """Those options as keywords of `read_table`."""
-    names = ("sheet", "encoding", "column_units", *_FORCE_OPTIONS)
-    same = {name: getattr(args, name) for name in names if hasattr(args, name)}
+    same = {name: getattr(args, name) for name in _PASSED_ON if hasattr(args, name)}
     own = {"columns": chosen_columns(args.column), "decimal": _DECIMAL_MARKS.get(args.decimal)}
     return same | own | {"ignore": args.ignore or ()}
 
 
 def refuse_table_options(args: argparse.Namespace, allow: Sequence[str] = ()) -> None:
     """For one cylinder, an option that needs a table must not pass unheeded."""
-    for name in ("out", *READING_OPTIONS, *_FORCE_OPTIONS):
+    for name in ("out", *READING_OPTIONS):
         if name not in allow and getattr(args, name) is not None:
             raise InputError(name, "goes with a table; give a TABLE file, or leave it out")
 

@@ -19,6 +19,7 @@ from cylcap.towers.strakes import STRAKE_FIELDS
 TOWER_FLAGS = (
     *(*TOWER_LOADS, *STRAKE_FIELDS, "loads", "self_weight"),
     *("flanges", "mudline", "component", "order", "height"),
+    *("loads_column", "loads_ignore", "loads_sheet", "loads_units"),
 )
 
 
@@ -63,5 +64,5 @@ def add_tower_options(parser: argparse.ArgumentParser, without: Collection[str] 
 def tower_options(args: argparse.Namespace) -> dict[str, Any]:
     """As the keywords of `cylcap.tower`."""
     given = {name: value for name in TOWER_FLAGS if (value := getattr(args, name)) is not None}
-    given |= {name: getattr(args, name) for name in ("loads_ignore", "loads_sheet", "loads_units")}
-    return given | {"loads_columns": chosen_columns(args.loads_column)} | reading_options(args)
+    given["loads_columns"] = chosen_columns(given.pop("loads_column", None))
+    return given | reading_options(args)

@@ -131,8 +131,7 @@ def _scatter(columns: Columns, computed: Mapping[str, Any], rows: np.ndarray, si
             columns[name] = columns.get(name) or {}
             _scatter(columns[name], value, rows, size)
         else:
-            array = np.asarray(value)
-            floats = array.dtype.kind == "f"
+            floats = (array := np.asarray(value)).dtype.kind == "f"
             if columns.get(name) is None:
                 columns[name] = np.full(size, np.nan if floats else None)
             elif not floats:

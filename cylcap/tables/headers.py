@@ -63,7 +63,8 @@ _WORD = re.compile(r"[^\W_]+|⌀")
 # Units of what no field holds: areas, section moduli, weights per length, temperatures.
 _OTHER_UNIT = re.compile(
     r"(?:[x×]? ?10\^?\d ?)?(?:mm|cm|m|in|ft)\.?\^?[2-6](?:/\w+)?"
-    r"|(?:kg|t|lbs?|k?n|kips?)/(?:m|ft)\d?|plf|m/t|sq\.? ?\w+|(?:°|deg\.?) ?[cf]|hz|tons?",
+    r"|(?:kg|t|lbs?|k?n|kips?)/(?:m|ft)\d?|plf|m/t|sq\.? ?\w+|(?:°|deg\.?) ?[cf]|hz|tons?"
+    r"|(?:m/)?s|rpm",
     re.I,
 )
 # A word that can only be a unit, wherever it stands in a header.

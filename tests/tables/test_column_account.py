@@ -44,7 +44,14 @@ def test_the_account_says_what_became_of_each_column(checked):
         *((f"X [{unit}]", 9) for unit in ("kN", "kip-ft", "kPa", "mbar", "°C")),
         *((name, 3) for name in ("Safety factor", "γF", "Mill tolerance", "Mz", "Pu", "Class")),
         *(("Wind load [kN/m]", 4), ("Design pressure [mmH2O]", 50), ("Axial [t]", 80)),
-        *(("Execution class", "EXC3"), ("Extra", "80 kN"), ("t_min", 11), ("Span", 9000)),
+        *(
+            ("Execution class", "EXC3"),
+            ("Extra", "80 kN"),
+            ("Constant load [kN]", 9),
+            ("Load case 2 [kN]", 9),
+            ("t_min", 11),
+            ("Span", 9000),
+        ),
     ],
 )
 def test_a_column_that_may_bear_on_strength_withholds_a_pass(checked, header, cell):
@@ -137,6 +144,7 @@ def test_components_give_their_resultants(checked, content, words):
     [
         ("Fx,Fy,Fz,Mx,My,Mz\n150,200,-2000,600,800,60", [], "--axis x or --axis z"),
         ("Fx,Fy,Fz,Mx,My,Mz\n150,200,-2000,600,800,60", ["--axis", "z"], "--tension-positive"),
+        ("N,V,M\n-2000,60,800", [], "--tension-positive"),
         ("N,My,Mz\n-2000,600,800", [], "--tension-positive"),
         ("N,Vy,Vz,Mx,My,Mz\n-2000,1,1,1,600,800", ["--axis", "z"], "axis: "),
         ("moment\n500", ["--axis", "x"], "axis: "),

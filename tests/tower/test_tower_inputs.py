@@ -103,6 +103,8 @@ def test_a_column_sets_an_option():
     ("source", "options", "named"),
     [
         (PLAIN | {"Vacuum [mbar]": [15] * 4}, {}, "'Vacuum [mbar]'"),
+        (PLAIN | {"ends": ["pinned"] * 4}, {}, "'ends'"),
+        (PLAIN | {"self_weight": [1.35] * 4}, {}, "'self_weight'"),
         (PLAIN, {"loads": {"shear": [9], "Twist": [9]}}, "'Twist'"),
         (PLAIN, {"loads": {"shear": [9], "Safety factor": [1.35]}}, "'Safety factor'"),
         (PLAIN, {"loads": {"shear": [0]}}, "no load"),
@@ -148,6 +150,7 @@ def test_the_plain_flags_reach_the_loads_where_they_suit_nothing_else(save, tmp_
 def test_section_forces_as_they_are_delivered():
     whole = checked(loads={"z [m]": [0, 15, 30], "M [MNm]": [30, 15, 0.3]})
     short = {"z [m]": [0.3, 15, 29.7], "M [MNm]": [29.7, 15, 0.3], "Remarks": ["a", "", "c"]}
+    short["Wind speed [m/s]"] = [11, 50, 11]
     found = checked(loads=short | {"DLC": ["1.3", "6.1", "1.3"]})
     assert (found.passes, found.utilisation) == (True, pytest.approx(whole.utilisation))
     assert "extended" in " ".join(found.warnings)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.tables.headers import is_any_unit, without_end
+from cylcap.tables.headers import is_any_unit, read_heading, without_end
 from cylcap.tables.matching.columns import LABELS, Columns, is_worse
 from cylcap.tables.matching.evidence import INCH, ROUNDING, agrees
 from cylcap.tables.matching.subjects import is_of_one_end, near_miss, subject
@@ -92,7 +92,9 @@ class Account:
         """What to do about an unused column, and whether it may bear on strength."""
         columns, header = self._columns, self._table.headers[column]
         kind: str | None = without_end(columns.second.get(column, ""))
-        named = subject(header)
+        named, heading = subject(header), read_heading(header)
+        if heading and heading.field not in (*columns.vocabulary.fields, "d_over_t"):
+            named = heading.field  # It is a cylinder's, and this table cannot give it.
         # A symbol whose values do not suit its field, such as Nu, may be a force.
         kind = named if named and kind in ("nu", "load", "") else kind or self._by_cells(column)
         if not kind and column < _SPELLING_CHECKED:

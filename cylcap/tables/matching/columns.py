@@ -203,9 +203,10 @@ class Columns(Evidence):
         return Section.of(sizes, self.flags)
 
     def _signed(self, name: str, force: np.ndarray) -> np.ndarray:
-        """Programs that write components mostly write compression as negative."""
+        """Programs that write N, or components, mostly write compression as negative."""
         sign = self.forces.tension_positive if name == "axial_force" else False
-        if sign is None and self.forces.parts and np.any(force < 0):
+        symbol = re.match(r"'N(\W|_|Ed|d)", self.headers_of(name)) and not np.any(force > 0)
+        if sign is None and (self.forces.parts or symbol) and np.any(force < 0):
             fix = "give --tension-positive if they are compression, or else --no-tension-positive"
             raise InputError(name, f"{self.headers_of(name)} has negative forces; {fix}")
         return 0.0 - force if sign else force

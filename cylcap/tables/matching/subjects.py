@@ -23,11 +23,11 @@ _SUBJECTS: tuple[tuple[str, Dimension | None, str], ...] = (
     ("imperfection", None, r"imperf|\bdent\b|dimple|ovali|out of (round|straight)"),
     ("imperfection", None, r"eccentric|misalign"),
     ("factor", "ratio", r"(safety|partial|load|material|resistance) (factor|coef)|of safety"),
-    ("factor", "ratio", r"^(γ|gamma)|^(p?sf|fos|lf)$|sicherheit"),
+    ("factor", "ratio", r"^(γ|gamma)|^(p?sf|fos|lf)$|sicherheit|^self weight$|outfitting"),
     ("grade", None, r"grade|^(steel|material|mat|matl|spec|specification)( type| name)?$"),
     ("grade", None, r"steel quality|stahl|werkstoff|güte|nuance|acier|staal"),
     ("quality", None, r"\bclass\b|klasse|quality|^f?tq?c$|^fqc$"),
-    ("ends", None, r"boundary|^bc\b|fixity|support cond|^supports?$|end (restraint|fix)"),
+    ("ends", None, r"boundary|^bc\b|fixity|support cond|end (restraint|fix)"),
     ("option", None, r"^(design )?(code|edges?|method|analysis)$|^mud ?line$|^flanges$"),
     ("load", None, r"load(ing)? (type|kind|mode)|type of (load|test)|test type|^loading$"),
     ("torque", "moment", rf"torque|torsion|^t ?[es]d$|^mt{_DESIGN}$"),
@@ -56,8 +56,9 @@ _BY_UNIT: dict[Dimension, str] = {"force": "axial_force", "moment": "moment", "s
 # Resistances, properties of the section or the steel, and names of load cases.
 _HARMLESS = re.compile(
     r"resistance(?! factor)|capacit|allowable|utili[sz]|\br ?[dk]\b|squash|inertia|second moment|"
-    r"^[nmv] ?[bcxyz]? ?(pl|el|cr|r[dk])|gyration|constant|modulus|\barea\b|\bratio\b|stiffness|"
-    r"test pressure|burst|collapse|load (case|comb)|tensile|^(f ?u|rm|uts|smts|e[ai])$|density"
+    r"^[nmvp] ?[bcxyz]? ?(pl|el|cr|r[dk])|gyration|constant$|modulus|\barea$|\bratio\b|stiffness|"
+    r"test pressure|burst|collapse|load (case|comb\w*)( no| id| name)?$|tensile str|density|"
+    r"^(f ?u|rm|uts|smts|e[ai]|g)$"
 )
 # Other parts than the wall.
 _NOT_THE_WALL = re.compile(
@@ -78,13 +79,8 @@ def spaced_words(name: str) -> str:
 def subject(header: str) -> str | None:
     """The field or the matter that a header suggests, such as "thickness" or "allowance"."""
     name, unit = split_header(header)
-    if not is_any_unit(unit):
-        # A unit that is not known, such as mmH2O, leaves the words to decide.
-        return _subject(header, "") or _subject(name, "")
-    return _subject(name, unit)
-
-
-def _subject(name: str, unit: str) -> str | None:
+    # A unit that is not known, such as mmH2O, leaves the words to decide.
+    name, unit = (name, unit) if is_any_unit(unit) else (header, "")
     text, dimensions = spaced_words(name), dimensions_of(unit)
     if re.fullmatch(r"(?i)(°|deg\.?) ?[cf]", unit):
         return "temperature"
