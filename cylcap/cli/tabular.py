@@ -96,7 +96,7 @@ def chosen_columns(choices: Sequence[str] | None) -> dict[str, str]:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """Those options as keywords of `read_table`."""
-    same = {name: getattr(args, name) for name in _PASSED_ON if hasattr(args, name)}
+    same = {n: value for n in _PASSED_ON if (value := getattr(args, n, None)) is not None}
     own = {"columns": chosen_columns(args.column), "decimal": _DECIMAL_MARKS.get(args.decimal)}
     return same | own | {"ignore": args.ignore or ()}
 

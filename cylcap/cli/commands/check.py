@@ -28,6 +28,7 @@ from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE, code_named
 from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_partial_factor
 from cylcap.codes.loads import LOAD_UNITS
 from cylcap.codes.wall import EDGES
+from cylcap.common.unit_system import current_system
 from cylcap.reporting import wording
 from cylcap.tables import option_fields
 from surrogate.cylinder.cylinder import Cylinder
@@ -173,16 +174,12 @@ def _print_check(result: Check, verbose: bool) -> None:
         ("code", "edition", "utilisation", "governing"),
     )
     print()
-    if verbose:
-        print_paragraphs(" ".join(wording.reserve_sentences(result)))
-        print()
+    reserve = " ".join(wording.reserve_sentences(result)) if verbose else _load_factor_text(result)
+    print_paragraphs(reserve)
+    # A sign, or a bare number among US units, is easily mistaken.
+    if verbose or result.loads.axial_force < 0 or current_system() == "us":
         _print_loads(result)
         print_cylinder(result.cylinder, without=("load", "axial_force"))
-        print()
-    else:
-        print_paragraphs(_load_factor_text(result))
-        if result.loads.axial_force < 0:  # The sign is easily mistaken.
-            _print_loads(result)
     print_paragraphs(" ".join(result.notes), SOURCES_NOTE)
 
 
