@@ -13,7 +13,7 @@ import numpy as np
 
 import cylcap
 from benchmarks.pages import publish, table
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import LOADS, SHIPPED_LOADS
 
 Change = Callable[[cylcap.Cylinder, np.ndarray], dict[str, Any]]
 
@@ -71,7 +71,7 @@ def main() -> None:
     rows = []
     for label, change in CHANGES.items():
         cells = []
-        for load in LOADS:
+        for load in SHIPPED_LOADS:
             tubes = inside(load, args.count, rng)
             tubes = tubes.replace(**change(tubes, rng.random(args.count)))
             ratios = cylcap.predict(tubes).capacity / cylcap.solve(tubes).capacity

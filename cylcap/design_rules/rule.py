@@ -90,9 +90,11 @@ class Rule:
 
     def _scope(self, tube: Tube) -> list[Limit]:
         if tube.cylinder.load not in self.loads:
-            return [(np.True_, f"it is for {self.loads[0]} load")]
+            return [(np.True_, f"it is for {' or '.join(self.loads)} load")]
         scope: list[Limit] = []
         scope.append((np.asarray(tube.cylinder.rings > 0), "it is for cylinders without rings"))
+        if tube.cylinder.imperfection_form != "weld" and self.kind != "reference":
+            scope.append((np.True_, "it has no term for imperfection_form"))
         if "stiffened" not in self.walls:
             scope.append((tube.stiffened, "it is for unstiffened cylinders"))
         if "unstiffened" not in self.walls:

@@ -41,11 +41,10 @@ def plot_solution(solution: Solution, trace: Trace) -> Figure:
 def _draw_path(axes: Any, solution: Solution, trace: Trace) -> None:
     cylinder = solution.cylinder
     loading = cylinder.loading
-    scale, unit = (1e3, "mrad") if loading.bends else (shown_value(cylinder.length, "mm"), "mm")
-    labels = (
-        f"{loading.deformation} ({shown_unit(unit)})",
-        f"{loading.dimension} ({shown_unit(loading.unit)})",
-    )
+    unit = loading.deformation_unit
+    scale = shown_value(loading.deformation_scale(cylinder.length, cylinder.net_thickness), unit)
+    name = loading.dimension if loading.meridional else loading.title
+    labels = f"{loading.deformation} ({shown_unit(unit)})", f"{name} ({shown_unit(loading.unit)})"
     load = shown_value(np.asarray(trace.load) * cylinder.capacity_scale, loading.unit)
     axes.plot(np.asarray(trace.deformation) * scale, load, marker="o", markersize=3)
     if solution.converged:

@@ -11,6 +11,7 @@ from surrogate.arrays import Number, both, is_traced, namespace, negation, possi
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
 from surrogate.cylinder.groups import Groups, member_groups
+from surrogate.cylinder.loads import SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.model import Model
 from surrogate.inference.model_file import load_model
@@ -18,6 +19,11 @@ from surrogate.inference.shipped import shipped_model
 from surrogate.member.weld_depths import searches
 
 ModelSource = str | os.PathLike[str] | Model | None
+
+NO_MODEL = (
+    "no model ships for {}; use cylcap solve, or train a model with cylcap generate and give it "
+    "as model"
+)
 
 # Large enough to hide the overhead of Python, and small enough that a layer stays in the cache.
 _BLOCK = 2048
@@ -144,7 +150,9 @@ def models_for(cylinder: Cylinder, model: ModelSource = None) -> tuple[Model, ..
             message = f"the {own.name} model is for {own.load} load, not {cylinder.load}"
             raise InputError("load", f"{message}; give load = {own.load}, or another model")
         return (own,)
-    if not cylinder.loading.bends:
+    if cylinder.load not in SHIPPED_LOADS:
+        raise InputError("load", NO_MODEL.format(cylinder.load))
+    if cylinder.loading.compresses:
         return (shipped(cylinder.load),)
     stiffened = has_stiffeners(cylinder)
     # A traced force may be zero, and the slope there is still the combined model's.

@@ -15,7 +15,7 @@ from surrogate.arrays import Number, namespace, negation, plain, possibly, where
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
 from surrogate.cylinder.groups import Groups, groups_of, member_groups
-from surrogate.cylinder.loads import AXIAL, LOADS
+from surrogate.cylinder.loads import AXIAL, LOADS, SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.columns import column_slenderness
 from surrogate.inference.estimates import first_buckling_shares, likely_mode, rrd_parameters
@@ -168,7 +168,7 @@ class Prediction(Estimated):
         def named(model: Model, groups: Groups, xp: Any) -> list[Any]:
             index = np.asarray(likely_mode(model, groups, xp), dtype=int)
             modes = np.array(model.modes, dtype=object)[index]
-            if "column" in model.modes and not LOADS[model.load].bends:
+            if "column" in model.modes and LOADS[model.load].compresses:
                 squashed = groups["value"] >= _SQUASHED * groups["reduction"] * AXIAL.plastic(
                     groups
                 )
@@ -195,7 +195,7 @@ class Prediction(Estimated):
         and the `reduction` that it makes to the wall's `shell_capacity`. Otherwise None."""
         cylinder = self.cylinder
         groups = member_groups(cylinder, self._batch.own)
-        if cylinder.loading.bends or not groups["as_column"]:
+        if not (cylinder.loading.compresses and groups["as_column"]):
             return None
         shell = self.capacity / self._reduction
         slenderness = column_slenderness(shell / cylinder.capacity_scale, groups, namespace(shell))
@@ -268,8 +268,8 @@ def references_of(cylinder: Cylinder, capacity: Number) -> dict[str, Number]:
 
 def bare_capacity_of(cylinder: Cylinder) -> Number:
     """What the shipped models give each case without its stiffeners, keeping its weld or its
-    class. None if no case has any."""
-    if not possibly(has_stiffeners(cylinder)):
+    class. None if no case has any, or if the models know nothing of its load, rings or form."""
+    if not possibly(has_stiffeners(cylinder)) or not is_like_shipped(cylinder):
         return None
     # A count of zero keeps the shape of an array whose cases differ only in their stiffeners.
     none = {"stiffeners": np.zeros(cylinder.shape)[()], "spacing": None, "stiffener": None}
@@ -283,16 +283,25 @@ def bare_capacity_of(cylinder: Cylinder) -> Number:
     return where(by_class, found[0], found[-1])
 
 
+def is_like_shipped(cylinder: Cylinder) -> bool:
+    """Whether the shipped models and tests have its load and its form, and lack no rings."""
+    ringed = cylinder.has("ring") and possibly(cylinder.rings > 0)
+    return cylinder.load in SHIPPED_LOADS and cylinder.imperfection_form == "weld" and not ringed
+
+
 def scatter_of_tests(cylinder: Cylinder, loads: tuple[str, ...] | None = None) -> Scatter | None:
     """The count, least, mean and greatest of the shipped tests' failure loads over their
-    predictions, with this cylinder's class. None for an array of several kinds or weld depths.
+    predictions, with this cylinder's class. None for an array of several kinds or weld depths,
+    and where no test is of its kind.
 
     `loads` picks the tests. By default it is the cylinder's load, or both with an axial force,
     since no shipped test had the two together.
     """
     if loads is None:
+        if not is_like_shipped(cylinder):
+            return None
         combined = not cylinder.traced and np.any(cylinder.axial_force)
-        loads = tuple(LOADS) if combined and not np.any(cylinder.stiffened) else (cylinder.load,)
+        loads = SHIPPED_LOADS if combined and not np.any(cylinder.stiffened) else (cylinder.load,)
     return scatter_like(cylinder, loads, _capacity)
 
 

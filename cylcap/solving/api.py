@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from cylcap.solving.cases import calling_solver
-from cylcap.solving.member import shell_groups
+from cylcap.solving.member import check_solvable, shell_groups
 from cylcap.solving.run import Run, check_options, known_analysis
 from cylcap.solving.solution import Solution
 from cylcap.tables import add_columns, is_frame
@@ -61,7 +61,8 @@ def solve(
     A frame comes back as a new frame with the results as further columns.
 
     A fabrication class, given or by default, gives the least capacity over the weld depths up to
-    its limit; `imperfection` is one exact depth. In compression, `buckling_length` or
+    its limit; `imperfection` is one exact depth. Under external pressure or torsion a class takes
+    the worst form, unless `imperfection_form` names one. In compression, `buckling_length` or
     `column_curve` reduces the straight shell's capacity by that column curve.
 
     `survey`, from `cylcap.survey`, adds a measured shape to one cylinder. Bending compresses the
@@ -136,6 +137,7 @@ def _solve_surveyed(
 
     if "i" not in run.analysis:
         raise InputError("analysis", f"{run.analysis} ignores imperfections; a survey needs gmnia")
+    check_solvable(cylinder, run.analysis, surveyed=True)
     shapes = symmetrise(survey, cylinder, angle)
     found = [run.solve(cylinder, part.grid) for part in shapes.parts]
     run.raise_if_interrupted()

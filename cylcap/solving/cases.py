@@ -9,6 +9,7 @@ import numpy as np
 
 from cylcap.solving import depth_search
 from cylcap.solving.notices import compilation_notices
+from surrogate.cylinder.loads import LOADS
 from surrogate.errors import InputError
 
 ANALYSES = ("gmnia", "gnia", "gna", "lba", "mna", "mnia")
@@ -59,9 +60,8 @@ def import_solver() -> None:
 
 def first_depths(task: Task, rows: np.ndarray) -> np.ndarray:
     """The weld depths that each row is solved at to begin with."""
-    return depth_search.first_depths(
-        _groups(rows), rows["tolerance"] > 0, task.measured is not None, np
-    )
+    unusual = task.measured is not None or not LOADS[task.load].meridional
+    return depth_search.first_depths(_groups(rows), rows["tolerance"] > 0, unusual, np)
 
 
 def solve_rows(task: Task, rows: np.ndarray) -> np.ndarray:

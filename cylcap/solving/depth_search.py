@@ -39,13 +39,16 @@ _STEEPEST = 1.5
 _NARROWEST = 0.002
 
 
-def first_depths(groups: Groups, tolerance: Any, surveyed: bool, xp: Any) -> Number:
-    """The depths to solve first, the given one leading. `tolerance` marks the cases of a class."""
+def first_depths(groups: Groups, tolerance: Any, unusual: bool, xp: Any) -> Number:
+    """The depths to solve first, the given one leading. `tolerance` marks the cases of a class,
+    and `unusual` a survey, a pressure or a torque, with which any shallower weld may be weaker."""
+    rings = groups.get("rings", 0.0)
+    groups = {**groups, "omega": groups["omega"] / (rings + 1)}
     limit, omega = groups["delta_over_t"], free_length(groups, xp)
     searched = tolerance & shallower_may_govern(groups, xp)
     # That rule is drawn from bare, uniform walls with a weld at midspan.
-    features = (groups["weld_position"] > 0) | (groups["end_fraction"] > 0)
-    unsure = tolerance & (features | (groups["stringers"] > 0) | surveyed)
+    features = (groups["weld_position"] > 0) | (groups["end_fraction"] > 0) | (rings > 0)
+    unsure = tolerance & (features | (groups["stringers"] > 0) | unusual)
     valley = valley_depth(omega)
     deepest = xp.minimum(limit, _PAST_VALLEY * valley)
     band = (share * valley for share in _NARROW_BAND)

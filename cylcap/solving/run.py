@@ -3,7 +3,7 @@
 import numpy as np
 
 from cylcap.solving.cases import ANALYSES, ANSWER, Task, first_depths, rows_of
-from cylcap.solving.member import shell_groups, weld_is_searched
+from cylcap.solving.member import check_solvable, shell_groups, weld_is_searched
 from cylcap.solving.notices import is_watched
 from cylcap.solving.parallel import Scheduler
 from cylcap.solving.solution import Solution, solution_of
@@ -12,6 +12,7 @@ from surrogate.errors import InputError
 
 # Rough CPU seconds for one solve. They decide only how the work is shared, never a result.
 _SECONDS_AXIAL, _SECONDS_BENDING, _SECONDS_STIFFENED = 0.06, 0.15, 1.5
+_SECONDS_BY_FORCE = 2.0
 
 
 class Run:
@@ -42,15 +43,19 @@ class Run:
 
     def solve(self, cylinder: Cylinder, measured: np.ndarray | None = None) -> Solution:
         """`measured` is a surveyed shape. Cases that Ctrl-C leaves have a status that says so."""
+        check_solvable(cylinder, self.analysis, measured is not None)
         task = self.task(cylinder)._replace(measured=measured)
         groups = shell_groups(cylinder, self.analysis, measured is not None)
         tolerance = weld_is_searched(cylinder, self.analysis)
         rows = rows_of(groups | {"tolerance": tolerance}, cylinder.shape)
         stiffened = rows["stringers"] > 0
-        plain = _SECONDS_BENDING if cylinder.loading.bends else _SECONDS_AXIAL
+        load = cylinder.loading
+        by_force = (rows["rings"] > 0) | (rows["imperfection_form"] > 0) | (not load.meridional)
+        plain = _SECONDS_BENDING if load.bends else _SECONDS_AXIAL
+        each = np.where(by_force, _SECONDS_BY_FORCE, np.where(stiffened, _SECONDS_STIFFENED, plain))
         # A search takes about as many solves again as it plans beside the first.
         solves = 2 * np.isfinite(first_depths(task, rows)).sum(1) - 1
-        seconds = solves * np.where(stiffened, _SECONDS_STIFFENED, plain)
+        seconds = solves * each
         self._scheduler.start_workers(seconds.sum() / max(len(rows), 1), bool(stiffened.any()))
         answers = self._scheduler.solve(task, rows, seconds)
         if self._scheduler.interrupt and not self._scheduler.solved:

@@ -32,7 +32,8 @@ def solve_traced(cylinder: Cylinder, analysis: Any) -> Solution:
     groups, tolerance = shell_groups(cylinder, analysis), weld_is_searched(cylinder, analysis)
     if possibly(tolerance):
         held = {name: _without_gradient(value) for name, value in groups.items()}
-        planned = depth_search.first_depths(held, tolerance, False, namespace(*held.values()))
+        unusual = not cylinder.loading.meridional
+        planned = depth_search.first_depths(held, tolerance, unusual, namespace(*held.values()))
         if is_traced(planned) or not np.isnan(planned[..., 1:]).all():
             planned = jnp.broadcast_to(planned, (*cylinder.shape, depth_search.FIRST_SOLVES))
             shallower, depth = _weakest_depth(held, load, analysis, planned)

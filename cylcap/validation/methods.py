@@ -82,7 +82,7 @@ class Methods:
             if found.in_domain:
                 return Estimate(found.capacity, True, note, found.failure_mode, form)
         # A model that knows nothing of stiffeners has nothing to extrapolate.
-        blind = not cylinder.loading.bends and cylinder.stiffened
+        blind = cylinder.loading.compresses and cylinder.stiffened
         causes = "; ".join(warning.split(". ")[0] for warning in found.warnings)
         return Estimate(math.nan if blind else found.capacity, False, causes)
 

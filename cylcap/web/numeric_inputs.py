@@ -38,7 +38,7 @@ def independent_inputs(cylinder: Cylinder) -> list[str]:
         if name == "axial_force":
             return cylinder.loading.bends
         if name == "buckling_length":
-            return not cylinder.loading.bends or cylinder.axial_force > 0
+            return cylinder.loading.compresses or cylinder.axial_force > 0
         return all(need in cylinder.given for need in (*field.needs, *field.needs_unless_zero))
 
     return [name for name, value in values_of(cylinder).items() if is_independent(name, value)]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from surrogate.arrays import Number, is_text, is_traced, plain, require, where
+from surrogate.arrays import Number, is_text, is_traced, plain, where
 from surrogate.cylinder import checks
 from surrogate.cylinder.defaults import DEFAULT_QUALITY, stiffener_wall
 from surrogate.cylinder.description import Description
@@ -212,9 +212,6 @@ class Cylinder(Description):
 
     def groups(self) -> dict[str, Number]:
         """The dimensionless form that the solver and the surrogates work in."""
-        if self.ring is not None:
-            message = "are not in the shell analysis; cylcap check takes them, or leave them out"
-            require(not is_traced(self.rings) and self.rings == 0, "rings", message)
         return groups_of(self)
 
     def replace(self, /, **changes: Any) -> "Cylinder":

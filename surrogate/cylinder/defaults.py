@@ -1,15 +1,20 @@
 """The rules by which a field that was not given follows from those that were."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from surrogate.arrays import Number, both, either, negation, select, where
 from surrogate.cylinder import stiffened_defaults
+from surrogate.cylinder.loads import LOADS
 
 # Fabrication quality parameter Q of EN 1993-1-6: the depression is up to sqrt(r t) / Q deep.
 QUALITY_PARAMETERS = {"A": 40.0, "B": 25.0, "C": 16.0}
 DEFAULT_QUALITY = "B"
+
+# The solver's number for each form that a user can name, and for the worst that a class allows.
+FORMS = {"weld": 0.0, "eigenmode": 1.0, "oval": 2.0}
+WORST_FORM = 3.0
 
 # Imperfection factor α of each column curve, EN 1993-1-1 Table 6.1. Curve c is that of a
 # cold-formed hollow section, and the lowest that Table 6.2 gives to any.
@@ -94,6 +99,18 @@ def weld_is_tolerance(cylinder: Any) -> Any:
     """Whether a fabrication class, given or by default, sets each case's imperfection."""
     by_default = both(negation(cylinder.has("imperfection")), negation(has_stiffeners(cylinder)))
     return either(cylinder.has("quality"), by_default)
+
+
+def imperfection_form(cylinder: Any) -> Number:
+    """The solver's number. A weld hardly weakens a wall under a pressure or a torque, so there a
+    class that names no form takes the worst."""
+    loads = (cylinder.chooses("load", name) for name, load in LOADS.items() if not load.meridional)
+    unnamed = both(reduce(either, loads), negation(cylinder.has("imperfection_form")))
+    worst = unnamed is not False and both(unnamed, weld_is_tolerance(cylinder))
+    form = where(worst, WORST_FORM, 0.0)
+    for name, number in list(FORMS.items())[1:]:
+        form = where(cylinder.chooses("imperfection_form", name), number, form)
+    return form
 
 
 def has_stiffeners(cylinder: Any) -> Any:

@@ -19,11 +19,11 @@ _STIFFENERS = (
     *("stringer_fy_over_E", "stringer_side", "residual_stress", "panel_imperfection"),
 )
 _COLD_FORMING = ("stringer_reserve", "stringer_hardening")
+RINGS = ("rings", "ring_depth", "ring_width", "ring_web", "ring_flange", "ring_closed", "ring_side")
+_ORDER = (*_WALL, *_STIFFENERS, *_COLD_FORMING, "imperfection_form", *RINGS)
 
 _REGISTERED = {name: group for field in FIELDS.values() for name, group in field.groups.items()}
-GROUPS: dict[str, Group] = {
-    name: _REGISTERED[name] for name in (*_WALL, *_STIFFENERS, *_COLD_FORMING, *_REGISTERED)
-}
+GROUPS: dict[str, Group] = {name: _REGISTERED[name] for name in (*_ORDER, *_REGISTERED)}
 """In the order of the solver's Shell, with any newer group last."""
 
 UNSTIFFENED: dict[str, Any] = {name: GROUPS[name].absent for name in _STIFFENERS}
@@ -35,10 +35,7 @@ _BY_FEATURE = {
     for feature in GROUPS.values()
 }
 _UNLEARNT = [
-    (name, group)
-    for name, field in FIELDS.items()
-    for group in field.groups
-    if group not in (*_WALL, *_STIFFENERS, *_COLD_FORMING)
+    (name, group) for name, field in FIELDS.items() for group in field.groups if group not in _ORDER
 ]
 
 
@@ -68,7 +65,6 @@ def member_groups(cylinder: Description, own_model: bool = False) -> dict[str, N
         "as_column": not own_model or either(has("buckling_length"), has("column_curve")),
         "effective_length": where(has("buckling_length"), ratio, 1.0),
         "column_imperfection": factor,
-        "rings": cylinder.rings,
     }
 
 
@@ -76,8 +72,11 @@ def is_cold_formed(groups: Groups) -> Any:
     return groups.get("stringer_reserve", 0.0) > 0
 
 
-def unlearnt(groups: Groups) -> Iterator[tuple[str, Any]]:
-    """Each field whose group no model has an input for, with the cases that use it."""
+def unlearnt(groups: Groups, form: float = 0.0) -> Iterator[tuple[str, Any]]:
+    """Each field whose group no model has an input for, with the cases that use it. A model
+    knows only the `form` of imperfection that its labels had."""
+    own = groups.get("imperfection_form", form)
+    yield "imperfection_form", (own < form) | (own > form)
     yield "rings", groups.get("rings", 0.0) > 0
     for field, name in _UNLEARNT:
         absent: Any = GROUPS[name].absent
@@ -86,10 +85,10 @@ def unlearnt(groups: Groups) -> Iterator[tuple[str, Any]]:
 
 
 def critical(groups: Groups, load: str) -> Number:
-    """The bare wall's classical buckling moment over E t³, or force over E t²."""
+    """The bare wall's classical buckling resistance, in the solver's units."""
     return LOADS[load].critical(groups)
 
 
 def plastic(groups: Groups, load: str) -> Number:
-    """The bare wall's full plastic moment over E t³, or squash load over E t²."""
+    """The bare wall's full plastic resistance, in the solver's units."""
     return LOADS[load].plastic(groups)

@@ -149,7 +149,7 @@ FIELDS: dict[str, Field] = {
         groups={"hardening": Group(lambda c: c.hardening)},
     ),
     "imperfection": Field(
-        "exact depth of the weld depression",
+        "exact depth of the weld depression, or of imperfection_form",
         "length",
         "non-negative",
         default=defaults.imperfection,
@@ -171,6 +171,17 @@ FIELDS: dict[str, Field] = {
             *("fabrication quality class", "FTQC"),
         ),
         label="Fabrication class",
+    ),
+    "imperfection_form": Field(
+        "what imperfection, or the class's depth, is the depth of",
+        choices=(*defaults.FORMS,),
+        default="weld",
+        default_text="weld, but the worst for a class under external pressure or torsion",
+        aliases=("imperfection shape", "imperfection type"),
+        label="Imperfection form",
+        # Were its default echoed, a class would no longer take the worst form.
+        echoed=lambda c: c.has("imperfection_form"),
+        groups={"imperfection_form": Group(defaults.imperfection_form)},
     ),
     "load": Field(
         "the load whose capacity is wanted",

@@ -22,6 +22,28 @@ def _is_cold_formed(cylinder: Any) -> Any:
     return both(cylinder.has("stiffener_plateau"), has_stiffeners(cylinder))
 
 
+def _ringed(value: Rule, absent: float = 0.0) -> Group:
+    return Group(value, _has_rings, absent)
+
+
+def _has_rings(cylinder: Any) -> Any:
+    return both(cylinder.has("ring"), cylinder.rings > 0)
+
+
+def _ring_web(cylinder: Any) -> Any:
+    ring = cylinder.ring
+    return where(ring.wall > 0, ring.wall, ring.width) / cylinder.net_thickness
+
+
+def _ring_flange(cylinder: Any) -> Any:
+    ring = cylinder.ring
+    return where(ring.flange > 0, ring.flange, ring.wall) / cylinder.net_thickness
+
+
+def _ring_closed(cylinder: Any) -> Any:
+    return where(cylinder.ring.flange > 0, 0.0, where(cylinder.ring.wall > 0, 1.0, 0.0))
+
+
 def _has_section(cylinder: Any) -> Any:
     return cylinder.has("stiffener")
 
@@ -151,6 +173,7 @@ FIELDS = {
         aliases=("ring count", "number of rings", "ring stiffeners"),
         label="Ring count",
         usual=Usual(1, 30),
+        groups={"rings": _ringed(lambda c: c.rings)},
     ),
     "ring": Field(
         "ring section: as a stiffener's, or angle: or tee:DEPTHxWIDTHxWEBxFLANGE",
@@ -158,6 +181,13 @@ FIELDS = {
         aliases=("ring section", "wind girder"),
         label="Ring section",
         echoed=lambda c: c.has("ring"),
+        groups={
+            "ring_depth": _ringed(lambda c: c.ring.depth / c.net_thickness),
+            "ring_width": _ringed(lambda c: c.ring.width / c.net_thickness),
+            "ring_web": _ringed(_ring_web),
+            "ring_flange": _ringed(_ring_flange),
+            "ring_closed": _ringed(_ring_closed),
+        },
     ),
     "ring_side": Field(
         "the face of the wall that carries the rings",
@@ -166,5 +196,8 @@ FIELDS = {
         needs=("rings",),
         label="Ring side",
         echoed=lambda c: c.has("ring"),
+        groups={
+            "ring_side": _ringed(lambda c: where(c.chooses("ring_side", "outside"), 1.0, -1.0), 1.0)
+        },
     ),
 }

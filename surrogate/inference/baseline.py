@@ -22,7 +22,8 @@ def baseline(groups: Groups, load: str, analysis: str, xp: Any) -> Number:
     if analysis == "lba":
         return elastic
     oval = ovalisation(groups) if LOADS[load].bends else 0.0
-    sensitivity = (1.6 - oval) * xp.exp(0.7 * xp.log(depth + _DEPTH_OFFSET))
+    factor = 1.6 - oval if LOADS[load].meridional else 0.4
+    sensitivity = factor * xp.exp(0.7 * xp.log(depth + _DEPTH_OFFSET))
     elastic = elastic * (1 - 0.48 * oval) / (1 + sensitivity)
     squash = LOADS[load].plastic(groups) * plastic_knockdown(depth)
     if analysis in ("gna", "gnia"):

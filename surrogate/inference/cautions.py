@@ -13,7 +13,6 @@ from surrogate.inference.model import Model
 
 _FIX = "check with cylcap solve, or train a model that covers it with cylcap generate"
 _ADVICE = f"The capacity is a low estimate with no coverage claimed; {_FIX}"
-_WITHOUT_RINGS = "them, so this is the wall without rings, and no coverage is claimed"
 
 # Field -> what its group's values stand for, where they are not amounts.
 _WORDS = {
@@ -33,9 +32,9 @@ _ABSENT = {
 
 def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[tuple[str, Any]]:
     """Each warning on `estimate`, or on `shell_estimate`, with the mask of its cases."""
-    placed, bends = place(model, groups, np, wall_only), LOADS[model.load].bends
+    placed, load = place(model, groups, np, wall_only), LOADS[model.load]
     least, longest = model.domain["delta_over_t"][0], model.domain["Omega"][1]
-    column = False if bends or wall_only else is_beyond(model.domain, groups, COLUMN)
+    column = load.compresses and not wall_only and is_beyond(model.domain, groups, COLUMN)
     yield (
         f"the {model.name} model predicts the {model.analysis.upper()} load, which is not the "
         "capacity of a real cylinder; train on GMNIA for that",
@@ -49,7 +48,7 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
     yield (
         f"length: Ω = (L/r)√(t/r) is over {longest:g}, so the capacity is the long-tube asymptote, "
         f"its value at Ω = {longest:g}, with no coverage claimed; cylcap solve takes any length",
-        bends and placed.long,
+        load.bends and placed.long,
     )
     yield (
         f"length: Ω = (L/r)√(t/r) is over {longest:g}, so this is a column. The capacity is a low "
@@ -67,11 +66,8 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
         "capacity is a low estimate with no coverage claimed; cylcap solve counts it",
         is_cold_formed(groups),
     )
-    for field, used in unlearnt(groups):
-        effect = (
-            _WITHOUT_RINGS if field == "rings" else f"it, so the capacity may be too high; {_FIX}"
-        )
-        yield f"{field}: the models ignore {effect}", used
+    for field, used in unlearnt(groups, model.form):
+        yield f"{field}: {_not_learnt(model, field)}", used
     yield (
         f"model: {model.name} learnt from an earlier solver, whose stiffened capacities jump and "
         "can be a fifth too high; check with cylcap solve, or sweep and train it again",
@@ -79,6 +75,22 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
     )
     if not np.all(placed.inside):
         yield from _out_of_range(model, placed, column)
+
+
+def _not_learnt(model: Model, field: str) -> str:
+    if field == "rings":
+        return "the models ignore them, so this is the wall without rings, with no coverage claimed"
+    if field != "imperfection_form":
+        return f"the models ignore it, so the capacity may be too high; {_FIX}"
+    if model.form:
+        return (
+            f"the {model.name} model knows only the worst form that a class allows, so no coverage "
+            "is claimed; give quality and no form, or check with cylcap solve"
+        )
+    return (
+        f"the {model.name} model knows only a weld, so the capacity may be too high; check with "
+        "cylcap solve"
+    )
 
 
 def _has_outdated_labels(model: Model) -> bool:

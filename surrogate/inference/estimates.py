@@ -89,7 +89,9 @@ def place(model: Model, groups: Groups, xp: Any, wall_only: bool = False) -> Pla
     if LOADS[model.load].bends:
         long = is_beyond(model.domain, actual, LONG_TUBE)
     else:
-        long = wall_only and is_beyond(model.domain, actual, COLUMN)
+        long = (
+            wall_only and LOADS[model.load].compresses and is_beyond(model.domain, actual, COLUMN)
+        )
     if long is not False:
         longest = model.domain["Omega"][1] * actual["r_over_t"]
         actual = {**actual, "omega": xp.where(long, longest, actual["omega"])}
@@ -113,17 +115,19 @@ def shell_estimate(model: Model, groups: Groups, coverage: float = 0.95, xp: Any
 
 
 def _estimate(model: Model, groups: Groups, coverage: float, xp: Any, wall_only: bool) -> Estimate:
-    placed, bends = place(model, groups, xp, wall_only), LOADS[model.load].bends
+    placed, load = place(model, groups, xp, wall_only), LOADS[model.load]
     capacity, width = estimate_within(model, placed.trained, coverage, xp)
     high = capacity
     if not _surely(placed.inside):
         ends = extrapolate(capacity, placed.trained, placed.actual, model.load, model.analysis, xp)
-        if not (bends or wall_only):
+        if load.compresses and not wall_only:
             low, high = (force * column_share(force, placed.actual, xp) for force in ends)
             ends = low, high
         capacity, high = (xp.where(placed.inside, capacity, end) for end in ends)
-    in_domain = xp.where((bends and placed.long) | is_cold_formed(groups), False, placed.inside)
-    for _, used in unlearnt(groups):
+    in_domain = xp.where(
+        (load.bends and placed.long) | is_cold_formed(groups), False, placed.inside
+    )
+    for _, used in unlearnt(groups, model.form):
         in_domain = xp.where(used, False, in_domain)
     lower, upper = capacity / width, high * width
     if "unsolved" in model.ensembles:

@@ -80,6 +80,8 @@ class Model:
     edges: dict[str, "Model"] = field(default_factory=dict)
     """By load, the models that an interaction surface joins; else empty. With them, "capacity" is
     the correction that `surface` describes, and has scores for the moment and the factor."""
+    form: float = 0.0
+    """The solver's number for the form of imperfection that its labels had."""
 
     def quantile(self, ensemble: str, coverage: float) -> np.ndarray:
         """That of an ensemble, or else a refusal that gives the greatest coverage it supports."""

@@ -84,6 +84,7 @@ def _describe(model: Model, prefix: str, arrays: dict[str, np.ndarray]) -> dict[
         "name": model.name,
         "load": model.load,
         "analysis": model.analysis,
+        "imperfection_form": model.form,
         "domain": model.domain,
         "modes": model.modes,
         "features": {name: each.features for name, each in model.ensembles.items()},
@@ -125,6 +126,7 @@ def _rebuild(
         ensembles=ensembles,
         record=description["record"],
         edges={load: _rebuild(x, f"edges/{load}/", arrays, path) for load, x in edges.items()},
+        form=description.get("imperfection_form", 0.0),
     )
 
 

@@ -53,7 +53,7 @@ def _specific(model: Model, groups: Groups, coverage: float) -> Iterator[tuple[s
         yield from _at_depth(model, loaded | {"delta_over_t": groups["depth"]})
 
     exact = np.logical_not(groups["tolerance"]) & shallower_may_govern(groups, np)
-    if np.any(exact):
+    if LOADS[model.load].meridional and np.any(exact):
         find = resistance.load_factor if of_factor else resistance.capacity
         least = find(model, {**groups, "tolerance": exact}, coverage, np).value
         yield SHALLOWER_IS_WEAKER, exact & (least < _NOTABLY_WEAKER * groups["value"])
@@ -63,7 +63,7 @@ def _at_depth(model: Model, groups: Groups) -> Iterator[tuple[str, Any]]:
     if model.edges:
         yield from interaction_cautions(model, groups)
         return
-    as_column = not LOADS[model.load].bends and groups["as_column"]
+    as_column = LOADS[model.load].compresses and groups["as_column"]
     if as_column:
         yield from _column_cautions(model, groups)
     yield from cautions(model, groups, wall_only=as_column)

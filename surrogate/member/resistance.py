@@ -82,7 +82,8 @@ def _least_over_depths(
     at_depth: Callable[[Groups], Resistance], model: Model, groups: Groups, xp: Any
 ) -> Resistance:
     at_limit, searched = at_depth(groups), is_searched(groups, xp)
-    if not possibly(searched):
+    # The labels of the worst form are already the least over its depths.
+    if model.form or not possibly(searched):
         return at_limit
     other = at_depth({**groups, "delta_over_t": weakest_weld(model, groups, xp)})
     governs = searched & (other.value < _WEAKER * at_limit.value)
@@ -106,7 +107,7 @@ def _capacity_at_depth(model: Model, groups: Groups, coverage: float, xp: Any) -
     if model.edges:
         surface = interaction.interaction_surface(model, as_beam_column(groups, xp), coverage, xp)
         return Resistance(*interaction.moment_at(surface, groups["axial_stress"], xp), depth)
-    if LOADS[model.load].bends or groups["as_column"] is False:
+    if not LOADS[model.load].compresses or groups["as_column"] is False:
         found = estimate(model, groups, coverage, xp)
         in_domain = xp.where(ignores_buckling_length(model, groups), False, found.in_domain)
         return Resistance(*found[:3], in_domain, depth)

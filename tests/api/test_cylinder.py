@@ -94,7 +94,7 @@ def test_units(field, text, value):
         ("imperfection", {"imperfection": 1, "quality": "A"}),
         ("imperfection", {"imperfection": 763}),
         ("quality", {"quality": "D"}),
-        ("load", {"load": "torsion"}),
+        ("load", {"load": "shear"}),
         ("axial_force", {"load": "axial", "axial_force": 10}),
         ("weld_position", {"weld_position": 1000}),
         ("end_length", {"end_thickness": 8}),

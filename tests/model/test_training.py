@@ -6,7 +6,7 @@ import pytest
 import synthetic_shell
 
 import cylcap
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import SHIPPED_LOADS
 from surrogate.inference.estimates import estimate
 from surrogate.inference.model import Ensemble
 from surrogate.inference.model_file import load_model
@@ -142,7 +142,9 @@ members = 2
 def bulging(groups, load, analysis, refine, device):
     """A surface between the shipped models that stands up to 0.125 above the straight line."""
     unloaded = {**groups, "axial_stress": 0.0}
-    moment, force = (estimate(load_model(shipped_model(x)), unloaded).capacity for x in LOADS)
+    moment, force = (
+        estimate(load_model(shipped_model(x)), unloaded).capacity for x in SHIPPED_LOADS
+    )
     n = groups["axial_stress"] * 2 * np.pi * groups["r_over_t"] / force
     return {"capacity": moment * (1 - n) * (1 + n / 2), "status": np.zeros(len(n), int), "mode": 1}
 
@@ -150,7 +152,7 @@ def bulging(groups, load, analysis, refine, device):
 def test_a_space_that_varies_the_force_s_share_gives_an_interaction_surface(tmp_path):
     options = {"solver": bulging, "workers": 0, "progress": False, "batch_size": 400}
     model = load_model(cylcap.generate(parse_space(INTERACTION), tmp_path, **options))
-    assert list(model.edges) == list(LOADS) and len(model.ensembles["capacity"].members) == 1
+    assert tuple(model.edges) == SHIPPED_LOADS and len(model.ensembles["capacity"].members) == 1
     assert model.record["test"]["median_error"] < 0.005 and model.record["test"]["coverage"] > 0.85
     assert "The moment at a given force" in (tmp_path / "model.md").read_text(encoding="utf-8")
 

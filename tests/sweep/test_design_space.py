@@ -10,7 +10,7 @@ import cylcap
 from solver_jax.shell import Shell
 from surrogate.cylinder import stiffened_defaults
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.groups import NOT_COLD_FORMED, critical, plastic
+from surrogate.cylinder.groups import NOT_COLD_FORMED, RINGS, critical, plastic
 from surrogate.cylinder.sections import Section
 from surrogate.errors import FileFormatError, InputError
 from training.data.data_store import GROUPS
@@ -32,9 +32,11 @@ def at_lowest(space):
 
 
 def test_a_data_set_stores_every_input_of_the_solver_that_a_space_can_set():
-    assert Shell._fields == (*GROUPS, *NOT_COLD_FORMED)
+    # The form is one for the whole space, whose text the data set keeps.
+    assert Shell._fields == (*GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS)
     stiffened = (SHIPPED / "stiffened.toml").read_text()
-    for name, value in {"stiffener_plateau": 600, "stiffener_hardening": 0.1}.items():
+    unstored = {"stiffener_plateau": 600, "stiffener_hardening": 0.1, "rings": 2}
+    for name, value in (unstored | {"imperfection_form": "'oval'"}).items():
         with pytest.raises(InputError, match=name):
             parse_space(f"{stiffened}\n[fixed]\n{name} = {value}", "formed")
 
@@ -194,7 +196,7 @@ def fixing(**entries):
         (space_text(count=1.5), "count", "whole number"),
         (space_text(seed=-1), "seed", "whole number"),
         (space_text(seed=True), "seed", "whole number"),
-        (space_text(load="torsion"), "load", "bending, axial"),
+        (space_text(load="shear"), "load", "bending, axial"),
         (space_text(analysis="fem"), "analysis", "gmnia"),
         (space_text(name="../up"), "name", "folder"),
         (space_text(training=3), "training", "table"),

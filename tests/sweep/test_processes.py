@@ -51,4 +51,4 @@ def test_a_servers_worker_does_not_preallocate_the_gpu_unless_told_to(monkeypatc
     if chosen:
         monkeypatch.setenv(variable, chosen)
     with closing(Workers(Limits(), os.getenv)) as workers:
-        assert asyncio.run(workers.run(variable, {}, lambda: asyncio.sleep(600))) == seen
+        assert asyncio.run(workers.solve(variable, {}, lambda: asyncio.sleep(600))) == seen

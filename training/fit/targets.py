@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.baseline import baseline
 from surrogate.inference.estimates import place
@@ -42,14 +42,14 @@ def untrained_model(dataset: Dataset) -> Model:
     space = dataset.space
     edges = shipped_edges(space) if space.combined else {}
     domain = dataset.solved_space.domain
-    return Model(space.name, space.load, space.analysis, domain, (), {}, {}, edges)
+    return Model(space.name, space.load, space.analysis, domain, (), {}, {}, edges, space.form)
 
 
 def shipped_edges(space: DesignSpace) -> dict[str, Model]:
     """The capacity networks of the shipped model of each load, if they cover this space."""
     corners = {**(space, *space.widenings)[-1].corners(), "axial_stress": 0.0}
     edges = {}
-    for load in LOADS:
+    for load in SHIPPED_LOADS:
         model = load_model(shipped_model(load))
         if not np.all(place(model, corners, np, wall_only=True).inside):
             raise InputError(

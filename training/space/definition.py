@@ -70,6 +70,11 @@ class DesignSpace:
     def stiffened(self) -> bool:
         return any(QUANTITIES[name].field == "stiffeners" for name in {**self.varied, **self.fixed})
 
+    @cached_property
+    def form(self) -> float:
+        """The solver's number for the form of imperfection, which all of its cases share."""
+        return float(self.groups(np.zeros((1, len(self.varied))))["imperfection_form"][0])
+
     def groups(self, points: np.ndarray) -> dict[str, np.ndarray]:
         """The solver's inputs at (cases, len(varied)) points of the unit cube."""
         shares = dict.fromkeys(self.fixed, np.zeros(len(points)))

@@ -7,7 +7,7 @@ from cylcap.cli.options import add_json_option
 from cylcap.cli.output import print_json
 from cylcap.solving.benchmarking import AGREEMENT, Benchmark, Timing
 from solver_jax.execution.devices import WIDTH_VARIABLE
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import SHIPPED_LOADS
 from surrogate.errors import InputError
 
 _HEADER = ("device", "width", "cases", "ms a case", "useful iterations", "differs from the CPU by")
@@ -15,7 +15,7 @@ _HEADER = ("device", "width", "cases", "ms a case", "useful iterations", "differ
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--device", choices=("gpu", "cpu"), default="gpu", help="default gpu")
-    parser.add_argument("--load", choices=list(LOADS), default="bending", help="default bending")
+    parser.add_argument("--load", choices=SHIPPED_LOADS, default="bending", help="default bending")
     parser.add_argument("--stiffened", action="store_true", help="time cylinders with stringers")
     parser.add_argument(
         "--widths", type=int, nargs="+", metavar="N", help="default: three that fit in its memory"

@@ -62,6 +62,7 @@ def _run_table(args: argparse.Namespace, predicted: Callable[..., Prediction]) -
 
     shown = ("capacity", "lower", "upper", "unit", "in_domain")
     status = run_table(args, columns, shown, extra=option_fields(predict))
+    scatters.pop(None, None)
     if scatters and not args.json:
         print("\nThe bounds are against the solver. Real cylinders scatter far more:")
         print(*(f"  {scatter}" for scatter in scatters), NOT_A_DESIGN_RESISTANCE, sep="\n")

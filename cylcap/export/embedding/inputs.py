@@ -44,6 +44,8 @@ class SymbolicCylinder(Description):
             name: graph.record("given", [value], "flag", name) for name, value in self.given.items()
         }
         self._has["ring"] = self.has("rings")
+        # Every model leaves the rings out, so any section will do.
+        self.ring = Section(1.0, 1.0)
         self._read_choices()
         self._read_section()
         checks.check_presence(self, self.require)

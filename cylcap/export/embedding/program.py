@@ -6,10 +6,17 @@ from typing import Any, NamedTuple
 from cylcap import __version__
 from cylcap.export.embedding.inputs import Requirement, SymbolicCylinder
 from cylcap.export.embedding.symbols import Graph, Symbol
-from cylcap.predicting.batching import ModelSource, checked_coverage, own_model, serves, shipped
+from cylcap.predicting.batching import (
+    NO_MODEL,
+    ModelSource,
+    checked_coverage,
+    own_model,
+    serves,
+    shipped,
+)
 from surrogate.arrays import both
 from surrogate.cylinder.groups import Groups, member_groups
-from surrogate.cylinder.loads import AXIAL, BENDING, LOADS
+from surrogate.cylinder.loads import AXIAL, BENDING, LOADS, SHIPPED_LOADS
 from surrogate.inference.estimates import rrd_parameters
 from surrogate.inference.model import Model
 from surrogate.inference.rrd import PARAMETERS
@@ -47,6 +54,8 @@ def trace_predict(model: ModelSource = None, coverage: float = 0.95) -> Program:
     groups = member_groups(cylinder, own_model=model is not None)
     choices: list[tuple[Any, Model]]
     if model is None:
+        for load in (name for name in LOADS if name not in SHIPPED_LOADS):
+            cylinder.require(~cylinder.chooses("load", load), "load", NO_MODEL.format(load))
         choices = [(cylinder.chooses("load", AXIAL.name), shipped(AXIAL.name))]
         choices += [
             (serves(each, groups), each) for each in map(shipped, ("stiffened", "combined"))

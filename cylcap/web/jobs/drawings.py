@@ -17,13 +17,14 @@ _EVERY = 2
 
 def shape_of(cylinder: Cylinder, trace: "Trace") -> dict[str, Any]:
     """It is mirrored about the compressed meridian, and about midspan if no height is negative."""
-    scale, unit = (1e3, "mrad") if cylinder.loading.bends else (cylinder.length, "mm")
+    loading = cylinder.loading
+    scale = loading.deformation_scale(cylinder.length, cylinder.net_thickness)
     buckle, displacement = (np.asarray(f)[:, ::_EVERY] for f in (trace.buckle, trace.displacement))
     return plain(
         {
             "deformation": np.asarray(trace.deformation) * scale,
-            "deformation_name": cylinder.loading.deformation,
-            "deformation_unit": unit,
+            "deformation_name": loading.deformation,
+            "deformation_unit": loading.deformation_unit,
             "load": np.asarray(trace.load) * cylinder.capacity_scale,
             "height": np.asarray(trace.height) * cylinder.net_thickness,
             "angle": np.degrees(np.asarray(trace.angle)[::_EVERY]).round(6),
