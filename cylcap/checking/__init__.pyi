@@ -1,2 +1,2 @@
-from .member import Check as Check
 from .member import check as check
+from .result import Check as Check

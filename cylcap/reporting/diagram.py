@@ -13,7 +13,7 @@ from cylcap.codes.catalogue import CODES
 from cylcap.common.unit_system import shown_unit, shown_value
 
 if TYPE_CHECKING:
-    from cylcap.checking.member import Check
+    from cylcap.checking.result import Check
 
 _COLOURS = dict(zip(CODES, ("#1f5fa8", "#6fa8dc", "#2e8b6a", "#c9791c"), strict=True))
 # Text stays text in the SVG, and its ids are the same in every run. These are global settings.

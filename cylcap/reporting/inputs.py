@@ -11,7 +11,7 @@ from cylcap.reporting.wording import force_sense
 from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS
 
 if TYPE_CHECKING:
-    from cylcap.checking.member import Check
+    from cylcap.checking.result import Check
 
 LOAD_SYMBOLS = dict(zip(LOAD_UNITS, (*"MNVTp", "p_i", "q_w"), strict=True))
 FIELD_SYMBOLS = {"radius": "r", "thickness": "t", "length": "L", "fy": "fy"}

@@ -7,7 +7,7 @@ from cylcap.codes.catalogue import CODES
 from cylcap.codes.dnv_c202 import DNV_C202
 
 if TYPE_CHECKING:
-    from cylcap.checking.member import Check
+    from cylcap.checking.result import Check
 
 
 def utilisation_text(value: float | None) -> str:

@@ -31,10 +31,19 @@ class _Chosen(Verdict):
     warnings: list[str]
     notes: list[str] = Field(description="what was assumed")
     sources: str = Field(description="where the codes' formulas come from")
+    solver_load_factor: float | None = Field(None, description="on all loads, by solver_analysis")
+    solver_analysis: str | None = None
+    solver_status: str | None = None
+    solver_failure_mode: str | None = None
+    solver_elevation: float | None = Field(None, description="where it buckles")
+    solver_resolution_error: float | None = None
 
 
 class Check(_Chosen):
-    """The chosen code's verdict. The load factor is the surrogate's, with no partial factor."""
+    """The chosen code's verdict. The load factor is the surrogate's, with no partial factor.
+
+    The keys that start with solver_ are there once it is solved as one shell.
+    """
 
     codes: dict[str, CodeCheck]
     loads: dict[str, float] = Field(description="as understood")
@@ -45,6 +54,9 @@ class Check(_Chosen):
     coverage: float | None
     ignored_loads: list[str] = Field(description="those that the load factor leaves out")
     tests: Scatter | None
+    solver_imperfection_form: str | None = Field(None, description="the one that governs")
+    solver_imperfection: float | None = Field(None, description="its depth inwards (mm)")
+    solver_internal_pressure: str | None = Field(None, description="held, growing or absent")
     cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
 
 
@@ -122,13 +134,7 @@ class Tower(_Chosen):
     flanges: list[float]
     strakes: list[dict[str, Any]] = Field(description="from the base up, each at its worst section")
     cases: list[dict[str, Any]] = Field(description="each with its loads and its worst results")
-    solver_load_factor: float | None = Field(None, description="on all loads, by solver_analysis")
-    solver_analysis: str | None = None
-    solver_status: str | None = None
-    solver_failure_mode: str | None = None
-    solver_elevation: float | None = Field(None, description="where it buckles")
     solver_case: str | None = Field(None, description="the load case that governs")
-    solver_resolution_error: float | None = None
     column_account: list[Column] = Field(description="of the strakes, and then of the load cases")
     profile: Profile
     shape: TowerShape | None

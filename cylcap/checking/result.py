@@ -1,0 +1,287 @@
+"""The result of checking a member."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cylcap.checking.solver_answers import Solved, solver_notes, solver_warnings
+from cylcap.codes import inputs
+from cylcap.codes.catalogue import CODES, SOURCES_NOTE
+from cylcap.codes.loads import Loads
+from cylcap.codes.remarks import code_notes, code_warnings
+from cylcap.codes.result import CodeCheck
+from cylcap.codes.wall import Wall
+from cylcap.common.limits import item
+from cylcap.common.physical_tests import Scatter
+from cylcap.predicting.batching import ModelSource
+from cylcap.predicting.combined_load import LoadFactor, load_factor
+from surrogate.arrays import Number, is_traced, namespace, plain
+from surrogate.cylinder.cylinder import Cylinder
+
+_NOT_IN_THE_SURROGATE = [name for name in Loads._fields if name not in ("moment", "axial_force")]
+
+
+class Check:
+    """The chosen code's verdict, with the other codes and the surrogate's load factor beside it.
+
+    Values are plain for one case, and arrays for several. All but the utilisation is worked out
+    when first read. Under a JAX transformation the texts are None or empty.
+    """
+
+    utilisation: Number
+    """1 over the factor on all loads at which the check is just met; NaN if it does not apply."""
+    codes: dict[str, CodeCheck]
+    solved: Solved | None = None
+    """The analysis as one shell, if `solve` asked for it."""
+
+    def __init__(
+        self,
+        cylinder: Cylinder,
+        loads: Loads,
+        code: str,
+        gamma_m: Number | None,
+        edges: str,
+        top_radius: Number | None,
+        model: ModelSource,
+        coverage: float,
+    ) -> None:
+        self.cylinder, self.loads, self.code, self.gamma_m = cylinder, loads, code, gamma_m
+        self._model, self._level = model, coverage
+        others = {**loads._asdict(), "gamma_m": gamma_m, "top_radius": top_radius}
+        self.shape = inputs.common_shape({"cylinder": cylinder, **others})
+        self.traced = cylinder.traced or is_traced(*others.values())
+        self.wall = Wall.of(cylinder, edges, top_radius)
+        self.codes = {
+            name: CodeCheck(each, self.wall, loads, gamma_m if name == code else None, self.shape)
+            for name, each in CODES.items()
+        }
+        self.utilisation = self.codes[code].utilisation
+
+    def __repr__(self) -> str:
+        names = ("passes", "utilisation", "code", "governing")
+        return f"Check({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Check is neither true nor false; read its .passes")
+
+    @property
+    def passes(self) -> Any:
+        """Never true where the code does not apply; `reason` then says why."""
+        return self.codes[self.code].passes
+
+    @property
+    def governing(self) -> Any:
+        """The name of the check that sets the utilisation."""
+        return self.codes[self.code].governing
+
+    @property
+    def reason(self) -> Any:
+        """Why the chosen code does not apply; None where it does."""
+        return self.codes[self.code].reason
+
+    @property
+    def load_factor(self) -> Number:
+        """The surrogate's factor on the axial force and the moment together at collapse.
+
+        It has no partial factor, and ignores the `ignored_loads`. It is NaN for a cone.
+        """
+        return self._of_collapse("load_factor", math.nan)
+
+    @property
+    def lower(self) -> Number:
+        return self._of_collapse("lower", math.nan)
+
+    @property
+    def upper(self) -> Number:
+        return self._of_collapse("upper", math.nan)
+
+    @property
+    def in_domain(self) -> Any:
+        """Whether the surrogate was trained on such cases. The verdict does not depend on it."""
+        return self._of_collapse("in_domain", False)
+
+    @property
+    def coverage(self) -> Number:
+        """The share of solver results that `lower` and `upper` hold; NaN outside the domain."""
+        in_domain = self.in_domain
+        return self._shaped(namespace(in_domain).where(in_domain, self._level, math.nan))
+
+    @property
+    def tests(self) -> Scatter | None:
+        """How physical tests of such cylinders fell against the surrogate's predictions."""
+        return None if self._collapse is None else self._collapse.tests
+
+    @property
+    def solver_load_factor(self) -> Number | None:
+        """The shell's factor on all the loads together, with no partial factor. It is NaN if the
+        solver failed. Like all that follow, it is None without `solve`."""
+        return self._of_solver("load_factor")
+
+    @property
+    def solver_status(self) -> Any:
+        return self._of_solver("status")
+
+    @property
+    def solver_failure_mode(self) -> Any:
+        return self._of_solver("failure_mode")
+
+    @property
+    def solver_elevation(self) -> Number | None:
+        """Where the shell fails, in mm above its base."""
+        return self._of_solver("elevation")
+
+    @property
+    def solver_imperfection_form(self) -> Any:
+        """The form that governs: "weld", "eigenmode" or "oval"."""
+        return self._of_solver("imperfection_form")
+
+    @property
+    def solver_imperfection(self) -> Number | None:
+        """Its depth in mm, which is negative if it is outwards."""
+        return self._of_solver("imperfection")
+
+    @property
+    def solver_internal_pressure(self) -> Any:
+        """How an internal pressure acted in the analysis that governs: "held", "growing" or
+        "absent"."""
+        return self._of_solver("internal_pressure")
+
+    @property
+    def ignored_loads(self) -> list[str]:
+        """The loads of any of the cases that the load factor leaves out."""
+        if self.traced:
+            return []
+        return [name for name in _NOT_IN_THE_SURROGATE if np.any(getattr(self.loads, name))]
+
+    @cached_property
+    def warning_masks(self) -> list[tuple[str, Any]]:
+        """Each warning, with the mask of the cases that earn it."""
+        if self.traced:
+            return []
+        by_code = code_warnings(self.cylinder, self.wall, self.loads, self.codes[self.code])
+        found = [*self.cylinder.warning_masks, *by_code, *self._surrogate_warnings()]
+        if self.solved is not None:
+            found += solver_warnings(self, self.solved)
+        return [(text, np.broadcast_to(mask, self.shape)) for text, mask in found if np.any(mask)]
+
+    @property
+    def warnings(self) -> list[str]:
+        failures = np.ravel(None if self.solved is None else self.solved.errors)
+        return [*dict.fromkeys(filter(None, failures)), *(text for text, _ in self.warning_masks)]
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed, for any of the cases, where the inputs are silent."""
+        if self.traced:
+            return []
+        found = [*code_notes(self.cylinder, self.wall, self.loads, self.codes[self.code])]
+        if self.solved is not None:
+            found += solver_notes(self, self.solved)
+        return [text for text, mask in found if np.any(mask)]
+
+    def collapse_under(self, moment: Number, axial_force: Number) -> LoadFactor | None:
+        """The surrogate's load factor of this cylinder under other loads; None if it has none."""
+        if not self.traced and 0 not in self.shape and np.all(self.wall.conical):
+            return None
+        loaded = self.cylinder.replace(load=None, axial_force=axial_force)
+        return load_factor(loaded, moment, model=self._model, coverage=self._level)
+
+    def case(self, index: int) -> "Check":
+        """The check of the one case at this flat index."""
+
+        def pick(value: Any) -> Any:
+            return None if value is None else np.broadcast_to(value, self.shape).flat[index].item()
+
+        places = np.arange(self.cylinder.size).reshape(self.cylinder.shape)
+        one = Check(
+            self.cylinder.take(pick(places)),
+            Loads(*map(pick, self.loads)),
+            self.code,
+            pick(self.gamma_m),
+            self.wall.edges,
+            pick(self.wall.top_radius),
+            self._model,
+            self._level,
+        )
+        if self.solved is not None:
+            one.solved = replace(self.solved, answers=[self.solved.answers[index]], shape=())
+        return one
+
+    def columns(self) -> dict[str, Any]:
+        """What it adds to a table."""
+        verdict = ("utilisation", "passes", "code", "governing", "reason")
+        surrogate = ("load_factor", "lower", "upper", "in_domain")
+        own = {name: getattr(self, name) for name in (*verdict, *surrogate)}
+        if self.solved is not None:
+            own |= self.solved.columns() | {"error": self.solved.errors}
+        return own | {
+            "codes": {name: found.columns() for name, found in self.codes.items()},
+            "loads": self.loads._asdict(),
+            "warnings": self.warning_masks,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """In JSON's types, with None for NaN."""
+        names = ("codes", "warnings", "coverage", "tests", "ignored_loads", "notes", "gamma_m")
+        options = {"edges": self.wall.edges, "top_radius": self.wall.top_radius}
+        own = {name: getattr(self, name) for name in names}
+        columns = {name: value for name, value in self.columns().items() if name != "error"}
+        return plain(columns | options | own | {"sources": SOURCES_NOTE, "cylinder": self.cylinder})
+
+    @cached_property
+    def _collapse(self) -> LoadFactor | None:
+        return self.collapse_under(self.loads.moment, self.loads.axial_force)
+
+    def _of_collapse(self, name: str, blank: Any) -> Any:
+        value = blank if self._collapse is None else getattr(self._collapse, name)
+        conical = self.wall.conical
+        return self._shaped(namespace(value, conical).where(conical, blank, value))
+
+    def _of_solver(self, name: str) -> Any:
+        return None if self.solved is None else self.solved.each(name)
+
+    def _shaped(self, value: Any) -> Any:
+        spread = namespace(value).broadcast_to(value, self.shape)
+        return spread if is_traced(value) else item(spread)
+
+    def _surrogate_warnings(self) -> Iterator[tuple[str, Any]]:
+        if self.solved is None:
+            yield (
+                "load_factor: the surrogate has no model of a cone; see --solve",
+                self.wall.conical,
+            )
+        if self._collapse is None:
+            return
+        has_factor = np.isfinite(self.load_factor)
+        own = set(self.cylinder.warnings)
+        for text, mask in self._collapse.warning_masks:
+            if text not in own:
+                yield f"load_factor: {text}", has_factor & mask
+        if self.solved is not None:
+            return
+        for names, mask in self._sets_of_ignored_loads():
+            text = f"the surrogate ignores {listed(names)}, so the factor may be too high"
+            yield f"load_factor: {text}; --solve takes all the loads", has_factor & mask
+        with np.errstate(invalid="ignore"):
+            above = self.in_domain & (np.multiply(self.upper, self.utilisation) < 1)
+        yield (
+            f"the design resistance of {self.code} is above the collapse load of the nonlinear "
+            "analysis, so it leaves no reserve here",
+            above & (self.loads.outwards == 0),
+        )
+
+    def _sets_of_ignored_loads(self) -> Iterator[tuple[list[str], Any]]:
+        """Each set that some case has, with the mask of those cases."""
+        names = self.ignored_loads
+        sets = sum((getattr(self.loads, name) != 0) * 2**bit for bit, name in enumerate(names))
+        for own in filter(None, np.unique(sets)):
+            yield [name for bit, name in enumerate(names) if own & 2**bit], sets == own
+
+
+def listed(names: list[str]) -> str:
+    """Such as "shear, torque and wind_pressure"."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
