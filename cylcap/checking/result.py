@@ -170,7 +170,7 @@ class Check:
 
     @property
     def warnings(self) -> list[str]:
-        failures = np.ravel(None if self.solved is None else self.solved.errors)
+        failures = () if self.solved is None else np.ravel(self.solved.errors)
         return [*dict.fromkeys(filter(None, failures)), *(text for text, _ in self.warning_masks)]
 
     @property
