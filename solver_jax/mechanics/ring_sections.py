@@ -6,6 +6,7 @@ from solver_jax.shell import Number
 from solver_jax.structure import Rings
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+_MODULUS_OVER_SHEAR = 2.6
 
 
 def ring_fibres(
@@ -17,6 +18,7 @@ def ring_fibres(
     side: Number,
     face: Number,
     yield_stress: Number,
+    modulus: Number = 1.0,
 ) -> Rings:
     """Each argument has an entry for each joint, or one for all. A joint with no depth has no ring.
 
@@ -34,7 +36,12 @@ def ring_fibres(
     outline = 2 * (inner_depth * flange + inner_width * web)
     bredt = 4 * (inner_depth * inner_width) ** 2 * web * flange / np.where(outline > 0, outline, 1)
     torsion = np.where(closed > 0, bredt, _of_plate(clear, web) + _of_plate(width, flange))
-    return Rings(face + side * height, area, torsion[:, 0], yield_stress[:, 0])
+    # A hoop compression works on the ring as it rolls about its foot (Wagner's effect). It is taken
+    # at the yield stress, so that a slender ring holds the wall's rotation no more than it can.
+    polar = np.sum(area * height**2, 1) + ((1 + closed) * flange * width**3 / 12)[:, 0]
+    lost = polar * yield_stress[:, 0] / modulus * _MODULUS_OVER_SHEAR
+    torsion = np.maximum(torsion[:, 0] - lost, 0.0)
+    return Rings(face + side * height, area, torsion, yield_stress[:, 0])
 
 
 def _of_plate(a: np.ndarray, b: np.ndarray) -> np.ndarray:
