@@ -81,9 +81,9 @@ def train(
 
 def _earlier_cases(path: PathLike, dataset: Dataset) -> Dataset:
     earlier, space = load_dataset(path), dataset.space
-    kinds = {(x.load, x.analysis, x.stiffened, x.combined) for x in (earlier.space, space)}
+    kinds = {(x.load, x.analysis, x.form, x.stiffened, x.combined) for x in (earlier.space, space)}
     if len(kinds) > 1 or space.combined:
-        wanted = "the same load, analysis and stiffening, and no axial_share"
+        wanted = "the same load, analysis, form of imperfection and stiffening, and no axial_share"
         raise InputError("earlier", f"the two data sets must have {wanted}; leave it out")
     # Two sweeps with one seed draw the same cases, and those that are held out must stay unseen.
     held_out = dataset.take(np.isin(dataset.role, ("calibration", "test")))

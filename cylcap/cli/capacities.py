@@ -8,6 +8,7 @@ from cylcap.cli.output import format_quantity, format_range, print_table
 from cylcap.common.failure_modes import describe_failure
 from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE
 from cylcap.predicting.prediction import Prediction
+from surrogate.cylinder.defaults import WORST_FORM, imperfection_form
 
 Rows = Iterator[tuple[str, Any]]
 
@@ -68,7 +69,11 @@ def scatter_rows(result: Any) -> Rows:
 
 def weld_rows(result: Any) -> Rows:
     cylinder, depth = result.cylinder, result.governing_imperfection
-    if cylinder.weld_is_tolerance:
+    if (form := imperfection_form(cylinder)) == WORST_FORM:
+        yield "imperfection", f"the worst form that class {cylinder.quality} allows"
+    elif form:
+        yield "imperfection", f"{cylinder.imperfection_form}, {format_quantity(depth, 'mm')} deep"
+    elif cylinder.weld_is_tolerance:
         limit = format_quantity(cylinder.imperfection, "mm")
         which = "the deepest" if depth >= cylinder.imperfection else f"weaker than the {limit}"
         weld = f"{format_quantity(depth, 'mm')} deep, {which} that class {cylinder.quality} allows"
@@ -76,9 +81,10 @@ def weld_rows(result: Any) -> Rows:
 
 
 def reference_rows(result: Any) -> Rows:
-    """Mpl, Mcr, λ and χ, or the same for a force; then the column check, if there is one."""
+    """Mpl, Mcr, λ and χ, or the same for another load; then the column check, if there is one."""
     cylinder, references, unit = result.cylinder, result.references, result.unit
-    symbol, wall = cylinder.loading.symbol, " of the bare wall" if cylinder.stiffened else ""
+    symbol = cylinder.loading.symbol
+    wall = " of the bare wall" if cylinder.stiffened or cylinder.rings else ""
     plastic, critical = (format_quantity(references[key], unit) for key in ("plastic", "critical"))
     yield f"{symbol}pl", f"{plastic}, the full plastic resistance{wall}"
     yield f"{symbol}cr", f"{critical}, the classical elastic buckling resistance{wall}"

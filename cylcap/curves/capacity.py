@@ -11,6 +11,7 @@ from cylcap.predicting.batching import ModelSource, models_for
 from cylcap.predicting.prediction import Prediction, predict
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder
+from surrogate.cylinder.defaults import WORST_FORM, imperfection_form
 from surrogate.cylinder.groups import critical, plastic
 from surrogate.errors import InputError
 from surrogate.inference.features import relative_length
@@ -36,7 +37,7 @@ class CapacityCurve:
     """With `upper`, the envelope of the curves that the parameters' bounds allow."""
     upper: np.ndarray
     wang: np.ndarray | None
-    """The fit of Wang et al., in terms of its own kappa; None for axial load."""
+    """The fit of Wang et al., in terms of its own kappa; None but in bending."""
     point: dict[str, float]
     """The cylinder's own slenderness, and its predicted chi, lower and upper."""
     prediction: Prediction
@@ -100,7 +101,10 @@ def capacity_curve(
 
 
 def governing_cylinder(prediction: Prediction) -> Cylinder:
-    """The cylinder with the exact weld depth that governs, which is that of its curve."""
+    """The cylinder with the exact weld depth that governs, which is that of its curve. A class
+    that takes the worst form stays a class."""
+    if imperfection_form(prediction.cylinder) == WORST_FORM:
+        return prediction.cylinder
     return prediction.cylinder.replace(imperfection=prediction.governing_imperfection)
 
 

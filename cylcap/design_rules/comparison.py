@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from cylcap.design_rules.catalogue import evaluate_rules, rules_named
+from cylcap.design_rules.catalogue import RULES, evaluate_rules, rules_named
 from cylcap.design_rules.rule import RuleResult
 from cylcap.predicting.prediction import ModelSource, Prediction, predict
 from cylcap.tables import add_columns, is_frame
@@ -101,6 +101,11 @@ def rules(
         prediction, warnings = None, rows.warnings
         if predict:
             prediction, warnings = _prediction(rows, cutout_radius, model)
+        if not any(rows.load in rule.loads for rule in RULES.values()):
+            none = (
+                f"load: no rule applies to {rows.loading.title}; cylcap check has the codes' rules"
+            )
+            warnings = [*warnings, none]
         return RuleComparison(results, prediction, rows.unit, warnings, cutout_radius, rows)
 
     if is_frame(cylinder):

@@ -19,9 +19,12 @@ def plot_curve(curve: CapacityCurve) -> Figure:
     groups, symbol = cylinder.groups(), cylinder.loading.symbol
     relative = relative_length(groups)
     length = f"ω = {groups['omega']:.3g}" if relative < MEDIUM_LENGTH else f"Ω = {relative:.3g}"
+    depth = (
+        f"class {cylinder.quality}" if cylinder.quality else f"δ/t = {groups['delta_over_t']:.3g}"
+    )
     figure = Figure(figsize=(11, 4.8), layout="constrained")
     figure.suptitle(
-        f"Capacity curve, {cylinder.load} load: {length}, δ/t = {groups['delta_over_t']:.3g}, "
+        f"Capacity curve, {cylinder.loading.title}: {length}, {depth}, "
         f"fy/E = {groups['fy_over_E']:.3g}"
     )
     traditional, modified = figure.subplots(1, 2, sharey=True)

@@ -11,6 +11,8 @@ from cylcap.common.unit_system import shown_text, shown_unit, shown_value
 from cylcap.solving import Solution
 from solver_jax import Trace
 from surrogate.cylinder.cylinder import Cylinder
+from surrogate.cylinder.defaults import WORST_FORM, imperfection_form
+from surrogate.cylinder.loads import TORSION
 
 _COLOURS = "RdBu_r"
 # The buckle is drawn this deep, over the radius, whatever its true size.
@@ -28,8 +30,10 @@ def plot_solution(solution: Solution, trace: Trace) -> Figure:
         outcome = solution.status.replace("_", " ")
     sizes = f"r = {cylinder.radius:.5g} mm, t = {cylinder.net_thickness:.4g} mm"
     sizes += f", L = {cylinder.length:.5g} mm"
-    if solution.governing_imperfection is not None:
-        sizes += f", weld depth = {solution.governing_imperfection:.3g} mm"
+    if (depth := solution.governing_imperfection) is not None:
+        worst = imperfection_form(cylinder) == WORST_FORM
+        own = f"{cylinder.imperfection_form} depth = {depth:.3g} mm"
+        sizes += f", the worst form of class {cylinder.quality}" if worst else f", {own}"
     figure.suptitle(shown_text(f"{solution.analysis.upper()}: {outcome}   ({sizes})"))
     _draw_path(figure.add_subplot(1, 3, 1), solution, trace)
     if solution.converged:
@@ -63,6 +67,8 @@ def _whole(cylinder: Cylinder, trace: Trace, quarter: Any) -> tuple[np.ndarray, 
     half = quarter
     if height[0] >= 0:
         height, half = np.concatenate([-height[::-1], height]), np.concatenate([half[::-1], half])
+    if cylinder.loading is TORSION:  # Its buckles are helical, and have no mirror.
+        return height, angle, half
     return (
         height,
         np.concatenate([-angle[::-1], angle]),
@@ -109,5 +115,5 @@ def _draw_wall(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
         title="Displacement at the capacity",
         xlabel=f"angle{meridian} (degrees)",
         ylabel=f"height from midspan ({unit})",
-        xticks=range(-180, 181, 90),
+        xticks=range(round(np.degrees(angle[0])), 181, 90),
     )

@@ -11,7 +11,7 @@ from surrogate.cylinder.defaults import imperfection_form
 from surrogate.cylinder.groups import member_groups
 from surrogate.errors import InputError
 from surrogate.inference.columns import column_share, column_slenderness
-from surrogate.member.cautions import SHALLOWER_IS_WEAKER
+from surrogate.member.cautions import SHALLOWER_IS_WEAKER, WELD_ALONE
 from surrogate.member.weld_depths import free_length, shallower_may_govern, valley_depth
 
 WarningMasks = list[tuple[str, Any]]
@@ -40,11 +40,6 @@ _NEARLY_PERFECT = (
     "imperfection: a stiffened wall with hardly any weld depression or dents may buckle anywhere, "
     "also where the mesh is coarse, so the capacity may be over a tenth too high; give it a real "
     "imperfection or panel_imperfection"
-)
-_WELD_ALONE = (
-    "imperfection: a weld hardly weakens a wall under external pressure or torsion, so a real one "
-    "may be far weaker. Give quality and no form, which takes the worst, or imperfection_form "
-    "eigenmode"
 )
 _WELD_AT_RING = (
     "weld_position: the weld lies at a ring, which holds it, and the wall between the rings is "
@@ -144,10 +139,15 @@ def column_of(cylinder: Cylinder, analysis: str, shell: Number) -> dict[str, Any
 def member_warnings(cylinder: Cylinder, analysis: str, capacity: Number) -> WarningMasks:
     """Under a JAX transformation, only those that need no traced value."""
     masks = []
-    if "i" in analysis and not any(map(is_traced, (cylinder.weld_position, cylinder.stiffeners))):
+    # Rings, other forms and other loads are solved over the full length.
+    mirrored = (
+        "i" in analysis and cylinder.loading.meridional and cylinder.imperfection_form == "weld"
+    )
+    if mirrored and not is_traced(cylinder.weld_position, cylinder.stiffeners, cylinder.rings):
         paired = np.greater(cylinder.weld_position, 0) & np.greater(cylinder.stiffeners, 0)
+        paired = paired & np.equal(cylinder.rings, 0)
         masks.append((_PAIR_OF_WELDS, paired))
-    if "i" in analysis and not cylinder.traced:
+    if "i" in analysis:
         masks += _form_warnings(cylinder)
     if not _has_column_curve(cylinder, analysis):
         force, length = cylinder.axial_force, cylinder.buckling_length
@@ -165,9 +165,11 @@ def _form_warnings(cylinder: Cylinder) -> WarningMasks:
     """Where the imperfection that is analysed may be far from the worst."""
     if cylinder.imperfection_form != "weld":
         return [(_FORM_ALONE, cylinder.weld_is_tolerance)]
-    groups = cylinder.groups()
     if not cylinder.loading.meridional:
-        return [(_WELD_ALONE, groups["imperfection_form"] == 0)]
+        return [(WELD_ALONE, imperfection_form(cylinder) == 0)]
+    if cylinder.traced or not cylinder.has("ring"):
+        return []
+    groups = cylinder.groups()
     bays = groups["rings"] + 1
     place = bays * (1 + groups["weld_position"]) / 2
     share = np.abs(place - np.clip(np.round(place), 1, np.maximum(bays - 1, 1)))

@@ -46,7 +46,8 @@ class Solution:
     """With a surveyed shape: which part of it governs, and what the symmetry drops."""
     governing_imperfection: Number = None
     """The depth of the weld, in mm, that gives this result; None if the analysis has no weld. A
-    class allows any depth up to the cylinder's `imperfection`, and the weakest governs."""
+    class allows any depth up to the cylinder's `imperfection`, and the weakest governs. With
+    another form it is that form's depth, and with the worst form the class's limit for a weld."""
     column: dict[str, Any] | None = None
     """If a column curve was asked for: the `curve`, its `buckling_length` and relative
     `slenderness`, and the `reduction` that it makes to the solver's `shell_capacity`."""

@@ -198,10 +198,13 @@ def rrd_parameters(
     parameters: dict[str, dict[str, Number]] = {}
     for name, scales in RRD_OUTPUTS.items():
         parameters |= _bounded(model.ensembles[name], scales, placed.trained, coverage, xp)
-    if _surely(placed.inside):
+    known = placed.inside
+    for _, used in unlearnt(groups, model.form):
+        known = known if used is False else xp.where(used, False, known)
+    if _surely(known):
         return parameters
     return {
-        name: {end: xp.where(placed.inside, value, np.nan) for end, value in ends.items()}
+        name: {end: xp.where(known, value, np.nan) for end, value in ends.items()}
         for name, ends in parameters.items()
     }
 

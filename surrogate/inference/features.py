@@ -190,6 +190,10 @@ _CURVE_LENGTH: dict[str, Feature] = {
     "curve_shortness": _medium_length(1.0),
     "curve_root_shortness": _medium_length(0.5),
 }
+# Where a class takes the worst form, this stays the same along a curve, and delta / t does not.
+_CLASS: dict[str, Feature] = {
+    "log_class": lambda g, xp: xp.log((g["delta_over_t"] + 1e-9) / xp.sqrt(g["r_over_t"])),
+}
 # These read the groups that `surface` adds.
 _EDGES: dict[str, Feature] = {
     "log_bending_over_plastic": _log("bending_over_plastic"),
@@ -211,10 +215,12 @@ _FORCE: dict[str, Feature] = {
 }
 
 FEATURES = _SIZE | _WELD_AND_STEEL | _STRINGERS | _CURVE_LENGTH | _EDGES | _FORCE | ERROR_FEATURES
+FEATURES |= _CLASS
 INTERACTION_FEATURES = (*_SIZE, *_WELD_AND_STEEL, *_EDGES, *_FORCE, *ERROR_FEATURES)
 PLAIN_FEATURES = (*_SIZE, *_WELD_AND_STEEL)
 STIFFENED_FEATURES = (*PLAIN_FEATURES, *_STRINGERS)
 CURVE_FEATURES = (*_CURVE_LENGTH, *_WELD_AND_STEEL)
+CLASS_CURVE_FEATURES = (*(name for name in CURVE_FEATURES if "delta" not in name), *_CLASS)
 
 
 def features(groups: Groups, names: Sequence[str], xp: Any) -> Number:

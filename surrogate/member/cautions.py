@@ -20,6 +20,10 @@ SHALLOWER_IS_WEAKER = (
     "imperfection: a shallower weld is weaker than this one, which stiffens so short a shell as a "
     "ring would. Unless the depth is measured, give quality, which takes the worst up to a limit"
 )
+WELD_ALONE = (
+    "imperfection: a weld hardly weakens a wall under external pressure or torsion, so a real one "
+    "may be far weaker. A class takes the worst form: give quality and no imperfection_form"
+)
 _AT_THE_EDGE = (
     "axial_force: at collapse it is at the very edge of what the model was trained on, so no "
     "coverage is claimed; check with cylcap solve"
@@ -53,7 +57,9 @@ def _specific(model: Model, groups: Groups, coverage: float) -> Iterator[tuple[s
         yield from _at_depth(model, loaded | {"delta_over_t": groups["depth"]})
 
     exact = np.logical_not(groups["tolerance"]) & shallower_may_govern(groups, np)
-    if LOADS[model.load].meridional and np.any(exact):
+    if not LOADS[model.load].meridional:
+        yield WELD_ALONE, "i" in model.analysis and not model.form
+    elif np.any(exact):
         find = resistance.load_factor if of_factor else resistance.capacity
         least = find(model, {**groups, "tolerance": exact}, coverage, np).value
         yield SHALLOWER_IS_WEAKER, exact & (least < _NOTABLY_WEAKER * groups["value"])

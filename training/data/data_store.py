@@ -68,6 +68,11 @@ def new_rows(groups: Mapping[str, Any], analysis: Any, role: str, curve: Any = -
     return clear_answers(rows)
 
 
+def with_form(stored: dict[str, np.ndarray], form: float) -> dict[str, np.ndarray]:
+    """The stored groups, and the space's form of imperfection unless that is the weld."""
+    return stored | {"imperfection_form": np.full(len(stored["omega"]), form)} if form else stored
+
+
 def clear_answers(rows: np.ndarray, status: int = PENDING) -> np.ndarray:
     for name, kind in _ANSWER:
         rows[name] = np.nan if "f" in kind else 0

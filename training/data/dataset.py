@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from surrogate.inference.domain import contains
-from training.data.data_store import FINISHED, GROUPS, PENDING, SLOPES, DataStore
+from training.data.data_store import FINISHED, GROUPS, PENDING, SLOPES, DataStore, with_form
 from training.space.design_space import DesignSpace
 
 FILE_NAME = "data.h5"
@@ -104,7 +104,7 @@ class Dataset:
         columns: dict[str, Any] = {name: rows[name][latest] for name in rows.dtype.names or ()}
         for name in ("analysis", "role"):
             columns[name] = columns[name].astype(str)
-        groups = {name: columns.pop(name) for name in GROUPS}
+        groups = with_form({name: columns.pop(name) for name in GROUPS}, store.space.form)
         stages = {FINISHED, *store.space.widening_stages}
         return cls(
             space=store.space,

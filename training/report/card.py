@@ -49,6 +49,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 def _introduction(model: Model) -> Iterator[str]:
     kind = "stiffened" if model.stiffened else "unstiffened"
     load = "bending with an axial force" if model.edges else LOADS[model.load].title
+    load += ", with the worst form of imperfection that their class allows" if model.form else ""
     yield f"# Model card: {model.name}"
     yield (
         f"Predicts the solver's {model.analysis.upper()} capacity of {kind} cylinders under "

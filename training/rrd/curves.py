@@ -2,13 +2,15 @@
 
 Along a curve r/t varies, while delta/t, the steel and the length stay. As in Wang et al. the
 length is Omega from 0.5 up, and omega below that, shortened where thick walls would pass 0.5.
+Where a class takes the worst form, it is the class that stays, as in the curves of EN 1993-1-6.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.groups import Groups, critical, plastic
 from surrogate.inference.domain import NEAR_PERFECT
 from surrogate.inference.features import MEDIUM_LENGTH, relative_length
@@ -58,8 +60,8 @@ class Curves:
         groups, load = cases.groups, self.load
         elastic = cases.analysis == "gnia"
         ratios = capacity / np.where(elastic, critical(groups, load), plastic(groups, load))
-        own_weld = self.cylinders["delta_over_t"][cases.curve]
-        kinds = np.where(groups["delta_over_t"] < own_weld * (1 - 1e-9), "perfect", cases.analysis)
+        own_weld = self._along(cases.curve, groups["r_over_t"])["delta_over_t"]
+        kinds = np.where(groups["delta_over_t"] < own_weld * (1 - 1e-6), "perfect", cases.analysis)
         rows = zip(cases.curve, kinds.tolist(), groups["r_over_t"].tolist(), ratios, strict=True)
         for number, kind, wall, ratio in rows:
             self._ratios[number][_point(kind, wall)] = ratio
@@ -70,7 +72,7 @@ class Curves:
         if not wanted:
             return None
         numbers, kinds, walls = map(np.array, zip(*wanted, strict=True))
-        groups = along({name: x[numbers] for name, x in self.cylinders.items()}, walls)
+        groups = self._along(numbers, walls)
         perfect = kinds == "perfect"
         groups["delta_over_t"] = np.where(perfect, NEAR_PERFECT, groups["delta_over_t"])
         return Cases(groups, np.where(perfect, "gnia", kinds), numbers)
@@ -110,8 +112,7 @@ class Curves:
         if len(walls) < _FEWEST_POINTS or min(gnia.shape[1], mnia.shape[1]) < 2 or not perfect.size:
             return None
         elastic, kappa = (np.interp(np.log(walls), np.log(x), y) for x, y in (gnia, mnia))
-        steel = {name: self.cylinders[name][number] for name in ("fy_over_E", "nu")}
-        groups = {**steel, "r_over_t": walls}
+        groups = self._along(number, walls)
         slenderness = np.sqrt(kappa * plastic(groups, self.load) / critical(groups, self.load))
         return Curve(walls, slenderness, gmnia / kappa, np.asarray(elastic), float(perfect[1, -1]))
 
@@ -119,6 +120,9 @@ class Curves:
         for number in range(len(self)):
             if not self.wanted(number) and (curve := self.curve(number)) is not None:
                 yield number, curve
+
+    def _along(self, numbers: Any, walls: np.ndarray) -> dict[str, np.ndarray]:
+        return along({name: x[numbers] for name, x in self.cylinders.items()}, walls)
 
     def _first_points(self, number: int) -> Iterator[_Point]:
         # GNIA over the critical load changes slowly, and matters only where yielding does not.
@@ -139,7 +143,10 @@ def along(cylinders: Mapping[str, np.ndarray], r_over_t: np.ndarray) -> dict[str
     relative = relative_length(cylinders)
     medium = np.minimum(cylinders["omega"], MEDIUM_LENGTH * r_over_t)
     omega = np.where(relative < MEDIUM_LENGTH, medium, relative * r_over_t)
-    return {**cylinders, "r_over_t": r_over_t, "omega": omega}
+    by_class = cylinders.get("imperfection_form", 0.0) == WORST_FORM
+    growth = np.where(by_class, np.sqrt(r_over_t / cylinders["r_over_t"]), 1.0)
+    depth = cylinders["delta_over_t"] * growth
+    return {**cylinders, "r_over_t": r_over_t, "omega": omega, "delta_over_t": depth}
 
 
 def curves_of(

@@ -12,9 +12,9 @@ import numpy as np
 
 from surrogate.cylinder.groups import plastic
 from surrogate.inference.baseline import baseline
-from surrogate.inference.domain import Domain, contains
+from surrogate.inference.domain import NEAR_PERFECT, Domain, contains
 from surrogate.inference.estimates import RRD_OUTPUTS
-from surrogate.inference.features import CURVE_FEATURES, PLAIN_FEATURES
+from surrogate.inference.features import CLASS_CURVE_FEATURES, CURVE_FEATURES, PLAIN_FEATURES
 from surrogate.inference.model import Ensemble
 from training.data.dataset import Dataset
 from training.fit.ensembles import calibrate, fit_values
@@ -63,10 +63,14 @@ def why_no_rrd(dataset: Dataset, domain: Domain) -> str | None:
     if thickest > _THICKEST_AT_MOST or thinnest < _THINNEST_AT_LEAST:
         return f"a curve needs r/t from {_THICKEST_AT_MOST} or less to {_THINNEST_AT_LEAST} or more"
     first = curves_of(space, space.rrd.curves).next_cases()
-    if first is None or not np.all(contains(domain, first.groups, np)):
+    assert first is not None
+    # The GNIA cases of a class include the nearly perfect wall, which its domain does not.
+    perfect = bool(space.form) & (first.groups["delta_over_t"] == NEAR_PERFECT)
+    if not np.all(contains(domain, first.groups, np) | perfect):
+        depth = "" if space.form else ", and delta_over_t down to 0.001"
         return (
-            "its curves leave the design space, which must vary r_over_t, omega and delta_over_t "
-            "independently, down to omega = 0.5 r/t and delta/t = 0.001"
+            "its curves leave the design space, which must independently vary r_over_t, omega "
+            f"down to 0.5 r/t{depth}"
         )
     fitted = min(dataset.mask("train", analysis=name).sum() for name in ("gnia", "mnia"))
     curves = len(held_out_curves(dataset, "calibration").curves)
@@ -110,7 +114,8 @@ def fit_rrd(dataset: Dataset, capacity: Ensemble, rng: np.random.Generator) -> d
     curves = curves_of(space, count, stream=1, within=dataset.solved_space).solve(surfaces)
     many = _extracted(curves, curves.complete())
     settings = default_settings(count)._replace(members=3)
-    head = fit_values(many.cylinders, many.outputs, CURVE_FEATURES, settings, rng).ensemble
+    names = CLASS_CURVE_FEATURES if space.form else CURVE_FEATURES
+    head = fit_values(many.cylinders, many.outputs, names, settings, rng).ensemble
 
     real = held_out_curves(dataset, "calibration")
     cases = dataset.take(dataset.mask("calibration", analysis="mnia"))

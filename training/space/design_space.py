@@ -95,6 +95,9 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
         rounds=_whole(top.get("cases", {}), "rounds", 0, most=_MOST_ROUNDS),
         gradients=gradients,
     )
+    if space.stiffened and not LOADS[space.load].meridional:
+        message = f"a space cannot keep them equally spaced all round, as {space.load} needs"
+        raise InputError("stiffeners", f"{message}; leave them out, or use cylcap solve")
     if space.stiffened and any(space.rrd):
         raise InputError("rrd", "is for unstiffened cylinders; leave this table out")
     walls = space.corners()["r_over_t"]
@@ -155,6 +158,9 @@ def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
     _check_combined(wider)
     if (wider.combined, wider.stiffened) != (narrower.combined, narrower.stiffened):
         raise InputError("widen", "cannot add stiffeners or an axial_share; start a new space")
+    if wider.form != narrower.form:
+        message = f"cannot change between quality and a depth under {wider.load}, whose class "
+        raise InputError("widen", f"{message}takes the worst form; start a new space")
     if not np.all(contains(wider.domain, narrower.corners(), np)):
         raise InputError("widen", "each of its ranges must hold the range that it replaces")
     if np.mean(contains(narrower.domain, wider.sample(), np)) > 1 - _LEAST_ADDED:

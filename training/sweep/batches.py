@@ -10,7 +10,7 @@ import numpy as np
 
 from surrogate.errors import InputError
 from surrogate.processes.machine import may_have_gpu
-from training.data.data_store import CRASHED, GROUPS, OUTCOME, SLOPES, clear_answers
+from training.data.data_store import CRASHED, GROUPS, OUTCOME, SLOPES, clear_answers, with_form
 
 # (groups, load, analysis, refine, device) -> arrays by name: capacity and status at least, and
 # any of reason, mode, iterations, level, resolution_error and first_buckling. Workers must be able
@@ -75,6 +75,8 @@ class Batch(NamedTuple):
     solver_version: Any
     gradient: bool = False
     """Whether the shell solver is to differentiate each capacity too."""
+    form: float = 0.0
+    """Of the imperfection, as `DesignSpace.form`."""
 
 
 class Answer(NamedTuple):
@@ -136,7 +138,7 @@ def solve_batch(batch: Batch, device: str | None) -> Answer:
             f"one has solver version {version} and the sweep {batch.solver_version}; "
             "install one version of cylcap everywhere",
         )
-    groups = {name: np.ascontiguousarray(batch.rows[name]) for name in GROUPS}
+    groups = with_form({x: np.ascontiguousarray(batch.rows[x]) for x in GROUPS}, batch.form)
     analysis, refine = batch.rows["analysis"][0].decode(), int(batch.rows["refine"][0])
     start = time.process_time()
     solver = partial(shell_solver, gradient=True) if batch.gradient else batch.solver

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from tqdm import tqdm
 
+from surrogate.cylinder.loads import LOADS
 from surrogate.errors import InputError
 from training.data.data_store import PENDING, DataStore
 from training.sweep.batches import Answer, Batch, Pool, Slot, Solver, SweepError, shell_solver
@@ -127,9 +128,10 @@ class Dispatcher:
     def _batch_sizes(self, slots: Counter[Slot], total: int) -> dict[Slot, int]:
         if self.batch_size:
             return dict.fromkeys(slots, self.batch_size)
-        stiffened = self.store.space.stiffened
-        on_cpu = _CPU_BATCH_STIFFENED if stiffened else _CPU_BATCH
-        widths = GPU_BATCH_WIDTHS_STIFFENED if stiffened else GPU_BATCH_WIDTHS
+        # A solve under a pressure or a torque is as slow as a stiffened one.
+        slow = self.store.space.stiffened or not LOADS[self.store.space.load].meridional
+        on_cpu = _CPU_BATCH_STIFFENED if slow else _CPU_BATCH
+        widths = GPU_BATCH_WIDTHS_STIFFENED if slow else GPU_BATCH_WIDTHS
         sizes = {slot: widths * slot.width if slot.width else on_cpu for slot in slots}
         # A short stage is still shared among all the workers.
         room = max(total, sum(sizes[slot] * count for slot, count in slots.items()))
@@ -138,7 +140,8 @@ class Dispatcher:
     def _batch(self, numbers: np.ndarray) -> Batch:
         store, rows = self.store, self.store.rows[numbers]
         version, gradient = store.solver["version"], bool(self._wants_gradient(rows).all())
-        return Batch(numbers, rows, store.space.load, self.solver, version, gradient)
+        space = store.space
+        return Batch(numbers, rows, space.load, self.solver, version, gradient, space.form)
 
     def _wants_gradient(self, rows: np.ndarray) -> np.ndarray:
         """Only the cases that are fitted have a use for one."""

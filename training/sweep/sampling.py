@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import qmc
 
-from surrogate.inference.domain import contains
+from surrogate.inference.domain import NEAR_PERFECT, contains
 from training.data.data_store import new_rows
 from training.space.design_space import DesignSpace
 
@@ -49,6 +49,9 @@ def planned_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
         if draw.size == 0:
             continue
         groups = _cases(space, draw, widening, narrower)
+        if space.form and draw.role == "train" and draw.analysis == "gnia" != space.analysis:
+            # No class has the nearly perfect wall that gives alpha_G.
+            groups["delta_over_t"][2::3] = NEAR_PERFECT
         tables.append(new_rows(groups, draw.analysis, draw.role))
         positions.append(draw.done_by * (np.arange(draw.size) + 0.5) / draw.size)
     return np.concatenate(tables)[np.argsort(np.concatenate(positions), kind="stable")]
