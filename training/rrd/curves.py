@@ -143,10 +143,11 @@ def along(cylinders: Mapping[str, np.ndarray], r_over_t: np.ndarray) -> dict[str
     relative = relative_length(cylinders)
     medium = np.minimum(cylinders["omega"], MEDIUM_LENGTH * r_over_t)
     omega = np.where(relative < MEDIUM_LENGTH, medium, relative * r_over_t)
-    by_class = cylinders.get("imperfection_form", 0.0) == WORST_FORM
-    growth = np.where(by_class, np.sqrt(r_over_t / cylinders["r_over_t"]), 1.0)
-    depth = cylinders["delta_over_t"] * growth
-    return {**cylinders, "r_over_t": r_over_t, "omega": omega, "delta_over_t": depth}
+    moved = {**cylinders, "r_over_t": r_over_t, "omega": omega}
+    if np.any(by_class := cylinders.get("imperfection_form", 0.0) == WORST_FORM):
+        growth = np.where(by_class, np.sqrt(r_over_t / cylinders["r_over_t"]), 1.0)
+        moved["delta_over_t"] = cylinders["delta_over_t"] * growth
+    return moved
 
 
 def curves_of(
