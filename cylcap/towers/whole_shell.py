@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cylcap.solving.proportional import MESSAGES, Proportional, at_joints
+from cylcap.solving.proportional import MESSAGES, Least, Proportional, WallPressures, at_joints
 from cylcap.towers.assessment import Assessment
 from cylcap.towers.reading.load_cases import LoadCase
 from cylcap.towers.statics import GRAVITY
@@ -37,6 +37,9 @@ class ShellAnswer(NamedTuple):
     shape: "TowerShape | None"
     gradient: np.ndarray | None
     """Of the load factor by each wall, in 1/mm, with the outer diameters kept."""
+    acting: "tuple[SectionForces, WallPressures | None]"
+    least: Least
+    """With `acting`, all that a deck of this answer is written from."""
 
     @property
     def message(self) -> str:
@@ -110,7 +113,8 @@ class WholeShell:
         """The least load factor over the imperfections that the tower's class allows."""
         quality = min(QUALITY_PARAMETERS[name] for name in self.assessment.strakes.quality)
         shell = Proportional(self.tower.structure(), self.analysis, self.refine, quality)
-        found = shell.solve(self.forces(case), None, gradient)
+        acting = self.forces(case), None
+        found = shell.solve(*acting, gradient)
         result, solved = found.weakest.result, found.weakest.structure
         return ShellAnswer(
             case=case.name,
@@ -124,6 +128,8 @@ class WholeShell:
             resolution_error=result.resolution_error,
             shape=result.shape,
             gradient=_by_walls(solved, result),
+            acting=acting,
+            least=found,
         )
 
 

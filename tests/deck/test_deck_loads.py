@@ -12,7 +12,7 @@ from cylcap import Cylinder, InputError
 from cylcap.export.deck.calculix import Job, build_pivot_counter
 from cylcap.export.deck.capacity import calculix_capacity
 from cylcap.export.deck.control import ByForce
-from cylcap.export.deck.cylinder import cylinder_model, structure_of
+from cylcap.export.deck.cylinder import cylinder_model, quarter_of
 from cylcap.export.deck.keywords import deck_text
 from cylcap.export.deck.loads import EndForces, Pressure
 from cylcap.export.deck.mesh import Grading
@@ -53,7 +53,7 @@ def top_motion(model, folder):
 @pytest.mark.parametrize(("elevation", "centre"), [(80, 80), (200, 195)])
 def test_a_ring_has_its_area_and_centroid_and_is_joined(side, elevation, centre):
     rings = (Ring(elevation, TEE, side, STEEL), Ring(30, ((-2, 2, 0, 7),), side, STEEL))
-    mesh = model_of(tube(200, rings=rings, full_circle=True), Pressure(1, 1)).mesh(0.5)
+    mesh = model_of(tube(200, rings=rings, full_circle=True), Pressure(1)).mesh(0.5)
     positions, volumes = integration_points(mesh, ring := bricks_of(mesh, "RING1"))
     assert volumes.min() > 0
     assert volumes.sum() == pytest.approx(2 * math.pi * (R + side * 8.5) * 40, rel=1e-4)
@@ -64,35 +64,10 @@ def test_a_ring_has_its_area_and_centroid_and_is_joined(side, elevation, centre)
     assert np.array_equal(np.unique(bricks_of(mesh)), np.arange(len(mesh.coordinates)) + 1)
 
 
-@pytest.mark.parametrize("ring", ["flat:40x4", "hss:40x20x3", "angle:40x30x3.3", "tee:40x30x3x4.7"])
-@pytest.mark.parametrize(
-    ("count", "side", "mirrored"), [(3, "inside", True), (2, "outside", False)]
-)
-def test_a_cylinder_s_structure_has_its_mass(ring, count, side, mirrored):
-    cylinder = PLAIN.replace(rings=count, ring=ring, ring_side=side)
-    mesh = model_of(structure_of(cylinder, 0, mirrored), Pressure(1, 1)).mesh(0.4)
-    volumes = integration_points(mesh, bricks_of(mesh))[1]
-    assert volumes.min() > 0
-    assert 7.85e-6 * volumes.sum() * (4 if mirrored else 2) == pytest.approx(
-        cylinder.mass, rel=1e-3
-    )
-
-
-@pytest.mark.parametrize(
-    ("edges", "ends", "expected"),
-    [("BC1-BC3", "clamped", ("BC1r", "BC3")), ("BC2r-BC1", "pinned", ("BC2r", "BC1f"))],
-)
-def test_edges_with_no_suffix_take_their_rotation_from_the_ends(edges, ends, expected):
-    structure = structure_of(PLAIN.replace(ends=ends), 0, edges=edges)
-    assert (structure.base, structure.top) == expected
-    with pytest.raises(InputError, match="no mirror"):
-        structure_of(PLAIN, 0, mirrored=True, edges=edges)
-
-
 @pytest.mark.parametrize("count", [3, 4])
 def test_the_full_circle_is_twice_the_half_and_has_no_seam(count):
     stiffened = PLAIN.replace(end_thickness=6, end_length=80)
-    half = structure_of(stiffened.replace(stiffeners=count, spacing=90, stiffener="hss:40x20x3"), 2)
+    half = quarter_of(stiffened.replace(stiffeners=count, spacing=90, stiffener="hss:40x20x3"), 2)
     meshes = [model_of(x, EndForces(1)).mesh(0.5) for x in (half, replace(half, full_circle=True))]
     halved, whole = (integration_points(mesh, bricks_of(mesh))[1] for mesh in meshes)
     assert whole.min() > 0 and whole.sum() == pytest.approx(2 * halved.sum())
@@ -106,7 +81,7 @@ def test_the_wall_takes_the_initial_shape_and_keeps_its_thickness(span, twist):
 
     z, angle = np.linspace(0, 200, 21), np.linspace(0, span, 91)
     deviation = Deviation(z, angle, shape(z[:, None], angle))
-    model = model_of(tube(200, deviation=deviation, full_circle=bool(twist)), Pressure(1, 1))
+    model = model_of(tube(200, deviation=deviation, full_circle=bool(twist)), Pressure(1))
     mesh = model.mesh()
     inner, outer = mesh.coordinates[bricks_of(mesh)[:, :2].T - 1]
     x, y, z = ((inner + outer) / 2).T
@@ -117,7 +92,7 @@ def test_the_wall_takes_the_initial_shape_and_keeps_its_thickness(span, twist):
 
 
 def test_wind_is_meshed_for_a_buckle_along_the_meridian_and_pressure_for_its_bay():
-    uniform, wind = (model_of(tube(800), Pressure(1, 1, c)).mesh() for c in [(1,), (0, 0, 1)])
+    uniform, wind = (model_of(tube(800), Pressure(1, 0, c)).mesh() for c in [(1,), (0, 0, 1)])
     assert 40 < np.diff(uniform.elevations[::2]).max() < 52
     assert np.diff(wind.elevations[::2]).max() < 1.25 * math.sqrt(R)
 
@@ -159,10 +134,10 @@ def test_a_cantilever_under_mixed_end_forces_moves_as_a_beam(base, top, tmp_path
 
 @needs_calculix
 def test_held_liquid_and_growing_wind_move_a_stepped_tank_as_statics_says(tmp_path):
-    walls, liquid = np.array([1.5, 1.0]), Pressure(np.array([-0.2, -0.1]), np.array([-0.1, 0.0]))
+    walls, liquid = np.array([1.5, 1.0]), Pressure([-0.2, 0], [0, 2000])
     tank = Structure(np.array([0, 1000, 2000.0]), np.full(3, R), walls, (STEEL,) * 2, top="BC2f")
-    wind = Pressure(1e-3, 1e-3, (0.0, 1.0, 0.5))
-    model = model_of(tank, wind, Pressure(0.02, 0.02), held=(liquid,), grading=even(100, 0.3))
+    wind = Pressure(1e-3, 0, (0.0, 1.0, 0.5))
+    model = model_of(tank, wind, Pressure(0.02), held=(liquid,), grading=even(100, 0.3))
     sway, _, rise, *_ = top_motion(model, tmp_path)
     # Poisson's contraction under the mean hoop stress.
     assert rise == pytest.approx(-NU * R * 1000 / E * (0.13 / 1.5 + 0.03 / 1.0), rel=0.02)
@@ -179,7 +154,7 @@ def test_a_ring_buckles_as_a_curved_beam(side, tmp_path):
     strip = tube(2, base=MIRROR, top="BC3", top_held=(1,), rings=(ring,))
     inertia, centroid = 2 / 12 + 2 * 0.5**2 + 0.5 * 8 / 12 + 1.0**2, R + side * 0.5
     pressure = 4 * E * inertia / (centroid**2 * R * 2)
-    model = model_of(strip, Pressure(pressure, pressure), analysis="lba", grading=even(1, 0.2))
+    model = model_of(strip, Pressure(pressure), analysis="lba", grading=even(1, 0.2))
     assert calculix_capacity(model, tmp_path).capacity == pytest.approx(1, rel=0.02)
 
 
@@ -201,7 +176,7 @@ def test_external_pressure_meets_its_table(length, base, top, analysis, factor, 
     structure = tube(length, base=base, top=top, top_held=held, deviation=mode)
     unit = E / (12 * (1 - NU**2)) / R**3
     options = {"analysis": analysis, "expected": factor, "grading": even(30, 0.1)}
-    found = calculix_capacity(model_of(structure, Pressure(unit, unit), **options), tmp_path)
+    found = calculix_capacity(model_of(structure, Pressure(unit), **options), tmp_path)
     assert (found.capacity, found.stable) == (pytest.approx(factor, rel=0.02), stable)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cylcap import Cylinder
-from cylcap.export.deck.export import model_of
+from cylcap.export.deck.cylinder import cylinder_model
 from cylcap.export.deck.supports import supports
 
 TUBE = Cylinder(radius=300, thickness=4, length=900, fy=355, imperfection=0)
@@ -45,7 +45,7 @@ def integration_points(mesh, bricks):
 
 
 def mesh_of(cylinder, analysis="gmnia", density=1.0):
-    return model_of(cylinder, analysis).mesh(density)
+    return cylinder_model(cylinder, analysis).mesh(density)
 
 
 def bricks_of(mesh, prefix=""):
@@ -113,7 +113,7 @@ def test_weld_is_inward_and_only_in_imperfect_analyses():
 
 def test_weld_off_midspan_adds_to_its_mirror_image():
     half_wave = 2.444 * math.sqrt(300 * 4)
-    model = model_of(TUBE.replace(imperfection=4, weld_position=half_wave / 2), "gnia")
+    model = cylinder_model(TUBE.replace(imperfection=4, weld_position=half_wave / 2), "gnia")
     radius, slope = model.structure.meridian(np.array([0, half_wave / 2]))
     depth = (300 - radius) / 4
     np.testing.assert_allclose(depth, [2 * math.exp(-math.pi / 2) / (1 - math.exp(-math.pi)), 1])
@@ -123,7 +123,9 @@ def test_weld_off_midspan_adds_to_its_mirror_image():
 @pytest.mark.parametrize("position", [0, 1e-6, 20, 75, 400])
 def test_weld_has_the_depth_that_was_given_and_the_slope_of_its_shape(position):
     fields = {"radius": 750, "thickness": 5, "length": 1800, "fy": 355, "imperfection": 2.5}
-    meridian = model_of(Cylinder(**fields, weld_position=position), "gmnia").structure.meridian
+    meridian = cylinder_model(
+        Cylinder(**fields, weld_position=position), "gmnia"
+    ).structure.meridian
     heights = np.append(np.linspace(0, 900, 200), position)
     radius, slope = meridian(heights)
     differences = (meridian(heights + 1e-3)[0] - meridian(heights - 1e-3)[0]) / 2e-3

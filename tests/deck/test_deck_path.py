@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cylcap import Cylinder
-from cylcap.export.deck.export import model_of
+from cylcap.export.deck.cylinder import cylinder_model
 from cylcap.export.deck.path import (
     Event,
     State,
@@ -62,7 +62,7 @@ def test_a_stall_is_a_capacity_only_if_the_path_softened_and_the_stiffness_is_si
 
 @pytest.mark.parametrize("after", [0.0, 0.002])
 def test_closing_schedule_crosses_the_bracket_evenly(after):
-    model = model_of(Cylinder(radius=300, thickness=4, length=900, fy=355), "gmnia")
+    model = cylinder_model(Cylinder(radius=300, thickness=4, length=900, fy=355), "gmnia")
     schedule = np.array(
         replace(model.control, bracket=Event("peak", 1, after, 0.0022, 0.024)).schedule
     )

@@ -5,30 +5,22 @@ import shutil
 import numpy as np
 import pytest
 
-import cylcap
-from benchmarks.verification.tower_cases import strakes
+from cylcap.export.deck import adapter
 from cylcap.export.deck.capacity import calculix_capacity
-from cylcap.export.deck.control import ByForce
 from cylcap.export.deck.keywords import deck_text
-from cylcap.export.deck.loads import EndForces
-from cylcap.export.deck.model import Model
-from cylcap.export.deck.tower import structure_of
-from solver_jax import Tower
+from solver_jax import Loads, SectionForces, Tower
 
 E = 210_000.0
 
 
 def model_of(tower, forces, analysis):
-    joints = len(tower.elevation)
-    sizes = [joints] * 4 + [joints - 1] * 6
-    tower = Tower(*(np.broadcast_to(x, n).astype(float) for x, n in zip(tower, sizes, strict=True)))
-    return Model(structure_of(tower), analysis, ByForce(1.0), (forces,))
+    return adapter.model_of(tower.structure(), Loads(SectionForces([0], *forces)), analysis, 1.0)
 
 
 def test_the_mesh_has_the_walls_the_weld_and_the_rings():
     heights, radii = [0, 2000, 4000, 6000], [1000, 1000, 900, 900]
     tower = Tower(heights, radii, [0, 4, 0, 0], [0, 0, 1, 0], [12, 8, 8], E, 355, 0.3, 0, 0)
-    model = model_of(tower, EndForces(moment=1e9), "gmnia")
+    model = model_of(tower, (0, 0, 1e9), "gmnia")
     mesh = model.mesh()
     x, y, z = mesh.coordinates.T
 
@@ -56,7 +48,7 @@ def test_the_mesh_has_the_walls_the_weld_and_the_rings():
 def test_calculix_buckles_a_cantilever_at_eulers_load(analysis, tmp_path):
     tower = Tower([0, 3000, 6000], 100, 0, [0, 1, 0], 10, E, 355, 0.3, 0, 0)
     euler = np.pi**3 * E * 100**3 * 10 / 12_000**2
-    found = calculix_capacity(model_of(tower, EndForces(euler), analysis), tmp_path, 0.25)
+    found = calculix_capacity(model_of(tower, (euler, 0, 0), analysis), tmp_path, 0.25)
     assert (found.capacity, found.event) == (pytest.approx(1, abs=0.02), "bifurcation")
 
 
@@ -79,7 +71,3 @@ def test_what_a_towers_deck_cannot_hold_is_refused(cli, tmp_path):
         in cli("export", "deck", "t.csv", "--radius", 5, "--out", out).err
     )
     assert "shear: goes with a tower" in cli("export", "deck", "--shear", 5, "--out", out).err
-    forces = {"z [m]": [0, 3], "moment [kNm]": [100, 0]}
-    result = cylcap.tower(strakes(3000, [2000] * 2, [10]), fy=355, loads=forces)
-    with pytest.raises(cylcap.InputError, match="not section forces"):
-        cylcap.write_deck(result, out)

@@ -27,10 +27,11 @@ class CrossCheck(NamedTuple):
     dofs: int
     run_seconds: list[float]
     """CPU time of each run: the first follows the path, the rest narrow the bracket."""
+    model_warnings: tuple[str, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
-        warnings = []
+        warnings = list(self.model_warnings)
         if not self.stable:
             warnings.append("CalculiX may have passed a bifurcation, so this load may be too high")
         if self.margin > TOLERANCE:
@@ -84,7 +85,5 @@ def calculix_capacity(model: Model, folder: Path, density: float = 1.0) -> Cross
     if any(isinstance(load, Pressure) for load in (*model.held, *model.growing)):
         exact = event.name != "bifurcation" and mesh.structure.deviation is not None
         stable &= exact or model.analysis in ("mna", "mnia")
-    dofs = mesh.coordinates.size
-    return CrossCheck(
-        float(event.load), event.name, float(event.bracket), stable, dofs, run_seconds
-    )
+    found = float(event.load), event.name, float(event.bracket), stable
+    return CrossCheck(*found, mesh.coordinates.size, run_seconds, model.warnings)

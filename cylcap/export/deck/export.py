@@ -6,21 +6,18 @@ from pathlib import Path
 
 from cylcap.export.deck.capacity import CrossCheck, calculix_capacity
 from cylcap.export.deck.cards import PROGRAMS
-from cylcap.export.deck.cylinder import cylinder_model
 from cylcap.export.deck.keywords import deck_text
 from cylcap.export.deck.model import Model
-from cylcap.export.deck.tower import tower_model
+from cylcap.export.deck.subjects import Subject, modelled
 from cylcap.solving import ANALYSES
-from cylcap.towers.result import Tower
 from surrogate.atomic import atomic_write, check_replaceable
-from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError, did_you_mean
 
 MESH_DENSITIES = (0.25, 8.0)
 
 
 def write_deck(
-    cylinder: Cylinder | Tower,
+    cylinder: Subject,
     path: str | os.PathLike[str],
     analysis: str = "gmnia",
     *,
@@ -37,15 +34,18 @@ def write_deck(
         raise InputError("program", f"{program!r} is unknown; {did_you_mean(program, PROGRAMS)}")
     check_replaceable(path, ".inp")
     check_options(analysis, mesh_density)
-    model = model_of(cylinder, analysis)
-    text = deck_text(model, model.mesh(mesh_density), program)
+    return write_model(modelled(cylinder, analysis).model, path, program, mesh_density)
+
+
+def write_model(model: Model, path: str | os.PathLike[str], program: str, density: float) -> Path:
+    text = deck_text(model, model.mesh(density), program)
     with atomic_write(path) as temporary:
         temporary.write_text(text, encoding="ascii")
     return Path(path)
 
 
 def run_calculix(
-    cylinder: Cylinder | Tower,
+    cylinder: Subject,
     analysis: str = "gmnia",
     *,
     mesh_density: float = 1.0,
@@ -58,9 +58,14 @@ def run_calculix(
     For the result of `cylcap.tower`, the capacity is the whole tower's load factor.
     """
     check_options(analysis, mesh_density)
-    model = model_of(cylinder, analysis)
+    return run_model(modelled(cylinder, analysis).model, mesh_density, folder)
+
+
+def run_model(
+    model: Model, density: float, folder: str | os.PathLike[str] | None = None
+) -> CrossCheck:
     with tempfile.TemporaryDirectory(prefix="cylcap-") as scratch:
-        return calculix_capacity(model, Path(scratch if folder is None else folder), mesh_density)
+        return calculix_capacity(model, Path(scratch if folder is None else folder), density)
 
 
 def check_options(analysis: str, mesh_density: float) -> None:
@@ -70,9 +75,3 @@ def check_options(analysis: str, mesh_density: float) -> None:
     coarsest, finest = MESH_DENSITIES
     if not coarsest <= mesh_density <= finest:
         raise InputError("mesh_density", f"must be {coarsest} to {finest:g}, not {mesh_density}")
-
-
-def model_of(subject: Cylinder | Tower, analysis: str) -> Model:
-    if isinstance(subject, Tower):
-        return tower_model(subject, analysis)
-    return cylinder_model(subject, analysis)

@@ -72,5 +72,6 @@ def grading_for(
         return np.minimum(np.minimum(graded, largest), longest)
 
     spread = (governs & (axial > bending)) | (sheared > 0.3 * severity.max()) | pressed
+    spread |= governs & (forces["moment"] < 0)
     all_round = bool(spread.any() or structure.deviation)
     return Grading(length, 1.1 / np.sqrt(slenderness[governs | pressed].max()), all_round)

@@ -21,7 +21,8 @@ STABILITY = {
 
 
 def deck_text(model: Model, mesh: Mesh, program: str = "calculix") -> str:
-    notes = [*model.notes, *[STABILITY[program]] * model.large_displacements]
+    notes = [*model.notes, *(f"Warning: {text}." for text in model.warnings)]
+    notes += [STABILITY[program]] * model.large_displacements
     lines = [
         *(f"** {line}".rstrip() for text in notes for line in (*textwrap.wrap(text, 96), "")),
         *("*HEADING", f"A shell of revolution, {model.analysis.upper()}; N, mm, MPa"),

@@ -1,14 +1,18 @@
-"""The structure in 20-node bricks."""
+"""The structure in 20-node bricks: a cross-section of quadrilaterals, swept along the meridian.
+
+A point of the cross-section is (angle, depth, standoff): depth is the fraction of the wall from its
+outer face, and standoff the distance outward from there, which is zero except in a stiffener.
+"""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from cylcap.export.deck import section
-from cylcap.export.deck.structure import MIRROR, Floats, Numbers, Steel, Structure
+from cylcap.export.deck.structure import MIRROR, Floats, Numbers, Steel, Stringers, Structure
 from surrogate.errors import InputError
 
 LARGEST_ANGLE = math.radians(18)
@@ -86,25 +90,75 @@ def circumference_edges(structure: Structure, grading: Grading, density: float) 
     return edges[clear | np.isin(edges, edges[[0, -1]])]
 
 
+def with_midsides(corners: ArrayLike) -> Floats:
+    points = np.asarray(corners, dtype=float)
+    return np.concatenate([points, (points + np.roll(points, -1, axis=0)) / 2])
+
+
+def layer_quads(angles: Floats, faces: list[tuple[float, float]]) -> Iterator[Floats]:
+    """Layers all round, between faces that are (depth, standoff) from the inside out."""
+    for left, right in pairwise(angles):
+        for inner, outer in pairwise(faces):
+            yield with_midsides([(left, *inner), (left, *outer), (right, *outer), (right, *inner)])
+
+
+def stringer_outline(stringers: Stringers) -> list[list[tuple[float, float]]]:
+    """Quadrilaterals in (offset from the centre line, height above the wall)."""
+    toe, depth, wall = stringers.width / 2, stringers.depth, stringers.wall
+    if not wall:
+        levels = pairwise(np.linspace(0, depth, 3))
+        return [[(-toe, low), (-toe, high), (toe, high), (toe, low)] for low, high in levels]
+    outer = [(-toe, 0.0), (-toe, depth), (toe, depth), (toe, 0.0)]
+    bore = toe - wall
+    inner = [(-bore, wall), (-bore, depth - wall), (bore, depth - wall), (bore, wall)]
+    return [[outer[k - 1], outer[k], inner[k], inner[k - 1]] for k in range(4)]
+
+
+def stringer_quads(stringers: Stringers) -> Iterator[Floats]:
+    side = stringers.side
+    for centre in stringers.angles:
+        for outline in stringer_outline(stringers):
+            offset, height = np.transpose(outline if side > 0 else outline[::-1])
+            offset = np.maximum(offset, 0) if centre == 0 else offset
+            if np.ptp(offset) > 0:  # else it lies beyond the plane of symmetry
+                offset, height = with_midsides(np.column_stack([offset, height])).T
+                angle = centre + offset / (stringers.foot_radius + side * height)
+                yield np.column_stack([angle, np.full(8, side < 0), side * height])
+
+
+def with_mirror_images(quads: Floats) -> Floats:
+    return np.concatenate([quads, quads[:, [3, 2, 1, 0, 6, 5, 4, 7]] * [-1, 1, 1]])
+
+
+def number_points(quads: Floats) -> tuple[Floats, Numbers]:
+    """The distinct points, and each quadrilateral's indices into them."""
+    points = quads.reshape(-1, 3).copy()
+    points[points[:, 0] < 1e-9 - math.pi, 0] = math.pi
+    # The irrational shift keeps round dimensions off the rounding boundaries.
+    keys = np.round(points * 1e7 + math.pi)
+    _, first, index = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    return points[first], index.reshape(-1, 8)
+
+
 def cross_sections(structure: Structure, angles: Floats, layers: int) -> list[Floats]:
     """Of the wall, the stringers, and layers from which the rings on each side are cut."""
-    groups = [section.layer_quads(angles, [(depth, 0) for depth in np.linspace(1, 0, layers + 1)])]
-    groups.append(section.stringer_quads(structure.stringers) if structure.stringers else iter(()))
+    groups = [layer_quads(angles, [(depth, 0) for depth in np.linspace(1, 0, layers + 1)])]
+    groups.append(stringer_quads(structure.stringers) if structure.stringers else iter(()))
     for side in (1, -1):
         heights = [np.array(ring.plates)[:, 2:] for ring in structure.rings if ring.side == side]
         levels = np.unique(np.round([h for own in heights for h in (*own.flat, own.max() / 2)], 6))
         faces = [(float(side < 0), side * height) for height in levels[::side]]
-        groups.append(section.layer_quads(angles, faces))
+        groups.append(layer_quads(angles, faces))
     halves = [np.reshape(list(quads), (-1, 8, 3)) for quads in groups]
-    return [section.with_mirror_images(x) if structure.full_circle else x for x in halves]
+    return [with_mirror_images(x) if structure.full_circle else x for x in halves]
 
 
-def build_mesh(structure: Structure, grading: Grading, plastic: bool, density: float) -> Mesh:
+def build_mesh(structure: Structure, grading: Grading, layered: bool, density: float) -> Mesh:
     # An even count of layers has nodes on the mid-surface, and the exact plastic moment.
-    clamped = {structure.base, structure.top} <= {"BC1r", MIRROR}
-    layers = 2 * max(1, round(density - 0.01)) if plastic else 1 if clamped else 2
+    clamped = {structure.base, structure.top, *structure.flanges.values()} <= {"BC1r", MIRROR}
+    layers = 2 * max(1, round(density - 0.01)) if layered else 1 if clamped else 2
     groups = cross_sections(structure, circumference_edges(structure, grading, density), layers)
-    points, quads = section.number_points(outlines := np.concatenate(groups))
+    points, quads = number_points(outlines := np.concatenate(groups))
     group = np.repeat(range(len(groups)), [len(x) for x in groups])
     edges = meridian_edges(structure, grading, density)
     elevations = np.interp(np.arange(2 * edges.size - 1) / 2, np.arange(edges.size), edges)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from cylcap.export.deck.control import ByDeformation, ByForce
 from cylcap.export.deck.grading import grading_for
-from cylcap.export.deck.loads import Load
+from cylcap.export.deck.loads import Load, SectionLoads
 from cylcap.export.deck.mesh import Grading, Mesh, build_mesh
 from cylcap.export.deck.structure import Structure
 from surrogate.errors import InputError
@@ -22,6 +24,8 @@ class Model:
     """By default it follows the stresses."""
     notes: tuple[str, ...] = ()
     """The paragraphs of the comment that opens the deck."""
+    warnings: tuple[str, ...] = ()
+    """Why its capacity may be too high, whatever program runs it."""
 
     def __post_init__(self) -> None:
         if isinstance(self.control, ByDeformation) and not self.structure.top.startswith("BC1"):
@@ -53,4 +57,6 @@ class Model:
             structure = replace(structure, welds=(), deviation=None)
         loads = [(1.0, x) for x in self.held] + [(self.control.expected, x) for x in self.growing]
         grading = self.grading or grading_for(structure, loads, self.plastic)
-        return build_mesh(structure, grading, self.plastic, density)
+        along = np.linspace(structure.elevation[0], structure.elevation[-1], 200)
+        on_wall = (x.at(along)[:, 1:-1].any() for x in self.growing if isinstance(x, SectionLoads))
+        return build_mesh(structure, grading, self.plastic or any(on_wall), density)

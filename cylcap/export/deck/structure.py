@@ -4,7 +4,7 @@ z is the elevation, and angles are measured from x, which points to the compress
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ Numbers = NDArray[np.intp]
 EDGES = ("BC1r", "BC1f", "BC2r", "BC2f", "BC3")
 MIRROR = "mirror"
 """A base that is the midspan of a shell twice as long."""
+ALL_FREEDOMS = (1, 2, 3, 4, 5, 6)
 WELD_HALF_WAVE = 2.444
 """Linear bending half-wavelength over sqrt(r t), which shapes the weld depression."""
 # Radians. The wall turns through a greater kink within an element of its own.
@@ -103,12 +104,13 @@ class Structure:
     deviation: Deviation | None = None
     stringers: Stringers | None = None
     rings: tuple[Ring, ...] = ()
-    flanges: tuple[float, ...] = ()
-    """Elevations of rigid rings, which are free to move."""
+    flanges: dict[float, str] = field(default_factory=dict)
+    """How each rigid ring holds the wall, by its elevation. They are free to move."""
     base: str = "BC1r"
     top: str = "BC1r"
     top_held: tuple[int, ...] = ()
-    """Freedoms, 1 to 6, in which the top cannot move as a whole. The base can in none."""
+    """Freedoms, 1 to 6, in which the top cannot move as a whole."""
+    base_held: tuple[int, ...] = ALL_FREEDOMS
     full_circle: bool = False
     """If not, y = 0 is a mirror."""
 

@@ -1,7 +1,7 @@
 """The edges, the flanges and the planes of symmetry.
 
 Each edge and flange has a reference point on the axis, whose six freedoms are its motion as a
-whole. BC1 and a flange follow that point rigidly. BC2 follows it in plan, and is free to warp.
+whole. BC1 follows that point rigidly. BC2 follows it in plan, and is free to warp.
 BC3 follows it only on average, so that it is free, and takes end loads as beam theory spreads them.
 """
 
@@ -13,7 +13,7 @@ from scipy.linalg import qr
 from cylcap.export.deck.cards import row, wrapped
 from cylcap.export.deck.loads import top_freedom
 from cylcap.export.deck.mesh import Mesh
-from cylcap.export.deck.structure import MIRROR, Floats, Numbers
+from cylcap.export.deck.structure import ALL_FREEDOMS, MIRROR, Floats, Numbers
 
 Term = tuple[int, int, float]
 """A node, its freedom and a coefficient."""
@@ -28,8 +28,8 @@ def supports(mesh: Mesh, program: str) -> Iterator[str]:
     antisymmetric = () if structure.full_circle else (2, 4, 6)
     circles = [
         ("RIM", structure.elevation[-1], structure.top, structure.top_held),
-        *((f"FLANGE{k}", z, "BC1r", ()) for k, z in enumerate(structure.flanges, start=1)),
-        ("BASE", structure.elevation[0], structure.base, range(1, 7)),
+        *((f"FLANGE{k}", *own, ()) for k, own in enumerate(structure.flanges.items(), start=1)),
+        ("BASE", structure.elevation[0], structure.base, structure.base_held),
     ]
     held, in_plan = [], []
     for index, (name, elevation, edge, fixed) in enumerate(circles):
@@ -37,7 +37,7 @@ def supports(mesh: Mesh, program: str) -> Iterator[str]:
         nodes = nodes[nodes > 0 if edge in ("BC1r", "BC2r", MIRROR) else mesh.middle_arcs > 0]
         in_plan += [*nodes] * (edge not in ("BC3", MIRROR))
         yield from node_set(name, nodes)
-        if name == "BASE" and edge in ("BC1r", "BC1f", MIRROR):
+        if fixed == ALL_FREEDOMS and edge in ("BC1r", "BC1f", MIRROR):
             held.append(row(name, 3 if edge == MIRROR else 1, 3))
             continue
         centre = first + 2 * index
@@ -48,6 +48,8 @@ def supports(mesh: Mesh, program: str) -> Iterator[str]:
         if name == "RIM":
             yield from node_set("CENTRE", [centre]) + node_set("ROTATION", [rotation])
             yield from node_set("CONTROL", range(centre, rotation + 1))
+        if name == "BASE":
+            yield from node_set("BASEROTATION", [rotation])
         if not edge.startswith("BC1"):
             yield "*EQUATION"
             for terms, motion in _equations(mesh, elevation, edge, nodes):
