@@ -40,9 +40,14 @@ def run_and_store(name: str, density: float, keep: Path | None) -> None:
     folder = keep / f"{name}-{density:g}" if keep else None
     check = cylcap.run_calculix(*CASES[name], mesh_density=density, folder=folder)
     fresh = {"case": name, "mesh_density": density, **check._asdict(), "inputs": inputs(name)}
-    runs = {(run["case"], run["mesh_density"]): run for run in [*stored_runs(), fresh]}
-    with atomic_write(STORE) as temporary:
-        lines = ",\n".join(json.dumps(runs[key]) for key in sorted(runs))
+    store(STORE, [*stored_runs(), fresh])
+
+
+def store(path: Path, runs: list[Run]) -> None:
+    """The last run of each case and mesh density, one to a line."""
+    latest = {(run["case"], run["mesh_density"]): run for run in runs}
+    with atomic_write(path) as temporary:
+        lines = ",\n".join(json.dumps(latest[key]) for key in sorted(latest))
         temporary.write_text(f"[\n{lines}\n]\n")
 
 

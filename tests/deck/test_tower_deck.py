@@ -70,4 +70,3 @@ def test_what_a_towers_deck_cannot_hold_is_refused(cli, tmp_path):
         "radius: is not an option"
         in cli("export", "deck", "t.csv", "--radius", 5, "--out", out).err
     )
-    assert "shear: goes with a tower" in cli("export", "deck", "--shear", 5, "--out", out).err

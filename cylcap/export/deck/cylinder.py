@@ -14,11 +14,9 @@ from cylcap.export.deck.model import Model
 from cylcap.export.deck.path import collapse_event, first_event, ultimate_event
 from cylcap.export.deck.structure import MIRROR, Floats, Steel, Structure, Weld
 from cylcap.solving import depth_search, solve
-from cylcap.solving.member import asks_for_column, weld_is_searched
+from cylcap.solving.member import weld_is_searched
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.groups import groups_of
-from surrogate.cylinder.loads import LOADS
-from surrogate.errors import InputError
 
 SHALLOW_WELD = 0.1
 """Below this depth over t the weld does not decide where the wall buckles."""
@@ -62,28 +60,18 @@ def quarter_of(cylinder: Cylinder, weld_depth: float) -> Structure:
     )
 
 
-def cylinder_model(cylinder: Cylinder, analysis: str) -> Model:
-    """With the weld at the depth that governs. What a deck cannot hold is refused."""
-    if not isinstance(cylinder, Cylinder) or cylinder.traced or cylinder.size != 1:
-        raise InputError("cylinder", "a deck holds one Cylinder; pick one with .take(index)")
-    cylinder = cylinder.take(0)
-    groups, load = cylinder.groups(), LOADS[cylinder.load]
-    for name in ("residual_stress", "panel_imperfection"):
-        if "i" in analysis and groups[name]:
-            raise InputError(
-                name, "is not modelled in a deck; set it to 0, here and in the solve you check"
-            )
-    compressed = not load.bends or groups["axial_stress"] > 0
-    if compressed and asks_for_column(cylinder) and cylinder.buckling_length:
-        name = "buckling_length" if cylinder.has("buckling_length") else "column_curve"
-        raise InputError(name, "is not modelled in a deck, whose tube is straight; leave it out")
+def described(cylinder: Cylinder) -> str:
+    return " ".join(f"{name}={x}" for name, x in cylinder.to_dict().items() if x is not None)
 
+
+def cylinder_model(cylinder: Cylinder, analysis: str) -> Model:
+    """Of one with no rings, in bending or compression, with the weld at the depth that governs."""
+    groups, load = cylinder.groups(), cylinder.loading
     depth = governing_imperfection(cylinder, analysis) * ("i" in analysis)
     structure = quarter_of(cylinder, depth)
     (steel, *_), radius, wall = structure.steels, structure.radius[0], structure.thickness[0]
     force = float(groups["axial_stress"]) * steel.modulus * 2 * math.pi * radius * wall
-    given = " ".join(f"{name}={x}" for name, x in cylinder.to_dict().items() if x is not None)
-    notes = [f"Written by cylcap for {given}"]
+    notes = [f"Written by cylcap for {described(cylinder)}"]
     if weld_is_searched(cylinder, analysis):
         notes.append(f"The weld is {depth:.6g} mm deep: the weakest that its class allows.")
     uniform = not load.bends or groups["axial_stress"] > groups["fy_over_E"] / 2

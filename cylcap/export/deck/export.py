@@ -1,4 +1,4 @@
-"""The public functions: write the deck of a cylinder or a tower, or run it in CalculiX."""
+"""The public functions: write a deck, or run it in CalculiX."""
 
 import os
 import tempfile
@@ -26,9 +26,9 @@ def write_deck(
 ) -> Path:
     """Write one cylinder as an input file for `program`, "calculix" or "abaqus".
 
-    `mesh_density` divides every element size; 1 is converged to about 1 %. For a fabrication
-    class the weld has the depth that governs in `cylcap.solve`, which may take a run of the solver.
-    The result of `cylcap.tower` gives a deck of the whole tower, in the load case that governs.
+    `mesh_density` divides every element size. The imperfection is the one that governs in the
+    solver, which may have to run. The result of `cylcap.check` gives a deck of the member under its
+    design loads, and that of `cylcap.tower` one of the tower, in the load case that governs.
     """
     if program not in PROGRAMS:
         raise InputError("program", f"{program!r} is unknown; {did_you_mean(program, PROGRAMS)}")
@@ -55,7 +55,7 @@ def run_calculix(
 
     Needs `ccx` and a C compiler, and takes from seconds to minutes. The decks and their output
     are kept in `folder` if one is given. Raises CalculixError rather than give a doubtful number.
-    For the result of `cylcap.tower`, the capacity is the whole tower's load factor.
+    For the result of `cylcap.check` or `cylcap.tower`, the capacity is the load factor.
     """
     check_options(analysis, mesh_density)
     return run_model(modelled(cylinder, analysis).model, mesh_density, folder)

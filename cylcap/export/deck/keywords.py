@@ -30,7 +30,7 @@ def deck_text(model: Model, mesh: Mesh, program: str = "calculix") -> str:
         *supports(mesh, program),
         *steps(model, mesh, program),
     ]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines).encode("ascii", "replace").decode() + "\n"
 
 
 def parts(model: Model, mesh: Mesh) -> Iterator[str]:

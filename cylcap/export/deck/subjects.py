@@ -1,5 +1,6 @@
 """The model of a cylinder, a checked member or a tower, with what governs it in the solver."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -7,13 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import solver_jax
+from cylcap.checking import stringers
+from cylcap.checking.result import Check
+from cylcap.checking.shell import member_shell
+from cylcap.checking.solver_answers import imperfection_warnings
 from cylcap.export.deck import adapter
-from cylcap.export.deck.cylinder import cylinder_model, governing_imperfection
+from cylcap.export.deck.cylinder import cylinder_model, described, governing_imperfection
 from cylcap.export.deck.model import Model
-from cylcap.solving.member import weld_warnings
+from cylcap.solving.cases import calling_solver
+from cylcap.solving.member import asks_for_column, check_solvable, form_warnings, weld_warnings
+from cylcap.solving.notices import is_watched
 from cylcap.solving.proportional import MESSAGES, WallPressures
 from cylcap.towers.result import Solved, Tower
 from cylcap.towers.whole_shell import WholeShell
+from solver_jax.execution import by_force
+from solver_jax.planning.cylinders import under_unit_load
 from solver_jax.planning.screening import as_arrays
 from solver_jax.planning.stresses import Stresses
 from solver_jax.planning.units import units_of
@@ -21,7 +30,7 @@ from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
 
-Subject = Cylinder | Tower
+Subject = Cylinder | Check | Tower
 
 _MIRRORED_WELDS = (
     "weld_position: the deck is mirrored about midspan, so its two welds cannot buckle in opposite "
@@ -40,15 +49,94 @@ class Modelled(NamedTuple):
 
 
 def modelled(subject: Subject, analysis: str) -> Modelled:
+    """What a deck cannot hold is refused."""
     if isinstance(subject, Tower):
         return _tower(subject, analysis)
-    model = cylinder_model(subject, analysis)
+    if isinstance(subject, Check):
+        if subject.traced or math.prod(subject.shape) != 1:
+            raise InputError("cylinder", "a deck holds one case; pick one with .case(index)")
+        return _member(subject.case(0), analysis)
+    if not isinstance(subject, Cylinder) or subject.traced or subject.size != 1:
+        raise InputError("cylinder", "a deck holds one Cylinder; pick one with .take(index)")
+    return _cylinder(subject.take(0), analysis)
+
+
+def _refuse_unmodelled(cylinder: Cylinder, analysis: str, compressed: bool) -> None:
+    for name in ("residual_stress", "panel_imperfection"):
+        if "i" in analysis and cylinder.groups()[name]:
+            raise InputError(
+                name, "is not modelled in a deck; set it to 0, here and in the solve you check"
+            )
+    if compressed and asks_for_column(cylinder) and cylinder.buckling_length:
+        name = "buckling_length" if cylinder.has("buckling_length") else "column_curve"
+        raise InputError(name, "is not modelled in a deck, whose tube is straight; leave it out")
+
+
+def _cylinder(cylinder: Cylinder, analysis: str) -> Modelled:
+    """As `cylcap.solve` takes it: a quarter under an imposed deformation, or else the whole."""
+    load, shell = cylinder.loading, solver_jax.Shell(**cylinder.groups())
+    _refuse_unmodelled(cylinder, analysis, load.compresses or shell.axial_stress > 0)
+    check_solvable(cylinder, analysis)
+    depth = governing_imperfection(cylinder, analysis)
+    masks = weld_warnings(cylinder, analysis) + form_warnings(cylinder) * ("i" in analysis)
+    doubts = [text for text, applies in masks if applies]
+    if not (shell.rings or (shell.imperfection_form and "i" in analysis) or not load.meridional):
+        model, report = cylinder_model(cylinder, analysis), {}
+        doubts += [_MIRRORED_WELDS] * bool(cylinder.weld_position and "i" in analysis)
+        if "i" in analysis:
+            report["governing_imperfection"] = depth
+    else:
+        wall, modulus = cylinder.net_thickness, cylinder.E
+        shell = shell._replace(delta_over_t=depth / wall)
+        structure, loads = under_unit_load(shell, load.name)  # type: ignore[arg-type]
+        case = structure, loads, by_force._imperfection(shell)
+        with calling_solver(is_watched()):
+            (found,) = solver_jax.solve_imperfect([case], analysis)  # type: ignore[arg-type]
+        units = adapter.Units(wall, modulus, cylinder.capacity_scale)
+        answer = f"capacity in {cylinder.unit.replace('·', ' ')}"
+        model = _by_force(
+            found, loads, analysis, described(cylinder), _rings(cylinder), units, answer
+        )
+        report = _imperfection(found, analysis, wall)
+        report["solver_capacity"] = found.result.load_factor * units.load_factor
+    return Modelled(replace(model, warnings=(*model.warnings, *doubts)), report)
+
+
+def _member(case: Check, analysis: str) -> Modelled:
+    """Under all its design loads, as `check` solves it."""
+    cylinder, wall = case.cylinder, case.wall
+    _refuse_unmodelled(cylinder, analysis, case.loads.axial_force > 0)
+    stringers.refuse_unsolvable(cylinder, case.loads, wall, case.shape)
+    if stringers.needs_search(cylinder, case.loads):
+        raise InputError(
+            "stiffeners",
+            "with these a deck finds a capacity, and not a load factor; give the cylinder alone, "
+            "with its load and any axial_force that is held in bending",
+        )
+    shell, *acting = member_shell(cylinder, case.loads, wall.edges, wall.top_radius, analysis)
+    found, internal = shell.solve(*acting)  # type: ignore[arg-type]
+    given = " ".join(f"{name}={x}" for name, x in case.loads._asdict().items() if x)
+    opening = f"{described(cylinder)} edges={wall.edges}, under {given}"
+    units = adapter.Units(cylinder.net_thickness, cylinder.E)
+    model = _by_force(
+        found, _as_read(*acting, internal), analysis, opening, _rings(cylinder), units
+    )  # type: ignore[arg-type]
+    doubts = imperfection_warnings(cylinder, case.loads, analysis) if "i" in analysis else ()
+    model = replace(model, warnings=(*model.warnings, *(x for x, applies in doubts if applies)))
+    report = _imperfection(found, analysis, units.length)
+    report |= {"internal_pressure": internal} if internal else {}
+    return Modelled(model, report | {"solver_load_factor": found.result.load_factor})
+
+
+def _rings(cylinder: Cylinder) -> list[Section]:
+    return [cylinder.ring for _ in range(round(cylinder.rings))]
+
+
+def _imperfection(found: solver_jax.Weakest, analysis: str, length: float) -> dict[str, Any]:
     if "i" not in analysis:
-        return Modelled(model, {})
-    doubts = [text for text, _ in weld_warnings(subject, analysis)]
-    doubts += [_MIRRORED_WELDS] * bool(subject.weld_position)
-    depth = governing_imperfection(subject, analysis)
-    return Modelled(replace(model, warnings=(*doubts,)), {"governing_imperfection": depth})
+        return {}
+    depth = np.max(found.structure.weld_depth) if found.form == "weld" else found.depth
+    return {"imperfection_form": found.form, "governing_imperfection": float(depth * length)}
 
 
 def _tower(result: Tower, analysis: str) -> Modelled:
@@ -59,8 +147,7 @@ def _tower(result: Tower, analysis: str) -> Modelled:
         solved = Solved(shell, [shell.solve(case) for case in result.assessment.cases])
     answer = solved.weakest
     found, loads = answer.least.weakest, _as_read(*answer.acting, answer.least.internal_pressure)
-    case = answer.case.encode("ascii", "replace").decode()
-    opening = f"{len(found.structure.thickness)} strakes, in load case {case}"
+    opening = f"{len(found.structure.thickness)} strakes, in load case {answer.case}"
     model = _by_force(found, loads, analysis, opening)
     return Modelled(model, {"case": answer.case, "solver_load_factor": answer.load_factor})
 
