@@ -7,7 +7,6 @@ from typing import NamedTuple
 from cylcap.export.deck.calculix import CalculixError, Job, build_pivot_counter
 from cylcap.export.deck.control import TOLERANCE
 from cylcap.export.deck.keywords import deck_text
-from cylcap.export.deck.loads import Pressure
 from cylcap.export.deck.model import Model
 from cylcap.export.deck.path import Event, State
 from surrogate.atomic import atomic_write
@@ -80,10 +79,7 @@ def calculix_capacity(model: Model, folder: Path, density: float = 1.0) -> Cross
             break
         model = replace(model, control=control)
     stable = not any(state.negative_pivots for state in path if state.deformation <= event.after)
-    # CalculiX's pressure follows the wall in equilibrium but not in the tangent, so a bifurcation
-    # into n waves is found up to 1 / (n² - 1) too late. Only an imperfect wall's limit is exact.
-    if any(isinstance(load, Pressure) for load in (*model.held, *model.growing)):
-        exact = event.name != "bifurcation" and mesh.structure.deviation is not None
-        stable &= exact or model.analysis in ("mna", "mnia")
+    if model.needs_pressure_stiffness:
+        stable &= event.name != "bifurcation" and mesh.structure.deviation is not None
     found = float(event.load), event.name, float(event.bracket), stable
     return CrossCheck(*found, mesh.coordinates.size, run_seconds, model.warnings)

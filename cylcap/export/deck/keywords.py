@@ -18,11 +18,16 @@ STABILITY = {
     "cylcap export deck --run checks each increment for negative pivots.",
     "abaqus": "Stability is lost at the first converged increment with a negative eigenvalue.",
 }
+DEAD_PRESSURE = (
+    "CalculiX's stiffness leaves out that the pressure follows the wall, so it finds a bifurcation "
+    "into n waves up to 1 / (n^2 - 1) too high. The limit load of an imperfect wall is exact."
+)
 
 
 def deck_text(model: Model, mesh: Mesh, program: str = "calculix") -> str:
     notes = [*model.notes, *(f"Warning: {text}." for text in model.warnings)]
     notes += [STABILITY[program]] * model.large_displacements
+    notes += [DEAD_PRESSURE] * (program == "calculix" and model.needs_pressure_stiffness)
     lines = [
         *(f"** {line}".rstrip() for text in notes for line in (*textwrap.wrap(text, 96), "")),
         *("*HEADING", f"A shell of revolution, {model.analysis.upper()}; N, mm, MPa"),

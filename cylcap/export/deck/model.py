@@ -6,7 +6,7 @@ import numpy as np
 
 from cylcap.export.deck.control import ByDeformation, ByForce
 from cylcap.export.deck.grading import grading_for
-from cylcap.export.deck.loads import Load, SectionLoads
+from cylcap.export.deck.loads import Load, Pressure, SectionLoads
 from cylcap.export.deck.mesh import Grading, Mesh, build_mesh
 from cylcap.export.deck.structure import Structure
 from surrogate.errors import InputError
@@ -39,6 +39,11 @@ class Model:
     @property
     def large_displacements(self) -> bool:
         return "g" in self.analysis
+
+    @property
+    def needs_pressure_stiffness(self) -> bool:
+        pressed = any(isinstance(load, Pressure) for load in (*self.held, *self.growing))
+        return pressed and self.analysis not in ("mna", "mnia")
 
     @property
     def holding_time(self) -> int:

@@ -113,14 +113,13 @@ def _member(case: Check, analysis: str) -> Modelled:
             "with these a deck finds a capacity, and not a load factor; give the cylinder alone, "
             "with its load and any axial_force that is held in bending",
         )
-    shell, *acting = member_shell(cylinder, case.loads, wall.edges, wall.top_radius, analysis)
-    found, internal = shell.solve(*acting)  # type: ignore[arg-type]
+    shell = member_shell(cylinder, case.loads, wall.edges, wall.top_radius, analysis)
+    found, internal = shell.model.solve(shell.forces, shell.pressures)
+    loads = _as_read(shell.forces, shell.pressures, internal)
     given = " ".join(f"{name}={x}" for name, x in case.loads._asdict().items() if x)
     opening = f"{described(cylinder)} edges={wall.edges}, under {given}"
     units = adapter.Units(cylinder.net_thickness, cylinder.E)
-    model = _by_force(
-        found, _as_read(*acting, internal), analysis, opening, _rings(cylinder), units
-    )  # type: ignore[arg-type]
+    model = _by_force(found, loads, analysis, opening, _rings(cylinder), units)
     doubts = imperfection_warnings(cylinder, case.loads, analysis) if "i" in analysis else ()
     model = replace(model, warnings=(*model.warnings, *(x for x, applies in doubts if applies)))
     report = _imperfection(found, analysis, units.length)
