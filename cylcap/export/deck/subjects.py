@@ -11,15 +11,15 @@ import solver_jax
 from cylcap.checking import stringers
 from cylcap.checking.result import Check
 from cylcap.checking.shell import member_shell
-from cylcap.checking.solver_answers import imperfection_warnings
+from cylcap.checking.solver_answers import Answer, Solved, solver_warnings
 from cylcap.export.deck import adapter
 from cylcap.export.deck.cylinder import cylinder_model, described, governing_imperfection
 from cylcap.export.deck.model import Model
 from cylcap.solving.cases import calling_solver
-from cylcap.solving.member import asks_for_column, check_solvable, form_warnings, weld_warnings
+from cylcap.solving.member import asks_for_column, check_solvable, member_warnings
 from cylcap.solving.notices import is_watched
 from cylcap.solving.proportional import MESSAGES, WallPressures
-from cylcap.towers.result import Solved, Tower
+from cylcap.towers.result import Tower
 from cylcap.towers.whole_shell import WholeShell
 from solver_jax.execution import by_force
 from solver_jax.planning.cylinders import under_unit_load
@@ -78,8 +78,7 @@ def _cylinder(cylinder: Cylinder, analysis: str) -> Modelled:
     _refuse_unmodelled(cylinder, analysis, load.compresses or shell.axial_stress > 0)
     check_solvable(cylinder, analysis)
     depth = governing_imperfection(cylinder, analysis)
-    masks = weld_warnings(cylinder, analysis) + form_warnings(cylinder) * ("i" in analysis)
-    doubts = [text for text, applies in masks if applies]
+    doubts = [text for text, _ in member_warnings(cylinder, analysis, math.nan)]
     if not (shell.rings or (shell.imperfection_form and "i" in analysis) or not load.meridional):
         model, report = cylinder_model(cylinder, analysis), {}
         doubts += [_MIRRORED_WELDS] * bool(cylinder.weld_position and "i" in analysis)
@@ -120,7 +119,8 @@ def _member(case: Check, analysis: str) -> Modelled:
     opening = f"{described(cylinder)} edges={wall.edges}, under {given}"
     units = adapter.Units(cylinder.net_thickness, cylinder.E)
     model = _by_force(found, loads, analysis, opening, _rings(cylinder), units)
-    doubts = imperfection_warnings(cylinder, case.loads, analysis) if "i" in analysis else ()
+    answer = Answer(found.result.status.name.lower(), found.result.load_factor)
+    doubts = solver_warnings(case, Solved(analysis, False, [answer]))
     model = replace(model, warnings=(*model.warnings, *(x for x, applies in doubts if applies)))
     report = _imperfection(found, analysis, units.length)
     report |= {"internal_pressure": internal} if internal else {}
@@ -140,11 +140,12 @@ def _imperfection(found: solver_jax.Weakest, analysis: str, length: float) -> di
 
 def _tower(result: Tower, analysis: str) -> Modelled:
     """In the load case that governs in the solver, which runs if it has not."""
-    solved = result.solved
-    if solved is None or solved.model.analysis != analysis:
+    if (solved := result.solved) is not None and solved.model.analysis == analysis:
+        answers = solved.answers
+    else:
         shell = WholeShell(result.assessment, np.array(result.flanges), analysis)
-        solved = Solved(shell, [shell.solve(case) for case in result.assessment.cases])
-    answer = solved.weakest
+        answers = [shell.solve(case) for case in result.assessment.cases]
+    answer = answers[int(np.argmin([x.load_factor for x in answers]))]
     found, loads = answer.least.weakest, _as_read(*answer.acting, answer.least.internal_pressure)
     opening = f"{len(found.structure.thickness)} strakes, in load case {answer.case}"
     model = _by_force(found, loads, analysis, opening)
