@@ -87,7 +87,7 @@ def test_a_tower_keeps_its_torque_and_takes_section_forces():
     assert model.structure.full_circle and model.structure.deviation
 
 
-def test_where_the_solver_fails_a_weld_is_doubted_and_a_mode_refused(solver):
+def test_where_the_solver_fails_a_weld_earns_a_warning_and_a_mode_is_refused(solver):
     solver["status"] = Status.UNRESOLVED
     model, _ = modelled(TUBE.replace(rings=2, ring="flat:30x4", imperfection=2), "gmnia")
     assert "may not be the weakest" in model.warnings[0]

@@ -78,10 +78,10 @@ def _cylinder(cylinder: Cylinder, analysis: str) -> Modelled:
     _refuse_unmodelled(cylinder, analysis, load.compresses or shell.axial_stress > 0)
     check_solvable(cylinder, analysis)
     depth = governing_imperfection(cylinder, analysis)
-    doubts = [text for text, _ in member_warnings(cylinder, analysis, math.nan)]
+    warnings = [text for text, _ in member_warnings(cylinder, analysis, math.nan)]
     if not (shell.rings or (shell.imperfection_form and "i" in analysis) or not load.meridional):
         model, report = cylinder_model(cylinder, analysis), {}
-        doubts += [_MIRRORED_WELDS] * bool(cylinder.weld_position and "i" in analysis)
+        warnings += [_MIRRORED_WELDS] * bool(cylinder.weld_position and "i" in analysis)
         if "i" in analysis:
             report["governing_imperfection"] = depth
     else:
@@ -98,7 +98,7 @@ def _cylinder(cylinder: Cylinder, analysis: str) -> Modelled:
         )
         report = _imperfection(found, analysis, wall)
         report["solver_capacity"] = found.result.load_factor * units.load_factor
-    return Modelled(replace(model, warnings=(*model.warnings, *doubts)), report)
+    return Modelled(replace(model, warnings=(*model.warnings, *warnings)), report)
 
 
 def _member(case: Check, analysis: str) -> Modelled:
@@ -120,8 +120,8 @@ def _member(case: Check, analysis: str) -> Modelled:
     units = adapter.Units(cylinder.net_thickness, cylinder.E)
     model = _by_force(found, loads, analysis, opening, _rings(cylinder), units)
     answer = Answer(found.result.status.name.lower(), found.result.load_factor)
-    doubts = solver_warnings(case, Solved(analysis, False, [answer]))
-    model = replace(model, warnings=(*model.warnings, *(x for x, applies in doubts if applies)))
+    warnings = solver_warnings(case, Solved(analysis, False, [answer]))
+    model = replace(model, warnings=(*model.warnings, *(x for x, applies in warnings if applies)))
     report = _imperfection(found, analysis, units.length)
     report |= {"internal_pressure": internal} if internal else {}
     return Modelled(model, report | {"solver_load_factor": found.result.load_factor})
