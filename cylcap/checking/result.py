@@ -171,7 +171,8 @@ class Check:
     @property
     def warnings(self) -> list[str]:
         failures = () if self.solved is None else np.ravel(self.solved.errors)
-        return [*dict.fromkeys(filter(None, failures)), *(text for text, _ in self.warning_masks)]
+        texts = *filter(None, failures), *(text for text, _ in self.warning_masks)
+        return list(dict.fromkeys(texts))
 
     @property
     def notes(self) -> list[str]:

@@ -1,7 +1,6 @@
 """What the solver finds for each case of a check, with all its loads growing together."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,7 +13,7 @@ from cylcap.codes.remarks import Remarks
 from cylcap.codes.wall import Wall
 from cylcap.common.default_weld import default_weld_warnings
 from cylcap.common.limits import item
-from cylcap.solving.member import asks_for_column, perfect_wall_warnings, weld_warnings
+from cylcap.solving.member import asks_for_column, member_warnings, perfect_wall_warnings
 from cylcap.solving.notices import is_watched
 from cylcap.solving.proportional import MESSAGES
 from surrogate.cylinder.cylinder import Cylinder
@@ -131,12 +130,11 @@ def _searched_answer(
     factor, found = stringers.search_factor(cylinder, loads, edges, analysis, refine)
     if math.isnan(factor):
         return Answer("not_converged" if found.converged else found.status)
-    form = cylinder.given.get("imperfection_form", "weld")
     return Answer(
         status=found.status,
         load_factor=factor,
         failure_mode=found.failure_mode,
-        imperfection_form=form if "i" in analysis else None,
+        imperfection_form="weld" if "i" in analysis else None,
         imperfection=found.governing_imperfection if "i" in analysis else math.nan,
         resolution_error=found.resolution_error,
         searched=found.cylinder,
@@ -180,21 +178,16 @@ def _column_warnings(cylinder: Cylinder, loads: Loads, wall: Wall, factor: Any) 
     )
 
 
-def _imperfection_warnings(cylinder: Cylinder, loads: Loads, analysis: str) -> Iterator[Any]:
-    yield from default_weld_warnings(cylinder)
-    if cylinder.given.get("imperfection_form", "weld") != "weld":
-        return
-    yield from perfect_wall_warnings(cylinder, analysis)
-    meridional = (loads.moment != 0) | (loads.axial_force > 0)
-    for text, mask in weld_warnings(cylinder.replace(axial_force=None), analysis):
+def _imperfection_warnings(cylinder: Cylinder, loads: Loads, analysis: str) -> Remarks:
+    """Those that `solve` gives, for each kind of load that acts."""
+    bent = stringers.straight_and_unloaded(cylinder)
+    yield from (*default_weld_warnings(bent), *perfect_wall_warnings(bent, analysis))
+    meridional = (loads.moment != 0) | (loads.axial_force > 0) | (loads.shear != 0)
+    for text, mask in member_warnings(bent, analysis, math.nan):
         yield text, mask & meridional
     long_waves = (loads.external_pressure > 0) | (loads.wind_pressure > 0) | (loads.torque != 0)
-    by_class = cylinder.weld_is_tolerance & (not cylinder.has("imperfection_form"))
-    yield (
-        "a weld alone hardly weakens a wall under pressure or torque, so the factor may be too "
-        "high; give quality with no imperfection_form, which takes the worst form",
-        long_waves & np.logical_not(by_class),
-    )
+    for text, mask in member_warnings(bent.replace(load="torsion"), analysis, math.nan):
+        yield text, mask & long_waves
 
 
 def solver_notes(check: "Check", solved: Solved) -> Remarks:
@@ -208,7 +201,7 @@ def solver_notes(check: "Check", solved: Solved) -> Remarks:
     yield "As one shell, the member is a cantilever from its base.", cantilever
     yield (
         "In the shell the moment acts at midspan, and the shear makes it grow towards the base and "
-        "fall towards the top.",
+        "fall towards the top. The codes take that moment as the greatest.",
         loads.shear != 0,
     )
     yield (

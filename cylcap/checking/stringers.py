@@ -18,6 +18,8 @@ _TOLERANCE = 2e-3
 # Until the load factor is bracketed, each trial is between these multiples of the last.
 _DOWN, _UP = (0.5, 0.98), (1.02, 2.0)
 _MOST_TRIALS = 30
+_AXISYMMETRIC_LOADS = ("torque", "external_pressure", "internal_pressure")
+_ALL_ROUND = "only with 6 or more stiffeners equally spaced all round"
 _FIX = "; leave it out, or solve the wall without its stiffeners"
 
 
@@ -44,16 +46,25 @@ def refuse_unsolvable(cylinder: Cylinder, loads: Loads, wall: Wall, shape: tuple
 
     refuse(cylinder.stiffened & wall.conical, "top_radius", "the solver has no stiffened cone")
     searched = needs_search(cylinder, loads)
-    only = "the solver takes it only with stiffeners all round, and no moment, shear or wind"
     for name in ("shear", "wind_pressure"):
         refuse(searched & (getattr(loads, name) != 0), name, "the solver has none with stiffeners")
-    for name in ("torque", "external_pressure", "internal_pressure"):
-        refuse(searched & (getattr(loads, name) != 0), name, only)
+    used = {
+        **{name: getattr(loads, name) != 0 for name in _AXISYMMETRIC_LOADS},
+        "rings": cylinder.rings > 0,
+        "imperfection_form": cylinder.imperfection_form != "weld",
+    }
+    for name, cases in used.items():
+        refuse(searched & cases, name, f"the solver takes this {_ALL_ROUND}, and no moment")
     pulled = (loads.axial_force < 0) & (loads.moment == 0)
-    refuse(searched & pulled, "axial_force", "the solver takes tension alone only all round")
+    refuse(searched & pulled, "axial_force", f"the solver takes tension alone {_ALL_ROUND}")
     base, top = parse_edges(wall.edges, cylinder.ends)
     rigid = base == top and base.meridional
-    refuse(searched & (not rigid), "edges", "with these stiffeners both must be BC1r, or BC1f")
+    refuse(searched & (not rigid), "edges", "with these stiffeners both must be BC1r, or both BC1f")
+
+
+def straight_and_unloaded(cylinder: Cylinder) -> Cylinder:
+    """Without its own load, and without the fields that would make `solve` apply a column curve."""
+    return cylinder.replace(load=None, axial_force=None, buckling_length=None, column_curve=None)
 
 
 def search_factor(
@@ -67,8 +78,7 @@ def search_factor(
     from scipy.optimize import brentq
 
     ends = "clamped" if parse_edges(edges, cylinder.ends)[0].rotation else "pinned"
-    unset = dict.fromkeys(("load", "axial_force", "buckling_length", "column_curve"))
-    straight = cylinder.replace(**unset, ends=ends)
+    straight = straight_and_unloaded(cylinder).replace(ends=ends)
     moment, force = abs(loads.moment), loads.axial_force
     if not (moment and force):
         own = solve(straight if moment else straight.replace(load="axial"), analysis, refine=refine)

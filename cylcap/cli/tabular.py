@@ -5,7 +5,7 @@ import itertools
 import os
 import sys
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -147,10 +147,12 @@ def run_table(
     *,
     extra: Mapping[str, Field] | None = None,
     verdict: str | None = None,
+    report: Callable[[Cases, dict[str, Any]], object] | None = None,
 ) -> int:
     """Compute every row. The status is 0, or 1 if some row failed, or 2 if none could be read.
 
     `extra` is as for `evaluate`. A row fails too if its result named `verdict` is false.
+    `report` is given the cases and their results, once those are written.
     """
     table = table_from(args) if table is None else table
     cases = Cases(table, flags_from(args, extra or {}), extra)
@@ -174,6 +176,8 @@ def run_table(
             _print_rows(cases, flatten(columns), show)
             print()
         _print_understanding(cases, columns["cylinder"], getattr(args, "verbose", True))
+    if report:
+        report(cases, columns)
     if not failed.size:
         return int(verdict in columns and False in columns[verdict].tolist())
     sys.stdout.flush()

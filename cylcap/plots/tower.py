@@ -30,7 +30,7 @@ def tower_figure(tower: "Tower") -> "Figure":
         1, len(widths), sharey=True, width_ratios=widths
     )
     if shape is not None:
-        _draw_buckle(buckled[0], shape, size)
+        draw_buckle(buckled[0], shape, size)
     _draw_outline(outline, tower, size)
     outline.set(xlabel=f"Outer radius, {unit}", ylabel=f"Elevation, {unit}")
 
@@ -62,10 +62,11 @@ def tower_figure(tower: "Tower") -> "Figure":
     return figure
 
 
-def _draw_buckle(axes: Any, shape: "TowerShape", size: float) -> None:
+def draw_buckle(axes: Any, shape: "TowerShape", size: float) -> None:
     """The wall unrolled, with the compressed meridian in the middle."""
-    angles = np.degrees(np.r_[-shape.angle[:0:-1], shape.angle])
-    buckle = np.hstack([shape.buckle[:, :0:-1], shape.buckle])
+    angles, buckle = np.degrees(shape.angle), shape.buckle
+    if angles[0] == 0:  # Only a torque has the whole circle solved.
+        angles, buckle = np.r_[-angles[:0:-1], angles], np.hstack([buckle[:, :0:-1], buckle])
     style = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "gouraud", "rasterized": True}
     drawn = axes.pcolormesh(angles, shape.elevation / size, buckle, **style)
     axes.set(xlabel="Buckle, ° from the compressed side", xticks=(-180, -90, 0, 90, 180))

@@ -1,21 +1,24 @@
 """cylcap.report: a check as one self-contained HTML page."""
 
+import base64
 import datetime
+import io
 import math
 import os
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cylcap import __version__
-from cylcap.checking.member import Check, check
+from cylcap.checking.member import COLUMN_FIELDS, check_rows
+from cylcap.checking.result import Check
 from cylcap.codes.catalogue import DEFAULT_CODE, SOURCES_NOTE, code_named
-from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.common.unit_system import shown_in, shown_text, shown_unit, shown_value
+from cylcap.plots.member import member_figure
 from cylcap.reporting import typesetting, wording
 from cylcap.reporting.diagram import interaction_diagram
 from cylcap.reporting.inputs import input_tables
@@ -26,11 +29,14 @@ from cylcap.reporting.working.steps import Values, values_of
 from cylcap.reporting.working.symbols import SYMBOLS
 from cylcap.tables import Table
 from cylcap.tables.cases import Cases
-from cylcap.tables.evaluation import evaluate_cases
+from cylcap.tables.evaluation import Columns, evaluate_cases
 from cylcap.tables.summary import understanding
 from surrogate.atomic import atomic_write, check_replaceable
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Destination = str | os.PathLike[str] | None
 
@@ -60,6 +66,7 @@ def report(
     names = ("utilisation", "governing", "reason")
     columns = {name: getattr(result, name) for name in names}
     columns |= {"loads": result.loads._asdict(), "cylinder": result.cylinder.echo(), "error": None}
+    columns |= {} if result.solved is None else result.solved.columns()
     warnings = [
         _with_cases(text, "case", np.flatnonzero(flat(mask)).tolist())
         for text, mask in result.warning_masks
@@ -80,38 +87,45 @@ def table_report(
 ) -> str:
     """The same for the rows of a table. `flags` fill what a row lacks; `options` go to `check`."""
     check_report_path(path)
-    batches: list[Check] = []
+    cases = Cases(table, flags or {}, COLUMN_FIELDS)
+    columns = evaluate_cases(cases, lambda rows, **own: check_rows(rows, options, own).columns())
+    return rows_report(cases, columns, options, path, units=units, title=title)
 
-    def checked(cylinder: Cylinder, **loads: Any) -> dict[str, Any]:
-        found = check(cylinder, **loads, **options)
-        columns = found.columns() | {"batch": len(batches), "place": np.arange(cylinder.size)}
-        batches.append(found)
-        return columns
 
-    cases = Cases(table, flags or {}, LOAD_FIELDS)
-    columns = evaluate_cases(cases, checked)
+def rows_report(
+    cases: Cases,
+    columns: Columns,
+    options: Mapping[str, Any],
+    path: Destination = None,
+    *,
+    units: str = "metric",
+    title: str | None = None,
+) -> str:
+    """The same from the columns that these cases gave with these options of `check`."""
+    table = cases.table
     lines: dict[str, list[int]] = {}
     for line, messages in zip(table.lines, columns["warnings"], strict=True):
         for message in messages:
             lines.setdefault(message, []).append(line)
     warnings = [*table.warnings, *(_with_cases(text, "line", at) for text, at in lines.items())]
-
-    def label(row: int) -> str:
-        first = table.columns[0][row]
-        named = isinstance(first, str) and first.strip()[:1].isalpha()
-        return (
-            f"{first.strip()} (line\u00a0{table.lines[row]})"
-            if named
-            else f"line {table.lines[row]}"
-        )
-
     with shown_in(units):
         reading = understanding(cases, columns["cylinder"])
-    summary, worked = summarise(columns, label, warnings, reading), None
+    summary, worked = summarise(columns, partial(_row_label, cases), warnings, reading), None
     if summary.worked is not None:
-        row = summary.worked.position
-        worked = batches[columns["batch"][row]].case(columns["place"][row])
-    return _publish(worked, summary, options.get("code", DEFAULT_CODE), path, units, title)
+        fields = cases.fields(np.array([summary.worked.position]))
+        own = {name: fields.pop(name) for name in cases.extra if name in fields}
+        worked = check_rows(Cylinder(**fields), options, own).case(0)
+    code = options.get("code", DEFAULT_CODE) if worked is None else worked.code
+    return _publish(worked, summary, code, path, units, title)
+
+
+def _row_label(cases: Cases, row: int) -> str:
+    """The member's name, or else a first cell that is a label or a word, with the row's line."""
+    column, line = cases.columns.get("name", 0), cases.table.lines[row]
+    cell = cases.table.columns[column][row]
+    text = f"{cell:.15g}".replace("nan", "") if isinstance(cell, float) else str(cell or "").strip()
+    named = text and (cases.column_account[column]["use"] == "label" or text[0].isalpha())
+    return f"{text} (line\u00a0{line})" if named else f"line {line}"
 
 
 def check_report_path(path: Destination) -> None:
@@ -151,17 +165,27 @@ def _calculation(one: Check) -> dict[str, Any]:
     """What the template shows of one case. A code that does not apply has no calculation."""
     verdict = one.codes[one.code]
     values = values_of(one.wall, one.loads, verdict)
+    figure = one.solved and member_figure(one.solved)
     return {
         "wall": one.wall,
         "loads": one.loads,
         "factor": wording.partial_factor_text(one),
         "sketch": sketch_of(one.cylinder, one.wall),
         "inputs": input_tables(one),
+        "shell": wording.shell_sentences(one),
+        "picture": figure and embedded(figure),
         "reserve": wording.reserve_sentences(one),
         "diagram": interaction_diagram(one),
         "values": values,
         "sections": CALCULATIONS[one.code](one.wall, values) if verdict.applicable else [],
     }
+
+
+def embedded(figure: "Figure") -> str:
+    """As a PNG in base64."""
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
+    return base64.b64encode(picture.getvalue()).decode()
 
 
 def _with_cases(message: str, noun: str, cases: list[int]) -> str:

@@ -22,6 +22,10 @@ class Case(NamedTuple):
     governing: str | None
     problem: str | None
     """Why it has no utilisation."""
+    code: str | None
+    """Its own, where the cases have several."""
+    shell: str
+    """The solver's load factor, or its status if it failed. Empty if it was not run."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,10 @@ def summarise(
     reading: Mapping[str, list[str]],
 ) -> Summary:
     """From flat columns, as a table's evaluation gives them, and each case's name by position."""
-    errors = np.asarray(columns["error"])
+    errors, status = np.asarray(columns["error"]), columns.get("solver_status")
+    if status is not None:  # A case keeps its verdict when the solver fails.
+        errors = np.where(np.equal(status, np.array(None)), errors, np.array(None))
+    several_codes = len({*columns.get("code", ())} - {None}) > 1
     utilisation = np.asarray(columns.get("utilisation", np.full(errors.size, math.nan)))
     numbers = {}
     if columns["cylinder"]:
@@ -60,7 +67,13 @@ def summarise(
         sizes = {symbol: float(values[position]) for symbol, values in numbers.items()}
         problem = errors[position] or text("reason", position)
         found = float(utilisation[position]), text("governing", position)
-        return Case(position, label(position), sizes, *found, problem)
+        code, shell = (
+            text("code", position) if several_codes else None,
+            text("solver_status", position),
+        )
+        if shell == "converged":
+            shell = f"{columns['solver_load_factor'][position]:.3f}"
+        return Case(position, label(position), sizes, *found, problem, code, shell or "")
 
     # The worst first: those with no answer, and then by utilisation.
     order = np.argsort(-np.nan_to_num(utilisation, nan=math.inf), kind="stable")

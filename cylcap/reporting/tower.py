@@ -1,8 +1,6 @@
 """cylcap.tower_report: a tower's check as one self-contained HTML page."""
 
-import base64
 import datetime
-import io
 import math
 from typing import Any
 
@@ -13,7 +11,7 @@ from cylcap.codes.result import CodeCheck
 from cylcap.codes.wall import Wall
 from cylcap.common.unit_system import shown_in
 from cylcap.plots.tower import tower_figure
-from cylcap.reporting.page import Destination, check_report_path, environment
+from cylcap.reporting.page import Destination, check_report_path, embedded, environment
 from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, verdict_text
 from cylcap.reporting.working.catalogue import CALCULATIONS
 from cylcap.reporting.working.steps import values_of
@@ -34,8 +32,6 @@ def tower_report(
     check_report_path(path)
     refuse_input("report", path or "", result.files)
     with shown_in(units):
-        picture = io.BytesIO()
-        tower_figure(result).savefig(picture, format="png", dpi=150, metadata={"Software": None})
         page = (
             environment()
             .get_template("tower.html.j2")
@@ -46,7 +42,7 @@ def tower_report(
                 verdict=verdict_text(result),
                 summary=summary_sentences(result),
                 tables=STRAKE_COLUMNS,
-                picture=base64.b64encode(picture.getvalue()).decode(),
+                picture=embedded(tower_figure(result)),
                 title=title or "Buckling check of a steel tower",
                 date=datetime.date.today().isoformat(),
             )

@@ -1,13 +1,18 @@
 """Phrases about one check that the terminal and the report share."""
 
 import math
-from typing import TYPE_CHECKING
 
+from cylcap.checking.result import Check, listed
 from cylcap.codes.catalogue import CODES
 from cylcap.codes.dnv_c202 import DNV_C202
+from cylcap.common.failure_modes import describe_failure
 
-if TYPE_CHECKING:
-    from cylcap.checking.result import Check
+_FORMS = {"weld": "a weld depression", "eigenmode": "the buckling mode", "oval": "an oval"}
+_INTERNAL_PRESSURE = {
+    "held": "The internal pressure was held as given while the other loads grew.",
+    "growing": "The internal pressure grew with the other loads.",
+    "absent": "The wall is weakest without its internal pressure.",
+}
 
 
 def utilisation_text(value: float | None) -> str:
@@ -17,7 +22,7 @@ def utilisation_text(value: float | None) -> str:
     return f"{max(value, 1.001) if value > 1 else value:.3f}"
 
 
-def partial_factor_text(check: "Check") -> str:
+def partial_factor_text(check: Check) -> str:
     """The factor on resistance of the check that governs."""
     if check.gamma_m is not None:
         return f"γM = {check.gamma_m:g} in place of the code's own factor"
@@ -34,7 +39,35 @@ def force_sense(force: float) -> str:
     return "compression" if force > 0 else "tension" if force < 0 else ""
 
 
-def reserve_sentences(check: "Check") -> list[str]:
+def ignored_text(check: Check) -> str:
+    """Which loads the surrogate's factor leaves out. Empty if it has them all."""
+    names = listed(check.ignored_loads).replace("_", " ")
+    return names and f"It ignores the {names}{', which --solve takes' * (check.solved is None)}."
+
+
+def shell_sentences(check: Check) -> list[str]:
+    """What the solver found, with lengths in mm. Nothing if it was not run."""
+    if check.solved is None:
+        return []
+    (found,), analysis = check.solved.answers, check.solved.analysis.upper()
+    if found.status != "converged":
+        return [f"As one shell, the {analysis} gives no load factor: {found.message}."]
+    mode = describe_failure(found.failure_mode)
+    located = math.isfinite(found.elevation)
+    parts = [
+        f"As one shell, by {analysis}, it fails at {found.load_factor:.3f} times all the loads.",
+        f"At {found.elevation:.0f} mm above the base, {mode}." if located else f"Then {mode}.",
+    ]
+    if found.imperfection_form:
+        sense = "outwards" if found.imperfection < 0 else "deep"
+        depth = f"{abs(found.imperfection):.3g} mm {sense}"
+        parts += [f"The imperfection is {_FORMS[found.imperfection_form]}, {depth}."]
+    if found.internal_pressure:
+        parts += [_INTERNAL_PRESSURE[found.internal_pressure]]
+    return [" ".join([*parts, "The factor has no partial factor, and is not a design resistance."])]
+
+
+def reserve_sentences(check: Check) -> list[str]:
     """What the surrogate and the physical tests say of the reserve that the code leaves."""
     if not math.isfinite(check.load_factor):
         return ["The surrogate gives no load factor for this case."]
@@ -48,9 +81,7 @@ def reserve_sentences(check: "Check") -> list[str]:
         f"{check.load_factor:.3f} times the axial force and the moment together. {interval}"
     ]
     if check.ignored_loads:
-        *others, last = (name.replace("_", " ") for name in check.ignored_loads)
-        names = f"{', '.join(others)} and {last}" if others else last
-        sentences[0] += f" It ignores the {names}."
+        sentences[0] += f" {ignored_text(check)}"
     scatter = f"Real cylinders scatter far more: {check.tests}. " if check.tests else ""
     sentences.append(
         f"{scatter}The load factor has no partial factor, and is not a design resistance."

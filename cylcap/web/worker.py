@@ -10,7 +10,7 @@ from typing import Any
 import cylcap
 from cylcap.solving import solve_with_trace
 from cylcap.web.jobs.batches import cylinder_of, run_batch
-from cylcap.web.jobs.checks import check_one, check_table
+from cylcap.web.jobs.checks import check_one, check_report, check_table
 from cylcap.web.jobs.drawings import shape_of
 from cylcap.web.jobs.towers import check_tower
 from cylcap.web.jobs.uploads import cells_of
@@ -19,6 +19,7 @@ from surrogate.inference.model_file import load_model
 _WHOLE_REQUESTS: dict[str, Any] = {
     "tower": check_tower,
     "check": check_one,
+    "check_report": check_report,
     "check_table": check_table,
 }
 _loaded = cache(load_model)

@@ -2,6 +2,7 @@
 
 import os
 import time
+from unittest import mock
 
 import numpy as np
 
@@ -31,6 +32,9 @@ def for_the_page(folder, task, options):
     """Answers in the solver's form. For a tower, gnia never ends and mna is refused."""
     if task == "solve":
         return _solution(cylcap.Cylinder(**options["cylinder"]))
+    if task in ("check", "check_report"):
+        with mock.patch("solver_jax.solve_imperfect", _weakest):
+            return worker.run(task, options)
     if task != "tower" or not options["body"].solve:
         return worker.run(task, options)
     analysis = options["body"].analysis or "gmnia"
@@ -61,6 +65,18 @@ def _solution(cylinder):
     named = {"deformation_name": "end shortening", "deformation_unit": "mm"}
     heights = {"height": np.linspace(0, cylinder.length / 2, 30).tolist()}
     return found | {"shape": path | named | heights | _buckle(np.arange(30))}
+
+
+def _weakest(cases, analysis, **options):
+    from solver_jax import Mode, Status, TowerResult, Weakest
+    from solver_jax.tower import TowerShape
+
+    structure, path = cases[0][0], np.array([0, 2, FACTOR])
+    elevation = np.linspace(*structure.elevation[[0, -1]], 60)
+    drawn = elevation, np.radians(_ANGLES), np.array(_buckle(np.arange(60) - 30)["buckle"])
+    shape = TowerShape(path, path, path, *drawn, path**3)
+    result = TowerResult(FACTOR, Status.CONVERGED, Mode.PEAK, 0.0, 1, 1, 0.0, shape)
+    return [Weakest(result, "weld", np.nan, structure)]
 
 
 def _buckle(levels):

@@ -129,7 +129,8 @@ def test_a_column_sets_an_option_for_its_row_and_no_report_leaves_it_out(client)
     wanted = utilisations(gamma_m=[1.1, 1.5])
     found = upload(client, workbook(rows)).json()
     assert [row["utilisation"] for row in found["results"]] == pytest.approx(wanted)
-    assert upload(client, workbook(rows), format="html").json()["field"] == "gamma_m"
+    page = upload(client, workbook(rows), format="html").text
+    assert all(f"{value:.3f}" in page for value in wanted)
 
 
 def test_an_uploads_name_is_never_a_path(client, tmp_path):

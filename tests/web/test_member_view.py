@@ -5,6 +5,7 @@ import re
 import pytest
 from on_page import CAN, SHOWN, Held, assert_verdict, number, saved, settle, visit
 from playwright.sync_api import expect
+from stand_in_solver import FACTOR
 
 import cylcap
 from cylcap import Cylinder
@@ -16,6 +17,15 @@ MOMENT = {"moment": 62_000}
 
 def check(changes=(), **options):
     return cylcap.check(Cylinder(**CAN | dict(changes)), **MOMENT | options)
+
+
+def test_solve_adds_the_shells_factor_and_buckle_to_the_page_and_the_report(page):
+    visit(page, CAN | MOMENT | {"shear": 900})
+    page.click("#solve")
+    expect(page.locator("#shell")).to_contain_text(f"(GMNIA): {FACTOR:.3f}, at")
+    expect(page.locator("#shell")).to_contain_text("Imperfection: weld")
+    assert page.is_visible("#shell canvas") and page.is_visible("#shell svg .ours")
+    assert f"{FACTOR:.3f} times all the loads" in saved(page, "#report")
 
 
 def test_loads_give_pythons_verdict_and_report(page):

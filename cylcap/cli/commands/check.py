@@ -6,7 +6,8 @@ import os
 import textwrap
 from typing import Any
 
-from cylcap.checking.member import Check, check
+from cylcap.checking.member import COLUMN_FIELDS, check, check_rows
+from cylcap.checking.result import Check
 from cylcap.cli.options import (
     add_cylinder_options,
     add_json_option,
@@ -29,18 +30,23 @@ from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_partial_factor
 from cylcap.codes.loads import LOAD_UNITS
 from cylcap.codes.wall import EDGES
 from cylcap.common.unit_system import current_system
+from cylcap.plots.figures import check_figure_path, save_figure
+from cylcap.plots.member import member_figure
 from cylcap.reporting import wording
-from cylcap.tables import option_fields
+from cylcap.solving import ANALYSES
+from cylcap.tables.cases import Cases
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError
 
 _SHOWN_FOR_A_TABLE = ("utilisation", "passes", "governing", "load_factor", "in_domain")
+_OF_THE_SHELL = ("solver_load_factor", "solver_failure_mode")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        f"The exit status is 1 if a check fails or its code does not apply. {SOURCES_NOTE}"
+        "The exit status is 1 if a check fails, its code does not apply or the solver fails. "
+        + SOURCES_NOTE
     )
     loads = parser.add_argument_group("loads", "Design values, with your load factors; default 0.")
     for name, field in LOAD_FIELDS.items():
@@ -55,13 +61,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--edges",
         default=EDGES[0],
-        metavar="|".join(EDGES),
-        help="for EN 1993-1-6: BC1 is held radially and along the meridian, and BC2 only "
-        f"radially; default {EDGES[0]}",
+        metavar="BASE-TOP",
+        help="BC1 is held radially and along the meridian, BC2 only radially, and BC3 is free; a "
+        f"suffix r or f holds or frees the rotation; default {EDGES[0]}",
     )
     parser.add_argument("--top-radius", metavar="mm", help="of a cone's mid-surface, at its top")
     parser.add_argument("--report", metavar="FILE.html", help="write the calculation report")
     parser.add_argument("--title", metavar="TEXT", help="the heading of that report")
+    add = parser.add_argument_group("whole shell").add_argument
+    add("--solve", action="store_true", help="also analyse it as one shell, under all its loads")
+    add("--analysis", type=str.lower, choices=ANALYSES, help="default gmnia")
+    add("--refine", action="store_true", help="take a finer mesh and shorter steps")
+    add("--plot", metavar="FILE.png", help="draw its load path and its buckle")
     add_model_options(parser)
     add_json_option(parser)
     add_verbose_option(parser)
@@ -75,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
         "gamma_m": read_partial_factor(args.gamma_m),
         "edges": read_edges(args.edges),
         "top_radius": args.top_radius,
-        "model": args.model,
+        **{name: getattr(args, name) for name in ("solve", "analysis", "refine", "model")},
         "coverage": parse_quantity("coverage", args.coverage, "ratio"),
     }
     if args.title and not args.report:
@@ -84,8 +95,12 @@ def run(args: argparse.Namespace) -> int:
         from cylcap.reporting.page import check_report_path
 
         check_report_path(args.report)
+    if args.plot:
+        if args.table or not args.solve:
+            raise InputError("plot", "goes with --solve, for one cylinder; or leave it out")
+        check_figure_path("plot", args.plot)
     loads = {name: value for name in LOAD_FIELDS if (value := getattr(args, name)) is not None}
-    status = _run_table(args, loads, options) if args.table else _run_one(args, loads, options)
+    status = _run_table(args, options) if args.table else _run_one(args, loads, options)
     if args.report and not args.json:
         print(f"report: {printable(args.report)}")
     return status
@@ -99,42 +114,49 @@ def _run_one(args: argparse.Namespace, loads: dict[str, Any], options: dict[str,
         from cylcap.reporting.page import report
 
         report(result, args.report, units=args.units, title=args.title)
+    figure = member_figure(result.solved) if args.plot and result.solved else None
+    if figure is not None:
+        save_figure(figure, args.plot)
     if args.json:
         print_json(result)
         print_warnings(result.warnings)
     else:
         _print_check(result, args.verbose)
-    return 0 if result.passes else 1
+        if figure is not None:
+            print(f"plot: {printable(args.plot)}")
+    return 0 if result.passes and result.solver_status in (None, "converged") else 1
 
 
-def _run_table(args: argparse.Namespace, loads: dict[str, Any], options: dict[str, Any]) -> int:
+def _run_table(args: argparse.Namespace, options: dict[str, Any]) -> int:
     table = table_from(args)
     notes: dict[str, None] = {}
     codes: dict[str, None] = {}
 
     def compute(rows: Cylinder, **own: Any) -> dict[str, Any]:
-        result = check(rows, **options | own)
+        result = check_rows(rows, options, own)
         notes.update(dict.fromkeys(result.notes))
         codes[result.code] = None
         return result.columns()
 
+    def report(cases: Cases, columns: dict[str, Any]) -> None:
+        from cylcap.reporting.page import rows_report
+
+        title = args.title or f"Buckling check of {os.path.basename(args.table)}"
+        rows_report(cases, columns, options, args.report, units=args.units, title=title)
+
     status = run_table(
         args,
         compute,
-        _SHOWN_FOR_A_TABLE,
+        (*_SHOWN_FOR_A_TABLE[: 3 if args.solve else None], *_OF_THE_SHELL),
         table,
-        extra=option_fields(check) | LOAD_FIELDS,
+        extra=COLUMN_FIELDS,
         verdict="passes",
+        report=report if args.report else None,
     )
-    if args.report:
-        from cylcap.reporting.page import table_report
-
-        title = args.title or f"Buckling check of {os.path.basename(args.table)}"
-        flags = fields_from(args) | loads
-        table_report(table, flags, args.report, units=args.units, title=title, **options)
     if not args.json:
         editions = " or ".join(CODES[code].edition for code in codes or [options["code"]])
-        factor = "The load factor is the surrogate's at collapse, and is not a design resistance."
+        whose = "shell's, on all the loads," if args.solve else "surrogate's"
+        factor = f"The load factor is the {whose} at collapse, and is not a design resistance."
         print_paragraphs(" ".join([f"The verdict is that of {editions}.", factor, *notes]))
         print_paragraphs(SOURCES_NOTE)
     return status
@@ -152,8 +174,10 @@ def _print_check(result: Check, verbose: bool) -> None:
         print(f"by {verdict.edition}, with {wording.partial_factor_text(result)}")
     else:
         print(f"DOES NOT PASS: {verdict.edition} does not apply, since {verdict.reason}")
-    # The sentence on the load factor says which loads it ignores.
-    print_warnings(text for text in result.warnings if "the surrogate ignores" not in text)
+    # The sentence on the load factor says which loads it ignores. The shell's takes its place.
+    shell_alone = result.solved is not None and not verbose
+    left_out = "load_factor:" if shell_alone else "load_factor: the surrogate ignores"
+    print_warnings(text for text in result.warnings if not text.startswith(left_out))
     acting = [
         f"{_spaced(name)} {wording.utilisation_text(value)}"
         for name, value in verdict.checks.items()
@@ -174,8 +198,9 @@ def _print_check(result: Check, verbose: bool) -> None:
         ("code", "edition", "utilisation", "governing"),
     )
     print()
-    reserve = " ".join(wording.reserve_sentences(result)) if verbose else _load_factor_text(result)
-    print_paragraphs(reserve)
+    print_paragraphs(*wording.shell_sentences(result))
+    if not shell_alone:
+        print_paragraphs(_surrogate_text(result, verbose))
     # A sign, or a bare number among US units, is easily mistaken.
     if verbose or result.loads.axial_force < 0 or current_system() == "us":
         _print_loads(result)
@@ -183,12 +208,13 @@ def _print_check(result: Check, verbose: bool) -> None:
     print_paragraphs(" ".join(result.notes), SOURCES_NOTE)
 
 
-def _load_factor_text(result: Check) -> str:
+def _surrogate_text(result: Check, verbose: bool) -> str:
+    if verbose:
+        return " ".join(wording.reserve_sentences(result))
     if not math.isfinite(result.load_factor):
         return ""
-    ignored = " and ".join(map(_spaced, result.ignored_loads))
-    factor = f"{result.load_factor:.3f}" + f" without the {ignored}" * bool(ignored)
-    return f"The surrogate's load factor, {factor}, is not a design resistance."
+    text = f"The surrogate's load factor, {result.load_factor:.3f}, is not a design resistance."
+    return f"{text} {wording.ignored_text(result)}".strip()
 
 
 def _print_loads(result: Check) -> None:

@@ -4,20 +4,21 @@ from collections.abc import Mapping
 from typing import Any
 
 import cylcap
+from cylcap.checking.member import check_rows
 from cylcap.codes.catalogue import SOURCES_NOTE, code_named
 from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_loads, read_partial_factor
 from cylcap.common.physical_tests import Scatter
-from cylcap.reporting.page import table_report
+from cylcap.reporting.page import report, rows_report
 from cylcap.tables.cases import Cases
 from cylcap.tables.evaluation import evaluate_cases
 from cylcap.web import schemas
 from cylcap.web.jobs.batches import batch_of, cylinder_of, table_file
+from cylcap.web.jobs.drawings import shell_drawing
 from cylcap.web.jobs.uploads import how_it_was_read, read_upload, told_of_columns
 from cylcap.web.keywords import column_options, given_keywords
 from cylcap.web.limits import Limits, check_scalar
 from surrogate.arrays import plain
 from surrogate.cylinder.units import to_number
-from surrogate.errors import InputError
 
 _READERS: dict[str, Any] = {
     "code": lambda name: code_named(name).name,
@@ -44,7 +45,7 @@ class Checker:
         return cylcap.check(cylinder_of(fields), **self.loads, **self.options)
 
     def columns(self, rows: cylcap.Cylinder, **own: Any) -> dict[str, Any]:
-        result = cylcap.check(rows, **self.options | own)
+        result = check_rows(rows, self.options, own)
         self._notes.update(dict.fromkeys(result.notes))
         self._suspect.update(dict.fromkeys(rows.warnings))
         self._tests[result.tests] = None
@@ -62,7 +63,15 @@ class Checker:
 
 
 def check_one(body: schemas.CheckRequest, limits: Limits, model: Any) -> dict[str, Any]:
-    return Checker(dict(body), model).one(body.cylinder).to_dict()
+    result = Checker(dict(body), model).one(body.cylinder)
+    if result.solved is None:
+        return result.to_dict()
+    return result.to_dict() | plain({"shape": shell_drawing(result.solved.answers[0].shape)})
+
+
+def check_report(body: schemas.CheckReportRequest, limits: Limits, model: Any) -> str:
+    result = Checker(dict(body), model).one(body.cylinder)
+    return report(result, units=body.units, title=body.title)
 
 
 def check_table(
@@ -76,13 +85,10 @@ def check_table(
     # So that an option which every row overrides is not dropped without a word.
     chosen = {n: v for n, v in checker.options.items() if n in extra and v != extra[n].default}
     cases = Cases(table, flags | chosen, extra)
-    if body.format == "html":
-        for name in cases.columns.keys() & extra.keys() - LOAD_FIELDS.keys():
-            # The report would leave that column out, and so differ from the verdict.
-            raise InputError(name, "a report takes one value for all rows; ignore its column")
-        title = body.title or f"Buckling check of {body.name}"
-        return table_report(table, flags, units=body.units, title=title, **checker.options)
     columns = evaluate_cases(cases, checker.columns)
+    if body.format == "html":
+        title = body.title or f"Buckling check of {body.name}"
+        return rows_report(cases, columns, checker.options, units=body.units, title=title)
     if body.format != "json":
         return table_file(table, columns, body.format)
     labels = ["" if cell is None else str(cell) for cell in table.columns[0]]

@@ -10,6 +10,7 @@ from surrogate.cylinder.cylinder import Cylinder
 
 if TYPE_CHECKING:
     from solver_jax import Trace
+    from solver_jax.tower import TowerShape
 
 # Every other one of the trace's angles: a degree apart, which is finer than any buckle.
 _EVERY = 2
@@ -39,7 +40,12 @@ def drawings_of(result: Tower) -> dict[str, Any]:
     checked, shape = result.assessment, None if result.shell is None else result.shell.shape
     utilisation = checked.chosen.utilisation.max(0)
     profile = {"elevation": checked.sections.elevation, "utilisation": utilisation}
+    return {"profile": profile, "shape": shell_drawing(shape)}
+
+
+def shell_drawing(shape: "TowerShape | None") -> dict[str, Any] | None:
+    """The load path and the buckle of a tower or a member under all its loads."""
     if shape is None:
-        return {"profile": profile, "shape": None}
+        return None
     rounded = {"angle": np.degrees(shape.angle).round(6), "buckle": shape.buckle.round(2)}
-    return {"profile": profile, "shape": shape._asdict() | rounded}
+    return shape._asdict() | rounded

@@ -9,10 +9,10 @@ from fastapi.concurrency import run_in_threadpool
 import cylcap
 from cylcap.codes.boundary import design_boundary, reference_rays
 from cylcap.codes.catalogue import CODES
-from cylcap.reporting.page import report
 from cylcap.web import schemas
+from cylcap.web.jobs import checks
 from cylcap.web.jobs.batches import run_batch
-from cylcap.web.jobs.checks import Checker, check_one
+from cylcap.web.jobs.checks import Checker
 from cylcap.web.keywords import needs_solver
 from cylcap.web.limits import refuse_over
 from cylcap.web.protocol import json_response
@@ -33,7 +33,7 @@ async def check(body: schemas.CheckRequest, request: Request) -> Response:
     if needs_solver(dict(body)):
         return await answer_in_worker(request, "check", body)
     state = request.app.state
-    return json_response(await run_in_threadpool(check_one, body, state.limits, state.model))
+    return json_response(await run_in_threadpool(checks.check_one, body, state.limits, state.model))
 
 
 @router.post("/check/batch", response_model=schemas.CheckedBatch, responses=or_files("csv"))
@@ -54,10 +54,14 @@ async def check_table(body: schemas.CheckTableRequest, request: Request) -> Resp
 
 
 @router.post("/check/report", response_class=Response, responses=or_files("html"))
-def check_report(body: schemas.CheckReportRequest, request: Request) -> Response:
+async def check_report(body: schemas.CheckReportRequest, request: Request) -> Response:
     """One cylinder's calculation report, as a self-contained HTML file."""
-    result = _checker(body, request).one(body.cylinder)
-    return response_of(report(result, units=body.units, title=body.title))
+    if needs_solver(dict(body)):
+        return await answer_in_worker(request, "check_report", body)
+    state = request.app.state
+    return response_of(
+        await run_in_threadpool(checks.check_report, body, state.limits, state.model)
+    )
 
 
 @router.post("/check/diagram", response_model=schemas.Diagram)

@@ -171,7 +171,7 @@ class CheckRequest(_SolverKeys, DiagramRequest):
     pass
 
 
-class CheckReportRequest(_Reported, DiagramRequest):
+class CheckReportRequest(_Reported, CheckRequest):
     pass
 
 

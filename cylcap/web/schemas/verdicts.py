@@ -23,6 +23,18 @@ class CodeCheck(Verdict):
     details: dict[str, Any] = Field(description="its intermediate values")
 
 
+class TowerShape(BaseModel):
+    """Of half of the wall, which is mirrored about the compressed meridian; or all of it."""
+
+    load_factor: list[float] = Field(description="along the load path")
+    sway: list[float] = Field(description="of the top, along the load path (mm)")
+    shortening: list[float] = Field(description="along the load path (mm)")
+    deflection: list[float] = Field(description="the greatest radial, along the load path (mm)")
+    elevation: list[float] = Field(description="(mm)")
+    angle: list[float] = Field(description="from the compressed meridian (degrees)")
+    buckle: list[list[float]] = Field(description="the critical mode, outward, a row an elevation")
+
+
 class _Chosen(Verdict):
     code: str
     edges: str
@@ -57,6 +69,7 @@ class Check(_Chosen):
     solver_imperfection_form: str | None = Field(None, description="the one that governs")
     solver_imperfection: float | None = Field(None, description="its depth inwards (mm)")
     solver_internal_pressure: str | None = Field(None, description="held, growing or absent")
+    shape: TowerShape | None = Field(None, description="null with stiffeners under a moment")
     cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
 
 
@@ -104,17 +117,6 @@ class Diagram(BaseModel):
 class Profile(BaseModel):
     elevation: list[float] = Field(description="of each section that was checked (mm)")
     utilisation: list[float | None] = Field(description="in the worst load case")
-
-
-class TowerShape(BaseModel):
-    """Of half of the wall, which is mirrored about the compressed meridian."""
-
-    load_factor: list[float] = Field(description="along the load path")
-    sway: list[float] = Field(description="of the top, along the load path (mm)")
-    shortening: list[float] = Field(description="along the load path (mm)")
-    elevation: list[float] = Field(description="(mm)")
-    angle: list[float] = Field(description="from the compressed meridian (degrees)")
-    buckle: list[list[float]] = Field(description="the critical mode, outward, a row an elevation")
 
 
 class Tower(_Chosen):

@@ -13,8 +13,9 @@ const TURNS = { ArrowLeft: -0.25, ArrowRight: 0.25 };
 /** Rings of [angle, radius, height, buckle] round the whole wall, from the half that was solved. */
 function ringsOf(levels, angles) {
   const every = Math.min(4, Math.ceil((2 * levels.length * angles.length) / MOST_FACES));
-  const half = [...angles.keys()].filter((i) => i % every === 0 || i === angles.length - 1);
-  const round = [...half.map((i) => [i, -1]).reverse(), ...half.map((i) => [i, 1])];
+  const kept = [...angles.keys()].filter((i) => i % every === 0 || i === angles.length - 1);
+  // Only a torque has the whole circle solved.
+  const round = [...(angles[0] < 0 ? [] : kept.map((i) => [i, -1]).reverse()), ...kept.map((i) => [i, 1])];
   const middle = (levels[0].height + levels.at(-1).height) / 2;
   return levels.map(({ height, radius, buckle }) =>
     round.map(([i, side]) => [(side * angles[i] * Math.PI) / 180, radius * (1 + DEPTH * buckle[i]), height - middle, buckle[i]]));

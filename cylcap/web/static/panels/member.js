@@ -1,7 +1,10 @@
 // What stands under a member's verdict: each check, the other codes, and the reserve at collapse.
 import { bar, figure, hint, html, output, sentence, table, track, utilisationText, words } from "../core/dom.js";
+import { quantity } from "../core/units.js";
 import { inWords } from "../core/wording.js";
+import { drawBuckle, nearBuckle } from "./buckle.js";
 import { testsSentence } from "./capacity.js";
+import { HEIGHT, REACH, drawPath, pair, shellSentence } from "./solution.js";
 import { assumptions, ofLoadFactor, warningsOf } from "./verdict.js";
 
 function drawCodes({ codes, code }) {
@@ -28,6 +31,26 @@ export function drawChecks(check) {
   ];
 }
 
+/** The analysis as one shell. `said` is the check without it, whose remarks stand beside the verdict already. */
+export function drawShell(found, said, width) {
+  const { shape, cylinder, solver_load_factor: factor, solver_imperfection_form: form, solver_internal_pressure: pressure } = found;
+  const taper = ((found.top_radius ?? cylinder.radius) - cylinder.radius) / cylinder.length;
+  const buckle = (each) => {
+    const whole = shape.elevation.map((height, j) => ({ height, radius: cylinder.radius + taper * height, buckle: shape.buckle[j] }));
+    const levels = nearBuckle(whole, REACH);
+    return drawBuckle([{ levels, width: each }], shape.angle, HEIGHT, levels.length < whole.length ? ", near the buckle" : "");
+  };
+  const path = (each) => shape.load_factor.length > 1 && drawPath(shape.deflection, shape.load_factor,
+    { label: "Greatest radial displacement", unit: "mm" }, { label: "Factor on the loads" }, [factor, `Reported, ${factor.toFixed(3)}`], each);
+  const added = (key) => found[key].filter((text) => !said[key].includes(text));
+  return [
+    shellSentence(found),
+    hint(form && `Imperfection: ${form}, ${quantity(found.solver_imperfection, "mm")}. `, pressure && `Internal pressure: ${pressure}. `, added("notes").join(" ")),
+    warningsOf(added("warnings")),
+    shape && pair(width, buckle, path),
+  ];
+}
+
 export function drawReserve({ load_factor, lower, upper, in_domain, coverage, ignored_loads, tests, warnings }) {
   const own = warnings.filter((text) => ofLoadFactor(text) && !text.includes("the surrogate ignores"));
   const cautions = warningsOf(own.map((text) => text.replace("load_factor: ", "")));
@@ -36,7 +59,7 @@ export function drawReserve({ load_factor, lower, upper, in_domain, coverage, ig
   return [
     html("p", {}, "Collapse at ", html("b", {}, output("load-factor", load_factor.toFixed(3)), "\u00a0×"), " the loads, by the surrogate ",
       in_domain ? `(${figure(100 * coverage)}\u00a0% interval ${bounds}).` : `(outside the trained domain; roughly ${bounds}).`,
-      ignored_loads.length > 0 && ` This ignores the ${ignored_loads.map(words).join(" and the ")}, so it may be too high.`),
+      ignored_loads.length > 0 && ` This ignores the ${ignored_loads.map(words).join(" and the ")}, so it may be too high; Solve takes all the loads.`),
     hint(testsSentence(tests), " The load factor is not a design resistance."),
     cautions,
   ];

@@ -8,9 +8,9 @@ import { measured } from "./capacity.js";
 import { chart } from "./chart.js";
 import { warningsOf } from "./verdict.js";
 
-const HEIGHT = 330;
+export const HEIGHT = 330;
 // Of a long tube, this many radii on each side of the buckle are drawn.
-const REACH = 1.8;
+export const REACH = 1.8;
 const ANALYSES = {
   lba: "Elastic critical factor of the perfect shell",
   mna: "Plastic collapse factor, with no buckling",
@@ -43,8 +43,8 @@ export function pair(width, ...drawings) {
 }
 
 /** A check's factor on its loads. It goes by the name of its analysis, since an elastic one is several times the true one. */
-export function shellSentence({ solver_status: status, solver_load_factor: factor, solver_elevation: at, ...found }, asked) {
-  const analysis = (found.solver_analysis ?? asked ?? "gmnia").toLowerCase();
+export function shellSentence({ solver_status: status, solver_load_factor: factor, solver_elevation: at, ...found }) {
+  const analysis = found.solver_analysis;
   const name = `${ANALYSES[analysis] ?? "Load factor"} (${analysis.toUpperCase()})`;
   const inCase = found.cases?.length > 1 ? ` in load case ${found.solver_case}` : "";
   if (status !== "converged") return notice("bad", `${name}: the solver found none${inCase} (${words(status)}).`);

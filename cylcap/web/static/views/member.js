@@ -8,16 +8,14 @@ import { CylinderForm, TUBE, cylinderInputs } from "../form/cylinder.js";
 import { group } from "../form/form.js";
 import { asKeys } from "../form/given.js";
 import { drawDiagram } from "../panels/diagram.js";
-import { drawChecks, drawReserve } from "../panels/member.js";
+import { drawChecks, drawReserve, drawShell } from "../panels/member.js";
 import { panel, quietly } from "../panels/panel.js";
 import { drawSection } from "../panels/section.js";
-import { shellSentence } from "../panels/solution.js";
-import { NO_LOADS, codeLine, isLoaded, reasonLine, verdictBox, verdictOf, warningsOf } from "../panels/verdict.js";
+import { NO_LOADS, codeLine, isLoaded, reasonLine, verdictBox, verdictOf } from "../panels/verdict.js";
 
 const KEYWORDS = only(info.keywords.check, (name, { group }) => group !== "page");
 const SOLVER = only(KEYWORDS, (name, { group }) => group === "solver");
 const FIELDS = only(info.fields, (name) => name !== "load" && !(name in KEYWORDS));
-const solves = "solve" in info.keywords.check;
 const INPUTS = { ...FIELDS, ...KEYWORDS };
 
 function judge(check, suspect) {
@@ -53,10 +51,10 @@ export function memberView() {
     diagram.show([after(quietly(check), () => ask("diagram", "check/diagram", body)), quietly(check)], drawDiagram);
     section.show([quietly(understood)], ({ cylinder: echo, values: all }) => drawSection({ ...echo, ...all }));
     const ready = loaded.value || loaded.pending;
-    const solved = solver.update(job("check-solve", "check", ready && { ...body, ...asKeys(given, SOLVER), solve: true }), INPUTS);
-    shell.show([solved, loaded], (own, { warnings }) =>
-      [shellSentence(own, given.analysis), warningsOf(own.warnings.filter((text) => !warnings.includes(text)))]);
-    report.update(ready && { route: "check/report", body: { ...body, units: system() }, name: "report.html" });
+    const solving = { ...body, ...asKeys(given, SOLVER), solve: true };
+    const solved = solver.update(job("check-solve", "check", ready && solving), INPUTS);
+    shell.show([solved, loaded], drawShell);
+    report.update(ready && { route: "check/report", body: { ...(solved.value ? solving : body), units: system() }, name: "report.html" });
     return verdict.show(check, (value) => judge(value, suspect));
   }
 
@@ -69,8 +67,8 @@ export function memberView() {
     main: [
       card(6, "Design check", report, verdict, checks, html("p", { class: "caveat" }, info.sources)),
       card(6, "N-M diagram", "Axial force against moment", diagram, reserve),
-      card(solves ? 4 : 12, "Section", null, section),
-      solves && card(8, "As one shell", solver.control, solverOptions, solver.status, shell,
+      card(4, "Section", null, section),
+      card(8, "As one shell", solver.control, solverOptions, solver.status, shell,
         hint("A factor on all the loads together. It has no partial factor, and is not a design resistance.")),
     ],
   };
