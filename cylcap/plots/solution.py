@@ -82,6 +82,7 @@ def _draw_tube(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
     centre = abs(height[np.abs(buckle).max(axis=1).argmax()])
     near = np.abs(height) <= centre + 3 * cylinder.radius
     title = "Buckled shape, exaggerated" + ("" if near.all() else ", middle part")
+    title += ", half of the wall" if angle[0] == 0 else ""
     height, buckle = height[near] / cylinder.radius, buckle[near]
     radius = 1 + _DRAWN_DEPTH * buckle
     axes.plot_surface(
@@ -96,6 +97,7 @@ def _draw_tube(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
         antialiased=False,
         rasterized=True,
     )
+    axes.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1))
     axes.set_box_aspect((1, 1, height.max()), zoom=1.15)
     axes.view_init(elev=15, azim=20)
     axes.set_axis_off()

@@ -30,7 +30,9 @@ _VOCABULARIES = {
 def describe_inputs() -> dict[str, Any]:
     """In JSON's types."""
     kinds_of_load = {
-        name: {key: getattr(load, key) for key in ("title", "symbol", "unit", "bends")}
+        name: {
+            key: getattr(load, key) for key in ("title", "symbol", "unit", "bends", "meridional")
+        }
         for name, load in LOADS.items()
     }
     codes = {

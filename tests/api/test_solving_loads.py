@@ -12,6 +12,7 @@ import solver_jax
 from cylcap import Cylinder, InputError
 from cylcap.cli.main import main
 from cylcap.solving.member import check_solvable
+from cylcap.web import schemas, worker
 from solver_jax import Analysed, Result
 
 FIELDS = {"radius": 1000, "thickness": 5, "length": 1200, "fy": 355}
@@ -163,6 +164,16 @@ def test_one_refused_row_does_not_sink_a_table(shells):
     rows = FIELDS | ALL_ROUND | {"load": "torsion", "spacing": [200, 314.2]}
     frame = cylcap.solve(pd.DataFrame(rows))
     assert "314" in frame["error"][0] and frame["status"][1] == "converged"
+
+
+def test_the_server_gives_a_pressure_with_its_path_in_millimetres(shells, monkeypatch):
+    line, grid = np.array([0.0, 1.0]), np.zeros((2, 2))
+    trace = solver_jax.Trace(None, line, 1e-6 * line, line, line, grid, grid)
+    monkeypatch.setattr(solver_jax, "trace", lambda *_, **__: trace)
+    found = worker.run("solve", {"cylinder": TANK.given, "analysis": "gmnia", "shape": True})
+    shape = schemas.Solution.model_validate(found).shape
+    assert (found["unit"], shape.deformation_unit) == ("MPa", "mm")
+    assert (shape.deformation[1], shape.load[1]) == pytest.approx((5, 0.2))
 
 
 def test_no_model_or_rule_ships_for_them(capsys):

@@ -36,7 +36,7 @@ def in_onnx(path, cases):
     session = onnxruntime.InferenceSession(path)
     batches, rows = {}, [None] * len(cases)
     for index, case in enumerate(cases):
-        inputs = dict(case)
+        inputs = {name: value for name, value in case.items() if name != "ring"}
         if section := inputs.pop("stiffener", None):
             names = ("stiffener_depth", "stiffener_width", "stiffener_wall")
             inputs |= zip(names, map(float, section.split(":")[1].split("x")), strict=False)

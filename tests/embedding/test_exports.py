@@ -48,6 +48,8 @@ def random_case(rng):
         {"end_length": length * spread(0.01, 0.4), "end_thickness": t * spread(0.7, 2)},
         {"axial_force": r * t * rng.uniform(-1, 1) * (case["load"] == "bending")},
         {"buckling_length": length * spread(0.5, 30), "column_curve": str(rng.choice([*"abd"]))},
+        {"corrosion": 0.1 * t, "imperfection_form": str(rng.choice(["weld", "eigenmode", "oval"]))},
+        {"rings": int(rng.integers(3)), "ring": f"flat:{t:.1f}x1", "ring_side": "inside"},
     ]
     if stiffened:
         spacing, depth = t * spread(34, 135), t * spread(6, 10)
@@ -131,6 +133,8 @@ IMPOSSIBLE = [
             {"end_length": 100},
             {"end_thickness": 6},
             {"load": "axial", "axial_force": 10},
+            {"load": "torsion"},
+            {"load": "external_pressure"},
             {"spacing": 300},
             {"stiffener": "flat:40x3"},
             {"stiffeners": 4, "spacing": 300},

@@ -60,7 +60,9 @@ def for_the_page(folder, task, options):
 def _solution(cylinder):
     """The prediction, with the column curve only if it is asked for, as the solver has it."""
     asked = cylinder.given.keys() & {"buckling_length", "column_curve"}
-    found = cylcap.predict(cylinder if asked else cylinder.replace(buckling_length=0)).to_dict()
+    known = cylinder if cylinder.loading.meridional else cylinder.replace(load=None)
+    found = cylcap.predict(known if asked else known.replace(buckling_length=0)).to_dict()
+    found["cylinder"]["load"] = cylinder.load
     path = {"deformation": [0, 1, 2], "load": [0, 0.8 * found["capacity"], found["capacity"]]}
     named = {"deformation_name": "end shortening", "deformation_unit": "mm"}
     heights = {"height": np.linspace(0, cylinder.length / 2, 30).tolist()}

@@ -106,6 +106,14 @@ def test_a_solve_has_the_column_curve_and_belongs_to_its_inputs(page):
     assert page.locator("#buckle").screenshot() != before
 
 
+def test_a_load_that_no_model_knows_can_be_solved(page):
+    visit(page, EXPLORE | STRUT | {"load": "torsion"})
+    expect(page.locator("#capacity-body")).to_contain_text("model ships for torsion")
+    page.click("#solve")
+    assert number(page, "solver-capacity") > 0 and coloured_pixels(page) > 200
+    expect(page.locator("#solution")).not_to_contain_text("interval")
+
+
 def test_a_shallower_weld_is_named_when_it_governs(page):
     short = {"radius": 7500, "thickness": 6, "length": 1800, "fy": 355, "load": "axial"}
     visit(page, EXPLORE | short | {"quality": "C"})

@@ -39,7 +39,8 @@ function read(cylinder) {
     if (!Object.hasOwn(CHOICES, name)) {
       refuse(name, `is not a field of a cylinder; use ${Object.keys(CHOICES).join(", ")}`);
     }
-    if (value === undefined || value === null) continue;
+    // Every model leaves the rings out, so their section plays no part.
+    if (value === undefined || value === null || name === "ring") continue;
     if (name === "stiffener") Object.assign(input, readSection(value));
     else if (CHOICES[name].length) input[name] = readChoice(name, value);
     else if (typeof value === "number") input[name] = value;

@@ -17,7 +17,7 @@ _EVERY = 2
 
 
 def shape_of(cylinder: Cylinder, trace: "Trace") -> dict[str, Any]:
-    """It is mirrored about the compressed meridian, and about midspan if no height is negative."""
+    """Half of the wall, or a quarter if no height is negative."""
     loading = cylinder.loading
     scale = loading.deformation_scale(cylinder.length, cylinder.net_thickness)
     buckle, displacement = (np.asarray(f)[:, ::_EVERY] for f in (trace.buckle, trace.displacement))

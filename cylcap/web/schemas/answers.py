@@ -103,7 +103,8 @@ class Rules(_Result):
 
 
 class Shape(BaseModel):
-    """Mirror it about the compressed meridian, and about midspan unless a height is negative."""
+    """Mirror it about the angle 0 unless the load is torsion, and about midspan unless a height is
+    negative."""
 
     deformation: list[float] = Field(description="along the load path")
     deformation_name: str

@@ -11,11 +11,11 @@ const [INWARD, STEEL, OUTWARD] = [[33, 102, 172], [226, 230, 236], [190, 38, 51]
 const TURNS = { ArrowLeft: -0.25, ArrowRight: 0.25 };
 
 /** Rings of [angle, radius, height, buckle] round the whole wall, from the half that was solved. */
-function ringsOf(levels, angles) {
+function ringsOf(levels, angles, mirrored) {
   const every = Math.min(4, Math.ceil((2 * levels.length * angles.length) / MOST_FACES));
   const kept = [...angles.keys()].filter((i) => i % every === 0 || i === angles.length - 1);
   // Only a torque has the whole circle solved.
-  const round = [...(angles[0] < 0 ? [] : kept.map((i) => [i, -1]).reverse()), ...kept.map((i) => [i, 1])];
+  const round = [...(angles[0] < 0 || !mirrored ? [] : kept.map((i) => [i, -1]).reverse()), ...kept.map((i) => [i, 1])];
   const middle = (levels[0].height + levels.at(-1).height) / 2;
   return levels.map(({ height, radius, buckle }) =>
     round.map(([i, side]) => [(side * angles[i] * Math.PI) / 180, radius * (1 + DEPTH * buckle[i]), height - middle, buckle[i]]));
@@ -70,8 +70,8 @@ export function nearBuckle(levels, reach) {
 
 /** Each picture is {levels, width}, and a level {height, radius, buckle}, with a buckle for each of the `angles`. */
 export function drawBuckle(pictures, angles, height, caption) {
-  const drawn = pictures.map(({ levels, width }) => ({
-    rings: ringsOf(levels, angles),
+  const drawn = pictures.map(({ levels, width, mirrored = true }) => ({
+    rings: ringsOf(levels, angles, mirrored),
     canvas: html("canvas", { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio), style: { width: `${width}px` } }),
   }));
   let [azimuth, waiting] = [0.4, false];

@@ -19,12 +19,13 @@ const ANALYSES = {
   gmnia: "Nonlinear collapse factor with imperfections",
 };
 
-function drawTube({ shape: { height, angle, buckle }, cylinder: { radius, stiffeners } }, width) {
+function drawTube({ shape: { height, angle, buckle }, cylinder: { radius, stiffeners, load } }, width) {
   const solved = height.map((at, j) => ({ height: at, radius, buckle: buckle[j] }));
   const whole = height[0] < 0 ? solved : [...solved.map((level) => ({ ...level, height: -level.height })).reverse(), ...solved];
   const levels = nearBuckle(whole, REACH);
   const part = `${levels.length < whole.length ? ", near the buckle" : ""}${stiffeners ? ", without the stiffeners" : ""}`;
-  return drawBuckle([{ levels, width }], angle, HEIGHT, part);
+  const mirrored = load !== "torsion"; // A helical buckle has no mirror.
+  return drawBuckle([{ levels, width, mirrored }], angle, HEIGHT, mirrored ? part : `${part}, on half of the wall`);
 }
 
 /** The load against the deformation, with the level that was reported. */
@@ -59,11 +60,13 @@ export function drawSolution(solution, prediction, width) {
   const under = capacity < prediction.lower;
   const place = under ? "below" : capacity > prediction.upper ? "above" : "within";
   const change = prediction.capacity > 0 && `${signed(100 * (capacity / prediction.capacity - 1), 1)} % from the prediction, `;
+  const compared = "capacity" in prediction ? [": ", change, `${place} its interval.`] : [];
+  const welded = depth > 0 && (cylinder.imperfection_form ? cylinder.imperfection_form === "weld" : !cylinder.quality || loadCase(cylinder).meridional);
   const wall = column?.shell_capacity ?? capacity;
   const x = { label: sentence(shape.deformation_name), unit: shape.deformation_unit };
   return [
-    html("p", { class: under && "failed" }, html("b", {}, measured("solver-capacity", capacity, unit)), ": ", change, `${place} its interval.`),
-    html("p", {}, mode && `${sentence(mode)}. `, depth > 0 && `The governing weld is ${quantity(depth, "mm", 3)} deep. `,
+    html("p", { class: under && "failed" }, html("b", {}, measured("solver-capacity", capacity, unit)), ...compared),
+    html("p", {}, mode && `${sentence(mode)}. `, welded && `The governing weld is ${quantity(depth, "mm", 3)} deep. `,
       column?.reduction < 1 && `The column curve leaves ${column.reduction.toFixed(3)} of the wall's capacity.`),
     warningsOf(solution.warnings),
     pair(width,

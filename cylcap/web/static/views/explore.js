@@ -121,9 +121,10 @@ export function exploreView() {
     cone.hidden = !current().top_radius;
     section.show([understood], () => drawSection(values));
 
-    // The prediction has the column curve, so the solver must be asked for it too.
-    const solved = prediction && { cylinder: { ...(prediction.column && { column_curve: prediction.column.curve }), ...cylinder }, shape: true };
-    solution.show([solver.update(job("solve", "solve", solved)), predicted], drawSolution);
+    // The prediction has the column curve, so the solver must be asked for it too. Some loads have no model.
+    const solvable = prediction || (asked.error && understood.value);
+    const solved = solvable && { cylinder: { ...(prediction?.column && { column_curve: prediction.column.curve }), ...cylinder }, shape: true };
+    solution.show([solver.update(job("solve", "solve", solved)), asked.error ? understood : predicted], drawSolution);
 
     const noRrd = () => ({ error: new Refusal(`${prediction.rrd_note}.`) });
     const [plain, without] = prediction ? plainer(cylinder, prediction) : [];
