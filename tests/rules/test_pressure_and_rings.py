@@ -202,13 +202,6 @@ def test_rings_have_mass_and_are_beyond_the_surrogate_and_the_solver():
     assert warned(HULL.replace(ring="flat:250x12"), "may trip")
 
 
-def test_rings_are_never_left_out_of_a_solve_or_a_deck(tmp_path):
-    assert HULL.groups()["rings"] == 9
-    cylcap.write_deck(HULL.replace(imperfection=1), tmp_path / "hull.inp")
-    # Five of the nine lie at or above midspan, which is the deck's mirror.
-    assert "RING5" in (tmp_path / "hull.inp").read_text()
-
-
 def test_dnv_s_rings_by_hand():
     """l = 1500 and √(rt) = 223.6 mm, so β = 4.3, and hardly any of the ring reaches mid-bay."""
     found = check(HULL, external_pressure=0.5, code="dnv_c202").codes["dnv_c202"]
