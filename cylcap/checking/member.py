@@ -124,9 +124,13 @@ COLUMN_FIELDS = option_fields(check) | inputs.LOAD_FIELDS
 
 def check_rows(rows: Cylinder, options: Mapping[str, Any], own: Mapping[str, Any]) -> Check:
     """The check of a table's rows that are alike, whose `own` loads and options come first."""
-    # The solver's options are for the other rows, where a cell turns it off.
-    idle = {"analysis": None, "refine": False} if own.get("solve") is False else {}
-    return check(rows, **{**options, **own, **idle})
+    given = {**options, **own}
+    if not given.get("solve"):
+        # In a row that is not solved, a column of this name may be another program's. A flag is
+        # for the other rows if a cell says no, and is otherwise refused.
+        flags = {} if "solve" in own else options
+        given |= {"analysis": flags.get("analysis"), "refine": flags.get("refine", False)}
+    return check(rows, **given)
 
 
 def _check_frame(frame: "DataFrame", given: Mapping[str, Any], model: ModelSource) -> "DataFrame":
@@ -138,7 +142,7 @@ def _check_frame(frame: "DataFrame", given: Mapping[str, Any], model: ModelSourc
             flags[name] = given[name]
 
     def columns(rows: Cylinder, **own: Any) -> dict[str, Any]:
-        return check_rows(rows, {"model": model}, own).columns()
+        return check_rows(rows, flags | {"model": model}, own).columns()
 
     return add_columns(frame, columns, flags, COLUMN_FIELDS)
 

@@ -115,6 +115,16 @@ def test_columns_choose_the_rows_to_solve_and_how(cli, tmp_path, solver):
     assert "4 of 4 cases pass" in page.read_text() and "not converged" in page.read_text()
 
 
+def test_a_frames_options_are_as_a_tables():
+    frame = pd.DataFrame({"gamma_m": [1.1, 2], "Analysis": "Linear static", **FIELDS})
+    wanted = cylcap.check(TUBE, moment=2000, gamma_m=[1.1, 2], top_radius=900).utilisation
+    assert cylcap.check(frame, moment=2000, top_radius="0.9m").utilisation.tolist() == approx(
+        wanted
+    )
+    with pytest.raises(cylcap.InputError, match="refine: goes with --solve"):
+        cylcap.check(frame, moment=2000, refine=True)
+
+
 def test_a_tables_report_has_each_rows_options_and_name(cli, tmp_path):
     table, page = tmp_path / "tubes.csv", tmp_path / "tubes.html"
     table.write_text("Member,moment,gamma_m\n101A,5000,1.1\n102,5000,2\n")

@@ -155,8 +155,7 @@ def _run_table(args: argparse.Namespace, options: dict[str, Any]) -> int:
     )
     if not args.json:
         editions = " or ".join(CODES[code].edition for code in codes or [options["code"]])
-        whose = "shell's, on all the loads," if args.solve else "surrogate's"
-        factor = f"The load factor is the {whose} at collapse, and is not a design resistance."
+        factor = "A load factor has no partial factor, and is not a design resistance."
         print_paragraphs(" ".join([f"The verdict is that of {editions}.", factor, *notes]))
         print_paragraphs(SOURCES_NOTE)
     return status
