@@ -61,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--edges",
         default=EDGES[0],
-        metavar="BASE-TOP",
+        metavar="|".join(EDGES),
         help="BC1 is held radially and along the meridian, BC2 only radially, and BC3 is free; a "
         f"suffix r or f holds or frees the rotation; default {EDGES[0]}",
     )
