@@ -15,9 +15,21 @@ from cylcap.towers.reading.load_cases import TOWER_LOADS
 from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
 from cylcap.towers.strakes import STRAKE_FIELDS
+from surrogate.cylinder.fields import FIELDS
 
+# Rings are given strake by strake, so they have no flag.
+_FIELDS = {n: f for n, f in STRAKE_FIELDS.items() if n != "ring"} | {
+    "imperfection_form": FIELDS["imperfection_form"]
+}
+_MEANINGS = {
+    "moment": "design bending moment",
+    "shear": "adds to the moment towards the base",
+    "quality": "fabrication class; default B",
+    "ring_side": "of the rings in FILE's column ring; default outside",
+    "imperfection_form": "in the whole shell; default the worst that the class allows",
+}
 TOWER_FLAGS = (
-    *(*TOWER_LOADS, *STRAKE_FIELDS, "loads", "self_weight"),
+    *(*TOWER_LOADS, *_FIELDS, "loads", "self_weight", "edges"),
     *("flanges", "mudline", "component", "order", "height"),
     *("loads_column", "loads_ignore", "loads_sheet", "loads_units"),
 )
@@ -25,23 +37,26 @@ TOWER_FLAGS = (
 
 def add_tower_options(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
     """Apart from the loads and the steel's fields in `without`."""
-    add = parser.add_argument_group("loads", "Design values at the top; default 0.").add_argument
-    meanings = {"moment": "design bending moment", "shear": "adds to the moment towards the base"}
+    add = parser.add_argument_group("loads", "Design values; forces act at the top.").add_argument
     for name in (name for name in TOWER_LOADS if name not in without):
         field = LOAD_FIELDS[name]
         add(
             f"--{name.replace('_', '-')}",
             metavar=field.unit,
-            help=meanings.get(name, field.meaning),
+            help=_MEANINGS.get(name, field.meaning),
         )
     add("--loads", metavar="TABLE", help="load cases instead: at the top, or by elevation")
     add("--self-weight", metavar="FACTOR", help="on the tower's own weight; default 1")
 
     add = parser.add_argument_group("tower", "The steel's flags fill what FILE lacks.").add_argument
-    for name in (name for name in STRAKE_FIELDS if name not in without):
-        field = STRAKE_FIELDS[name]
-        meaning = "fabrication class; default B" if field.choices else field.description
-        add(f"--{name}", metavar="|".join(field.choices) or field.unit or "RATIO", help=meaning)
+    for name in (name for name in _FIELDS if name not in without):
+        field = _FIELDS[name]
+        add(
+            f"--{name.replace('_', '-')}",
+            metavar="|".join(field.choices) or field.unit or "RATIO",
+            help=_MEANINGS.get(name, field.description),
+        )
+    add("--edges", metavar="BASE-TOP", help="each BC1r, BC1f, BC2r or BC2f; a free top is BC3")
     add("--flanges", metavar="mm", help="elevations that are held circular, such as 20m,45m")
     add("--height", metavar="mm", help="if its elevations are fractions, or to stretch windIO")
     add("--mudline", metavar="mm", help="its elevation, for a pile")

@@ -8,7 +8,6 @@ import numpy as np
 
 from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
-from cylcap.codes.wall import Wall
 from cylcap.common.unit_system import shown_in
 from cylcap.plots.tower import tower_figure
 from cylcap.reporting.page import Destination, check_report_path, embedded, environment
@@ -56,12 +55,13 @@ def tower_report(
 def _calculation(result: Tower) -> dict[str, Any]:
     """Of the governing section's equivalent cylinder. A code that does not apply has none."""
     tower = result.assessment
-    cylinders, forces = tower.equivalent
-    shape = tower.chosen.severity.shape
-    cylinder = cylinders.take(int(np.ravel_multi_index(result.worst, shape)))
-    loads = Loads(*(np.broadcast_to(force, shape)[result.worst].item() for force in forces))
-    quality = str(tower.strakes.quality[tower.sections.strake[result.worst[1]]])
-    wall = Wall.of(cylinder.replace(quality=quality), tower.edges)
+
+    def at_worst(value: Any) -> Any:
+        shape = tower.chosen.severity.shape
+        return np.broadcast_to(value, shape)[result.worst].item() if np.ndim(value) else value
+
+    loads = Loads(*map(at_worst, tower.equivalent[1]))
+    wall = tower.wall(tower.code).with_each(at_worst)
     values = values_of(wall, loads, CodeCheck(tower.code, wall, loads, tower.gamma_m))
     applies = math.isfinite(result.utilisation)
     sections = CALCULATIONS[result.code](wall, values) if applies else []

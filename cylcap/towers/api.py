@@ -11,15 +11,17 @@ from cylcap.predicting.batching import ModelSource, checked_coverage
 from cylcap.solving.run import check_options, known_analysis
 from cylcap.towers import options
 from cylcap.towers.assessment import Assessment
+from cylcap.towers.loading import load_cases
 from cylcap.towers.reading.findings import OPTIONS, Findings
-from cylcap.towers.reading.load_cases import TOWER_LOADS, LoadCase, case_at_top
 from cylcap.towers.reading.sources import READING, read_sources
 from cylcap.towers.reading.windio import is_windio
+from cylcap.towers.remarks import assumptions
 from cylcap.towers.result import Solved, Tower
 from cylcap.towers.sizing import optimum
 from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP, DEFAULT_PLATES, Plates
 from cylcap.towers.strakes import STRAKE_FIELDS, validated
 from cylcap.towers.whole_shell import WholeShell
+from surrogate.cylinder.fields import read_field
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError, did_you_mean
 
@@ -35,6 +37,9 @@ def tower(
     axial_force: Quantity = None,
     shear: Quantity = None,
     torque: Quantity = None,
+    external_pressure: Quantity = None,
+    internal_pressure: Quantity = None,
+    wind_pressure: Quantity = None,
     loads: Any = None,
     self_weight: float | str = 1.0,
     fy: Quantity = None,
@@ -42,6 +47,7 @@ def tower(
     nu: Quantity = None,
     quality: str | None = None,
     corrosion: Quantity = None,
+    ring_side: str | None = None,
     height: Quantity = None,
     buckling_length: Quantity = None,
     flanges: Any = (),
@@ -53,6 +59,7 @@ def tower(
     edges: str | None = None,
     solve: bool | None = None,
     analysis: str | None = None,
+    imperfection_form: str | None = None,
     refine: bool = False,
     gradient: bool = False,
     optimize: bool = False,
@@ -70,13 +77,15 @@ def tower(
     and the other keywords, such as `columns` and `loads_columns`, say how to read the files.
 
     The loads act at the top, in kN·m and kN, and `self_weight` times the tower's weight is added.
-    `loads` is a table of load cases instead, at the top or as section forces by elevation.
-    `fy`, `E`, `nu`, `quality` and `corrosion` fill what a table lacks. The section is held circular
-    at its ends and at the elevations in `flanges`. `edges` are BC2-BC2 if there are flanges or
-    steps. A `buckling_length` of 0 turns the column check off. The rest are as for `check`.
+    The pressures, in MPa, act on the whole wall, and may also be columns of the strakes. `loads` is
+    a table of load cases instead, at the top or by elevation. `fy`, `E`, `nu`, `quality`,
+    `corrosion` and `ring_side` fill what a table lacks. The section is held circular at its ends
+    and at the elevations in `flanges`, unless a column `ring` puts a ring there. `edges` are those
+    of the base and the top; the codes take BC2-BC2 if there are flanges or steps. A
+    `buckling_length` of 0 turns the column check off. The rest are as for `check`.
 
-    `solve` also analyses the whole tower as one shell, with `analysis` and `refine` as for
-    `cylcap.solve`. `gradient` adds the derivative of that load factor by each wall.
+    `solve` also analyses the whole tower as one shell, with `analysis`, `imperfection_form` and
+    `refine` as for `cylcap.solve`. `gradient` adds the derivative of that load factor by each wall.
 
     `optimize` chooses from `plates`, with neighbours at most `max_step` apart, the walls that pass
     the code, or else those with which the whole shell reaches `load_factor`. It confirms them with
@@ -102,6 +111,7 @@ def tower(
         None if factor is None else _one("gamma_m", factor),
         flags["edges"] and inputs.read_edges(flags["edges"]),
         _length("buckling_length", buckling_length),
+        imperfection_form and read_field("imperfection_form", imperfection_form),
     )
     read = read._replace(
         strakes=options.filled(validated(read.strakes), flags, is_windio(source), found)
@@ -109,16 +119,15 @@ def tower(
     if mudline is not None:
         level = _one("mudline", options.read_elevations("mudline", mudline, read.strakes))
         read = read._replace(mudline=level)
-    rings = options.read_elevations("flanges", () if flanges is None else flanges, read.strakes)
+    held = options.read_elevations("flanges", () if flanges is None else flanges, read.strakes)
 
-    cases = _load_cases({name: flags[name] for name in TOWER_LOADS}, cases, found)
-    cases = [options.covering(case, read.strakes, warnings) for case in cases]
+    cases = load_cases(flags, cases, read.strakes, found)
     weight = _one("self_weight", to_number("self_weight", self_weight, "ratio"))
     if not 0 <= weight <= 10:
         raise InputError("self_weight", f"is a factor, from 0 to 10, not {weight:g}")
-    if weight not in (0, 1) and cases[0].elevation is not None:
+    if weight not in (0, 1) and cases[0].has_section_forces:
         raise InputError("self_weight", "is not added to section forces; leave it out")
-    strakes, segments, clamp = options.checked_part(read, rings, cases, warnings)
+    strakes, segments, clamp = options.checked_part(read, held, cases, warnings)
     given = Assessment(strakes, segments, cases, weight * read.outfitting, clamp, *chosen)
     solve = optimize if solve is None else solve
     if not optimize:
@@ -126,9 +135,10 @@ def tower(
     shell = None
     if solve:
         check_options(None, refine)
-        shell = WholeShell(given, rings, known_analysis(analysis or "gmnia"), refine)
+        shell = WholeShell(given, held, known_analysis(analysis or "gmnia"), refine)
     else:
         _refuse_without("--solve", analysis=analysis, refine=refine, gradient=gradient)
+        _refuse_without("--solve", imperfection_form=imperfection_form)
 
     walls = optimum.Walls(given, [], [])
     if load_factor is not None:
@@ -139,8 +149,8 @@ def tower(
         walls = optimum.by_code(given, _plates(given, plates, max_step), shell)
     solved = None if shell is None else _solved(shell, walls, gradient)
     original = given if optimize else None
-    notes += [*_assumptions(walls.assessment, read.outfitting, len(rings)), *walls.notes]
-    return Tower(walls.assessment, rings, notes, warnings, surrogate, original, solved, found)
+    notes += [*assumptions(walls.assessment, read.outfitting, held), *walls.notes]
+    return Tower(walls.assessment, held, notes, warnings, surrogate, original, solved, found)
 
 
 def _solved(shell: WholeShell, walls: optimum.Walls, gradient: bool) -> Solved:
@@ -174,38 +184,6 @@ def _with_columns(flags: dict[str, Any], found: Findings) -> dict[str, Any]:
         if flag != defaults[name] and str(flag).lower() != str(value).lower():
             raise InputError(name, f"is {flag}, but its column says {value}; give only one")
     return flags | found.options
-
-
-def _load_cases(
-    at_top: dict[str, Any], cases: list[LoadCase] | None, found: Findings
-) -> list[LoadCase]:
-    given = [name for name, value in at_top.items() if value is not None]
-    if given and cases is not None:
-        raise InputError(given[0], "cannot be given with loads; make it a column of that table")
-    cases = cases or [case_at_top(at_top)]
-    if not given and not any(np.any(list(case.loads.values())) for case in cases):
-        found.withheld.append("no load is given; for self-weight alone, give --axial-force 0")
-    found.warnings += options.load_warnings(cases)
-    return cases
-
-
-def _assumptions(given: Assessment, outfitting: float, flanges: int) -> list[str]:
-    if given.cases[0].elevation is None:
-        fitted = f", which includes {outfitting:g} for outfitting" if outfitting != 1 else ""
-        forces = (
-            f"Self-weight is added with a factor of {given.weight_factor:g}{fitted}. The shear "
-            "adds to the moment, whatever their signs. The forces are of second order, on a "
-            "clamped base. Wind on the tower itself is not added."
-        )
-    else:
-        forces = (
-            "The section forces are taken as given, and as linear between their elevations. They "
-            "must include self-weight and second-order effects."
-        )
-    held = "its two ends and its flanges" if flanges else "its two ends only; give any flanges"
-    edges = f" Their edges are {given.edges}." if given.code.name.startswith("en1993") else ""
-    forces += " The column check is off." * (given.buckling_length == 0)
-    return [forces, f"The section is held circular at {held}.{edges}"]
 
 
 def _plates(given: Assessment, plates: Any, max_step: Quantity) -> Plates:

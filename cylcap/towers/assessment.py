@@ -10,42 +10,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cylcap.codes.code import Code
+from cylcap.codes.edges import parse_edges
+from cylcap.codes.en1993_1_6 import EN_2007
 from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
+from cylcap.codes.rings import Rings
 from cylcap.codes.wall import EDGES, Wall
-from cylcap.common.limits import reasons
 from cylcap.predicting.combined_load import load_factor
 from cylcap.towers.reading.load_cases import LoadCase
+from cylcap.towers.rings import code_rings
+from cylcap.towers.spans import Bays, Segment, Segments, bays_of, equal_rings, segments_of
 from cylcap.towers.statics import Cantilever
 from cylcap.towers.strakes import Sections, Strakes
+from cylcap.towers.verdict import Verdict
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import QUALITY_PARAMETERS
 from surrogate.errors import InputError
 
-GLOBAL_BUCKLING = "global_buckling"
 BETWEEN_FLANGES = "BC2-BC2"
 _MAX_CHECKS = 250_000
 # While the column leaves this share of the shell's factor, the shell's domain and interval hold.
 _SHELL_GOVERNS = 0.95
-
-
-class Segments(NamedTuple):
-    """For each strake, the length of tower between the flanges below and above it, in mm."""
-
-    length: np.ndarray
-    mean_outer_diameter: np.ndarray
-    """Of the segment's two ends, if it is a cone; otherwise 0."""
-
-    @classmethod
-    def between(cls, flanges: np.ndarray, strakes: Strakes) -> "Segments":
-        """The strakes must have a joint at each flange."""
-        segment = np.searchsorted(np.sort(flanges), (strakes.bottom + strakes.top) / 2)
-        first = np.searchsorted(segment, segment)
-        last = np.searchsorted(segment, segment, side="right") - 1
-        tapered = strakes.outer_diameter_bottom != strakes.outer_diameter_top
-        mean = (strakes.outer_diameter_bottom[first] + strakes.outer_diameter_top[last]) / 2
-        conical = np.isin(segment, segment[tapered])
-        return cls(strakes.top[last] - strakes.bottom[first], np.where(conical, mean, 0.0))
 
 
 class Collapse(NamedTuple):
@@ -83,6 +68,8 @@ class Assessment:
     given_edges: str | None = None
     buckling_length: float | None = None
     """For the column check, in place of the cantilever's own; 0 turns that check off."""
+    imperfection_form: str | None = None
+    """For the whole shell; by default the worst that the class allows."""
 
     def with_walls(self, thickness: np.ndarray) -> "Assessment":
         """The same tower, with the same outer diameters, of other plates."""
@@ -90,14 +77,63 @@ class Assessment:
             self, strakes=replace(self.strakes, thickness=thickness - self.strakes.corrosion)
         )
 
+    @cached_property
+    def pressed(self) -> bool:
+        """Whether external pressure or wind acts in any load case."""
+        loads = self.cantilever.first_order
+        return bool(loads.external_pressure.any() or loads.wind_pressure.any())
+
     @property
+    def under_pressure(self) -> bool:
+        """From either side."""
+        return self.pressed or bool(self.cantilever.first_order.internal_pressure.any())
+
+    @property
+    def supports(self) -> str:
+        """The edges of the whole tower. A top with a ring is held by that ring alone."""
+        if self.strakes.ring[-1]:
+            return self.given_edges or "BC1r-BC3"
+        return self.given_edges or ("BC1r-BC2f" if self.pressed else EDGES[0])
+
+    @cached_property
     def edges(self) -> str:
-        """Neither a flange nor a step holds the wall along the meridian."""
-        strakes = self.strakes
+        """Those that the codes take. Neither a flange nor a step holds the meridian."""
+        strakes, (base, top) = self.strakes, self.supports.split("-")
+        if (self.given_edges and top != "BC3") or self.free_top:
+            return self.supports
         flanged = self.segments.length.min() < strakes.top[-1] - strakes.bottom[0]
-        return self.given_edges or (
-            BETWEEN_FLANGES if flanged or np.ptp(strakes.thickness) else EDGES[0]
-        )
+        if flanged or np.ptp(strakes.thickness):
+            return BETWEEN_FLANGES
+        return f"{base[:3]}-{'BC2' if top == 'BC3' else top[:3]}"
+
+    @cached_property
+    def free_top(self) -> bool:
+        """Whether the top is free, or has a ring that is too soft to hold it round."""
+        return self.supports.endswith("BC3") and not self._between_flanges[-1].top_is_held
+
+    @cached_property
+    def lengths(self) -> Segments:
+        """The codes' only rule for a free top is that of a plain wall from the base up."""
+        return self.segments.joined(self.strakes) if self.free_top else self.segments
+
+    @cached_property
+    def bays(self) -> Bays:
+        if self.free_top:
+            return bays_of(segments_of(self.strakes, self.lengths, {}), with_rings=False)
+        return bays_of(self._between_flanges, with_rings=True)
+
+    @cached_property
+    def _rings(self) -> dict[int, Rings]:
+        return code_rings(self.strakes)
+
+    @cached_property
+    def _between_flanges(self) -> list[Segment]:
+        *lower, last = segments_of(self.strakes, self.segments, self._rings)
+        base, top = parse_edges(self.supports)
+        return [
+            *lower,
+            replace(last, free_top=not top.radial, anchored=base.meridional and not lower),
+        ]
 
     @cached_property
     def sections(self) -> Sections:
@@ -114,7 +150,21 @@ class Assessment:
 
     @cached_property
     def forces(self) -> Loads:
-        return self.cantilever.second_order()
+        """Each section has the greatest pressure from outside on the wall that buckles with it."""
+        forces, strake = self.cantilever.second_order(), self.sections.strake
+        if not self.pressed:
+            return forces
+        spans = [*zip(self.bays.first, self.bays.last, strict=True)]
+        within = {own: (strake >= own[0]) & (strake <= own[1]) for own in spans}
+
+        def greatest(pressure: np.ndarray) -> np.ndarray:
+            most = {own: pressure[:, among].max(axis=1) for own, among in within.items()}
+            return np.transpose([most[own] for own in spans])[:, strake]
+
+        return forces._replace(
+            external_pressure=greatest(forces.external_pressure),
+            wind_pressure=greatest(forces.wind_pressure),
+        )
 
     @cached_property
     def equivalent(self) -> tuple[Cylinder, Loads]:
@@ -122,17 +172,26 @@ class Assessment:
 
         A cone's radius is the greater of the section's own and the mean one between its flanges.
         """
-        mean = (self.segments.mean_outer_diameter - self.strakes.thickness) / 2
+        mean = (self.lengths.mean_outer_diameter - self.strakes.thickness) / 2
         return self._equivalent(np.maximum(self._radius, mean[self.sections.strake]), self.forces)
 
-    @cached_property
-    def wall(self) -> Wall:
-        """Those cylinders as the codes take them, each with its strake's fabrication class."""
+    def wall(self, code: Code) -> Wall:
+        """Those cylinders as a code takes them, each with its strake's class, steps and rings."""
+        strake, cylinder = self.sections.strake, self.equivalent[0]
         parameters = np.array([QUALITY_PARAMETERS[name] for name in self.strakes.quality])
-        return replace(Wall.of(self.equivalent[0], self.edges), Q=parameters[self.sections.strake])
+        wall = replace(Wall.of(cylinder, self.edges), Q=parameters[strake], wind_forces=False)
+        if code is not EN_2007 and self._rings and self.bays.counts.any():
+            rings = equal_rings(self._rings, self.lengths, self.bays)
+            return replace(wall, rings=Rings(*(values[strake] for values in rings)))
+        if code is EN_2007 and self.pressed:
+            own = self.bays.hoop_length[strake]
+            # Only a uniform wall from the base to the top has the tower's own edges.
+            if np.ptp(self.lengths.number) or not np.allclose(own, cylinder.length):
+                return replace(wall, hoop_length=own)
+        return wall
 
-    def verdict(self, code: Code) -> "Verdict":
-        wall, gamma_m = self.wall, self.gamma_m if code is self.code else None
+    def verdict(self, code: Code) -> Verdict:
+        wall, gamma_m = self.wall(code), self.gamma_m if code is self.code else None
         found = CodeCheck(code, wall, self.equivalent[1], gamma_m)
         # The equivalent cylinder hides the cone, which some codes do not cover.
         strakes, strake = self.strakes, self.sections.strake
@@ -149,7 +208,7 @@ class Assessment:
         return Verdict(found, limits, self.cantilever.euler_ratio)
 
     @cached_property
-    def chosen(self) -> "Verdict":
+    def chosen(self) -> Verdict:
         return self.verdict(self.code)
 
     def collapse(self, **options: Any) -> Collapse:
@@ -202,11 +261,13 @@ class Assessment:
         cos, wall, modulus = strakes.cos_taper[strake], strakes.thickness[strake], strakes.E[strake]
         radius = radius / cos
         scale = radius / self._radius
-        loads = Loads(
-            forces.moment * scale**2 / cos,
-            forces.axial_force * scale / cos,
-            self._wall_shear(forces) * scale / cos,
-            forces.torque * scale**2 / cos,
+        # The pressure from outside stays as it is, since its buckle spans the whole cone.
+        loads = forces._replace(
+            moment=forces.moment * scale**2 / cos,
+            axial_force=forces.axial_force * scale / cos,
+            shear=self._wall_shear(forces) * scale / cos,
+            torque=forces.torque * scale**2 / cos,
+            internal_pressure=forces.internal_pressure / (scale * cos),
         )
         # The pinned column of this section that buckles when the whole cantilever does.
         euler_load = np.pi**3 * 1e-3 * modulus * radius**3 * wall
@@ -218,49 +279,10 @@ class Assessment:
         cylinder = Cylinder(
             radius=radius,
             thickness=wall,
-            length=self.segments.length[strake] / cos,
+            length=self.lengths.length[strake] / cos,
             buckling_length=as_column,
             fy=strakes.yield_stress[strake],
             E=modulus,
             nu=strakes.nu[strake],
         )
         return cylinder, loads
-
-
-class Verdict:
-    """One code's answer at every section, in every load case."""
-
-    def __init__(self, found: CodeCheck, limits: dict[str, Any], euler_ratio: np.ndarray) -> None:
-        self.found, self._euler_ratio = found, euler_ratio
-        self._limits = [(mask, reason) for reason, mask in limits.items()]
-        outside = np.any([np.broadcast_to(mask, found.shape) for mask in limits.values()], axis=0)
-        # Just over 1 at the Euler load itself, where there is no equilibrium either.
-        self._floor = np.where(euler_ratio >= 1, np.nextafter(euler_ratio, np.inf), 0.0)
-        self.utilisation = np.where(outside, np.nan, np.maximum(found.utilisation, self._floor))
-        """NaN where the code does not apply."""
-
-    @cached_property
-    def severity(self) -> np.ndarray:
-        """The utilisation, with the sections that the code does not cover as the worst."""
-        return np.where(np.isnan(self.utilisation), np.inf, self.utilisation)
-
-    @cached_property
-    def governing(self) -> np.ndarray:
-        names = np.where(self._floor > 0, GLOBAL_BUCKLING, self.found.governing)
-        return np.where(np.isnan(self.utilisation), None, names)  # type: ignore[call-overload]
-
-    @cached_property
-    def reason(self) -> np.ndarray:
-        return reasons(self._limits, self.found.shape)
-
-    def at(self, place: tuple[int, int]) -> dict[str, Any]:
-        """The keys that a check gives for a code."""
-        utilisation = float(self.utilisation[place])
-        return {
-            "utilisation": utilisation,
-            "passes": utilisation <= 1,
-            "governing": self.governing[place],
-            "applicable": self.reason[place] is None,
-            "reason": self.reason[place],
-            "edition": self.found.edition,
-        }

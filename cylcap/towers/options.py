@@ -1,36 +1,47 @@
 """The options of a tower, read and applied: its steel, its flanges and its mudline."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cylcap.tables.matching.columns import STRENGTHENING
-from cylcap.towers.assessment import Segments
 from cylcap.towers.reading.findings import Findings
 from cylcap.towers.reading.load_cases import LoadCase
-from cylcap.towers.strakes import JOINT_TOLERANCE, STRAKE_FIELDS, Reading, Strakes, listed
+from cylcap.towers.rings import check_rings
+from cylcap.towers.spans import Segments
+from cylcap.towers.strakes import (
+    JOINT_TOLERANCE,
+    RING_FIELDS,
+    STRAKE_FIELDS,
+    Reading,
+    Strakes,
+    listed,
+)
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.fields import FIELDS
+from surrogate.cylinder.fields import FIELDS, read_field
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 
-# Section forces may stop short of an end by this many mm, or by this share of the height.
-_MOST_SHORT, _MOST_SHORT_SHARE = 500.0, 0.02
 # An elevation under this many mm, given with no unit, was almost surely meant in metres or feet.
 _LEAST_BARE_ELEVATION = 500.0
 
 
 def filled(strakes: Strakes, flags: dict[str, Any], flags_win: bool, found: Findings) -> Strakes:
     """The flags, and then the defaults, fill what a strake lacks. Corrosion comes off its wall."""
+    if flags.get("ring") is not None:
+        raise InputError("ring", "is a column of a tower's table, for the top of each strake")
+    ringed = np.array([ring is not None for ring in strakes.ring])
+    if flags.get("ring_side") is not None and not ringed.any():
+        raise InputError("ring_side", "goes with a column ring; give one, or leave it out")
     given, idle = {}, {}
     for name, field in STRAKE_FIELDS.items():
         flag, own = flags.get(name), getattr(strakes, name).tolist()
         if flag is not None and np.ndim(flag):
             raise InputError(name, "must be one value; give a column to vary it by strake")
         lacking = np.array([value is None for value in own])
-        if flag is not None and not lacking.any():
+        matters = lacking & (ringed | (name not in RING_FIELDS))
+        if flag is not None and not matters.any():
             if flags_win:
                 found.notes.append(f"The file's {name} of {own[0]:g} is replaced by {flag}.")
                 own = [None] * len(own)
@@ -41,7 +52,8 @@ def filled(strakes: Strakes, flags: dict[str, Any], flags_win: bool, found: Find
                 message = "give --fy, as a stress or a grade such as S355, or put it in the file"
                 raise InputError(name, f"{listed('strake', strakes.name[lacking])}: {message}")
             value = flag if isinstance(flag, str) else f"{flag:g} {field.unit}".strip()
-            found.notes += [f"Where {name} is not given, it is taken as {value}."] * bool(flag)
+            if flag and matters.any():
+                found.notes.append(f"Where {name} is not given, it is taken as {value}.")
         given[name] = [flag if value is None else value for value in own]
 
     values = _working_values(strakes, given)
@@ -53,7 +65,9 @@ def filled(strakes: Strakes, flags: dict[str, Any], flags_win: bool, found: Find
             found.withheld.append(f"{text}; leave out --{name}, or --ignore its column")
     # A grade stays a grade, since its stress changes with the plate.
     values["fy"] = np.array(given["fy"])
-    return replace(strakes, thickness=strakes.thickness - values["corrosion"], **values)
+    strakes = replace(strakes, thickness=strakes.thickness - values["corrosion"], **values)
+    check_rings(strakes)
+    return strakes
 
 
 def _working_values(strakes: Strakes, given: dict[str, list[Any]]) -> dict[str, Any]:
@@ -62,10 +76,15 @@ def _working_values(strakes: Strakes, given: dict[str, list[Any]]) -> dict[str, 
     for index, wall in enumerate(strakes.thickness):
         own = {name: values[index] for name, values in given.items()}
         try:
+            ring = {
+                "ring": str(own.pop("ring")),
+                "ring_side": read_field("ring_side", own.pop("ring_side")),
+            }
             fields = {name: value for name, value in own.items() if name in FIELDS}
             tube = Cylinder(radius=100 * wall, thickness=wall, length=100 * wall, **fields)
             rows.append(
-                {
+                ring
+                | {
                     name: getattr(tube, name)
                     if name in fields
                     else to_number(name, value, STRAKE_FIELDS[name].dimension or "ratio")
@@ -105,7 +124,7 @@ def checked_part(
     reading: Reading, flanges: np.ndarray, cases: list[LoadCase], warnings: list[str]
 ) -> tuple[Strakes, Segments, float]:
     """The strakes whose forces are known, their lengths between flanges, and the fixed level."""
-    mudline, at_top = reading.mudline, cases[0].elevation is None
+    mudline, at_top = reading.mudline, not cases[0].has_section_forces
     if mudline is None and reading.embedded:
         raise InputError("mudline", "the file has no water depth; give one, as in --mudline -30m")
     marked, toe = reading.marked_mudline, reading.strakes.bottom[0]
@@ -135,50 +154,3 @@ def checked_part(
             "there, and waves are not applied; give section forces by elevation with --loads"
         )
     return strakes.take(kept), Segments(*(values[kept] for values in segments)), float(clamp)
-
-
-def covering(case: LoadCase, strakes: Strakes, warnings: list[str]) -> LoadCase:
-    """Section forces that stop just short of an end go on at their slope, but never fall."""
-    if (levels := case.elevation) is None:
-        return case
-    bottom, top = strakes.bottom[0], strakes.top[-1]
-    short = max(levels[0] - bottom, top - levels[-1])
-    # Forces that run far past the tower are in another unit of length.
-    beyond = np.ptp(levels) > 100 * (top - bottom)
-    if len(levels) < 2 or beyond or short > max(_MOST_SHORT, _MOST_SHORT_SHARE * (top - bottom)):
-        raise InputError(
-            "loads",
-            f"case {case.name} runs from {levels[0]:g} to {levels[-1]:g} mm, and must cover the "
-            f"tower, from {bottom:g} to {top:g} mm",
-        )
-    if case.covers(bottom, top):
-        return case
-    warnings.append(f"the section forces stop {short:g} mm short of an end, and are extended to it")
-    ends, inner = np.array([0, -1]), np.array([1, -2])
-    reach = np.array([min(bottom, levels[0]), max(top, levels[-1])])
-    elevation, kept = np.unique(np.r_[reach[0], levels, reach[1]], return_index=True)
-    loads = {}
-    for name, own in case.loads.items():
-        slope = (own[ends] - own[inner]) / (levels[ends] - levels[inner])
-        extended = own[ends] + slope * (reach - levels[ends])
-        first, last = np.where(np.abs(extended) > np.abs(own[ends]), extended, own[ends])
-        loads[name] = np.r_[first, own, last][kept]
-    return LoadCase(case.name, loads, elevation)
-
-
-def load_warnings(cases: list[LoadCase]) -> Iterator[str]:
-    def among(test: Any) -> np.ndarray:
-        return np.array([case.name for case in cases if test(case.loads)])
-
-    for names, text in (
-        (
-            among(lambda loads: not np.any(list(loads.values()))),
-            "no load is given; give moment, axial_force, shear or torque",
-        ),
-        (
-            among(lambda loads: np.any(loads["axial_force"] < 0)),
-            "axial_force is negative, which is tension; a weight on the tower is positive",
-        ),
-    ):
-        if len(names):
-            yield f"{listed('load case', names)}: {text}"

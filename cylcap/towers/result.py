@@ -8,6 +8,7 @@ import numpy as np
 
 from cylcap.codes.catalogue import CODES, SOURCES_NOTE
 from cylcap.codes.remarks import code_warnings
+from cylcap.towers import remarks
 from cylcap.towers.assessment import Assessment, Collapse
 from cylcap.towers.reading.findings import Findings
 from cylcap.towers.reading.load_cases import TOWER_LOADS
@@ -19,22 +20,10 @@ SCOPE = (
     "Fatigue, natural frequency, doors and flanges are not checked, and they often govern a wind "
     "tower."
 )
-_BY_STRAKES = "The tower is checked strake by strake, and is not analysed as one shell."
-_AS_ONE_SHELL = (
-    "In the whole shell the walls are centred on one another, the base is clamped, and the top and "
-    "any flanges are rigid rings. A real flange is softer."
-)
-_WELDS = "Each inner joint has a weld depression, and there is no other imperfection."
-_BY_ELEVATION = (
-    "The whole shell carries the section forces as dead loads on a cantilever from its lowest "
-    "point, so it adds second-order effects to them again."
-)
 
 _GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top")
 _VERDICT = ("utilisation", "passes", "governing", "reason")
 _COLLAPSE = ("load_factor", "lower", "upper", "in_domain")
-# EN 1993-1-1, 5.2.1: below this factor, second-order effects must be in the forces.
-_SWAY_SENSITIVE = 10.0
 # In mm. A longer strake is made of several cans, and has welds that its table does not show.
 _WIDEST_PLATE = 4500.0
 # The whole shell over the surrogate, above which those welds are likely to matter.
@@ -64,7 +53,7 @@ class Tower:
     governing: str | None
     """The check that sets the utilisation, in `governing_strake` under `governing_case`."""
     mass: float
-    """Of the plate, in kg, with no outfitting."""
+    """Of the plate and the rings, in kg, with no outfitting."""
     original_mass: float | None
     """Of the walls as they were given, if these are optimised ones."""
     critical_load_factor: float
@@ -83,7 +72,7 @@ class Tower:
     ) -> None:
         findings = findings or Findings()
         self.assessment, self.flanges, self.solved = assessment, flanges.tolist(), solved
-        self.notes = [*notes, *self._shell_notes(), SCOPE]
+        self.notes = [*notes, remarks.shell_note(solved and solved.model), SCOPE]
         self.shell = None if solved is None else solved.weakest
         """The whole shell's answer in the load case that governs it, if it was analysed."""
         self._warnings, self._surrogate, self._original = warnings, surrogate, original
@@ -122,7 +111,7 @@ class Tower:
     def load_factor(self) -> float:
         """The least of the surrogate's factors on all loads, self-weight included, at collapse.
 
-        It has no partial factor, and ignores the stresses of shear and torque.
+        It has no partial factor, and ignores the stresses of shear, torque and pressure.
         """
         return float(self._collapse.load_factor.min())
 
@@ -179,7 +168,7 @@ class Tower:
             }
             rows.append(
                 row
-                | {"length": tower.segments.length[index].item(), "mass": masses[index].item()}
+                | {"length": tower.lengths.length[index].item(), "mass": masses[index].item()}
                 | {"case": tower.cases[place[0]].name}
                 | {"elevation": tower.sections.elevation[place[1]].item()}
                 | {key: getattr(tower.forces, key)[place].item() for key in TOWER_LOADS}
@@ -205,8 +194,8 @@ class Tower:
 
     @cached_property
     def warnings(self) -> list[str]:
-        found = [*self._warnings, *self.assessment.strakes.joint_warnings()]
-        found += [*self._stability(), *self._section_warnings(), *self._shell_warnings()]
+        found = [*self._warnings, *remarks.tower_warnings(self.assessment)]
+        found += [*self._section_warnings(), *self._shell_warnings()]
         return list(dict.fromkeys(found))
 
     def to_dict(self) -> dict[str, Any]:
@@ -240,37 +229,21 @@ class Tower:
     def _collapse(self) -> Collapse:
         return self.assessment.collapse(**self._surrogate)
 
-    def _stability(self) -> Iterator[str]:
-        factor = self.critical_load_factor
-        if factor <= 1:
-            yield (
-                f"the tower buckles as a column at {factor:.3g} times its axial forces, so it has "
-                "no equilibrium; the forces shown are of first order"
-            )
-        elif factor < _SWAY_SENSITIVE:
-            given = self.assessment.cases[0].elevation is not None
-            what = "your section forces must include" if given else "a soft foundation would add to"
-            buckles = f"the tower buckles as a column at {factor:.3g} times its axial forces"
-            yield f"{buckles}; {what} its sway"
-
-    def _shell_notes(self) -> list[str]:
-        if self.solved is None:
-            return [_BY_STRAKES]
-        welds = [_WELDS] * ("i" in self.solved.model.analysis)
-        by_elevation = [_BY_ELEVATION] * (self.assessment.cases[0].elevation is not None)
-        return [" ".join([_AS_ONE_SHELL, *welds, *by_elevation])]
-
     def _shell_warnings(self) -> Iterator[str]:
         if self.solved is None:
             return
-        strakes, factor = self.assessment.strakes, self.solved.weakest.load_factor
+        factor = self.solved.weakest.load_factor
         for answer in self.solved.answers:
             if answer.status != "converged":
                 yield f"solver_load_factor: in load case {answer.case}, {answer.message}"
+        yield from remarks.form_warnings(self.solved.model)
         if self.passes and factor < 1:
             yield "the code passes the tower, but the whole shell collapses under these loads"
-        if "i" not in self.solved.model.analysis:
-            return
+        if self.solved.weakest.imperfection_form == "weld":
+            yield from self._weld_warnings(factor)
+
+    def _weld_warnings(self, factor: float) -> Iterator[str]:
+        strakes = self.assessment.strakes
         long = strakes.top - strakes.bottom > _WIDEST_PLATE
         if len(strakes) == 1:
             yield (
@@ -289,9 +262,9 @@ class Tower:
         cylinder, loads = tower.equivalent
         names, chosen = tower.strakes.name[tower.sections.strake], tower.chosen
         # Moments here are already of second order, and the other two have their own warnings.
-        remarks = code_warnings(cylinder, tower.wall, loads, chosen.found)
+        found = code_warnings(cylinder, tower.wall(tower.code), loads, chosen.found)
         stated = ("moment:", "no load", f"{self.code} does not apply")
-        masks = [(text, mask) for text, mask in remarks if not text.startswith(stated)]
+        masks = [(text, mask) for text, mask in found if not text.startswith(stated)]
         masks += cylinder.warning_masks
         for reason in filter(None, dict.fromkeys(chosen.reason.flat)):
             text = f"{self.code} does not apply, so the check does not pass: {reason}"
@@ -306,12 +279,18 @@ class Tower:
                 yield "load_factor: it is reduced for the bow of a column, by formula"
             elif mask[weakest] and text not in cylinder.warnings:
                 yield f"load_factor: {text}"
-        if np.any(tower.forces.torque):
-            yield "load_factor: the surrogate ignores torque, so the factor may be too high"
+        yield from remarks.surrogate_warnings(tower)
         if self.passes and self.load_factor < 1:
             yield "the code passes the tower, but the surrogate has it collapse under these loads"
 
 
 def _solver_keys(answer: ShellAnswer) -> dict[str, Any]:
-    names = ("load_factor", "elevation", "status", "failure_mode", "resolution_error")
+    names: tuple[str, ...] = (
+        "load_factor",
+        "elevation",
+        "status",
+        "failure_mode",
+        "resolution_error",
+    )
+    names += ("imperfection_form", "imperfection", "internal_pressure")
     return {f"solver_{name}": getattr(answer, name) for name in names}

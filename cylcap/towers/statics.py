@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from cylcap.codes.loads import Loads
-from cylcap.towers.reading.load_cases import TOWER_LOADS, LoadCase
+from cylcap.codes.pressure import wind
+from cylcap.towers.loading import at_elevations, wall_pressures
+from cylcap.towers.reading.load_cases import FORCES, LoadCase
 from cylcap.towers.strakes import Sections, Strakes
 
 GRAVITY = 9.81
@@ -37,11 +39,28 @@ class Cantilever:
         self._flexibility = np.where(elevation >= clamp, 1 / stiffness, 0.0)
         plate = strakes.plate[strake]
         area = np.pi * (sections.outer_diameter - plate) * plate
-        weight = 1e-12 * GRAVITY * strakes.density * area / cos
+        weight = 1e-12 * GRAVITY * strakes.loaded_density[strake] * area / cos
         above = weight_factor * self._from_top(weight)
-        rows = [_first_order(case, elevation, above) for case in cases]
-        self.first_order = Loads(*np.array(rows).transpose(1, 0, 2))
-        self._at_top = np.array([[case.elevation is None] for case in cases])
+        self._at_top = np.array([[not case.has_section_forces] for case in cases])
+        rows = [
+            [*_given_forces(case, elevation, above), *wall_pressures(case, strakes, sections)]
+            for case in cases
+        ]
+        given = Loads(*np.array(rows).transpose(1, 0, 2))
+        slope = strakes.tan_taper[strake]
+        self.wind_pattern = np.array(wind.harmonics(radius.max(), np.ptp(elevation)))
+        drag = 1e-3 * np.pi * radius * given.wind_pressure * self.wind_pattern[1]
+        shear = self._from_top(drag)
+        # On a cone the wind also pushes along the axis, on one side more than on the other.
+        self.of_wind = Loads(1e-3 * self._from_top(shear - drag * radius * slope), shear=shear)
+        """Its own moment and shear, which given section forces hold already."""
+        # Pressure that would lift a sloping wall may be absent, and is given no credit.
+        down = np.maximum(given.external_pressure * slope, -given.internal_pressure * slope)
+        self.first_order = given._replace(
+            moment=given.moment + self._at_top * np.abs(self.of_wind.moment),
+            axial_force=given.axial_force + self._from_top(2e-3 * np.pi * radius * down),
+            shear=given.shear + self._at_top * shear,
+        )
         # Tension would straighten the tower, and is given no credit.
         self._compression = np.maximum(self.first_order.axial_force, 0.0)
         self.euler_ratio = self._euler_ratio()
@@ -93,14 +112,9 @@ def _running_integral(values: np.ndarray, steps: np.ndarray) -> np.ndarray:
     return total
 
 
-def _first_order(case: LoadCase, elevation: np.ndarray, weight: np.ndarray) -> list[np.ndarray]:
-    if case.elevation is not None:
-        moment, force, shear, torque = (
-            np.interp(elevation, case.elevation, case.loads[name]) for name in TOWER_LOADS
-        )
+def _given_forces(case: LoadCase, elevation: np.ndarray, weight: np.ndarray) -> list[np.ndarray]:
+    moment, force, shear, torque = (at_elevations(case, name, elevation) for name in FORCES)
+    if case.has_section_forces:
         return [np.abs(moment), force, np.abs(shear), np.abs(torque)]
-    moment, force, shear, torque = (
-        np.full_like(elevation, case.loads[name]) for name in TOWER_LOADS
-    )
     lever = 1e-3 * (elevation[-1] - elevation)
     return [np.abs(moment) + np.abs(shear) * lever, force + weight, np.abs(shear), np.abs(torque)]

@@ -9,8 +9,11 @@ import numpy as np
 from surrogate.cylinder.cylinder import STEEL_DENSITY, Cylinder
 from surrogate.cylinder.defaults import DEFAULT_QUALITY
 from surrogate.cylinder.fields import FIELDS, Field
+from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
 
+PRESSURES = ("external_pressure", "internal_pressure", "wind_pressure")
+RING_FIELDS = ("ring", "ring_side")
 MAX_STRAKES = 500
 # Elevations closer than this, in mm, are one joint: a step is often drawn as stations 1 mm apart.
 JOINT_TOLERANCE = 10.0
@@ -42,6 +45,8 @@ class Strakes:
     outer_diameter_top: np.ndarray
     thickness: np.ndarray
     """The wall that carries the loads, which is the plate less its corrosion allowance."""
+    pressures: np.ndarray
+    """(strakes, PRESSURES, bottom and top), which act in every load case."""
     fy: np.ndarray = field(metadata={"column": FIELDS["fy"]})
     """Stresses or grades. As a file is read, each column holds None where it gives nothing."""
     E: np.ndarray = field(metadata={"column": FIELDS["E"]})
@@ -50,6 +55,9 @@ class Strakes:
         metadata={"column": FIELDS["quality"]._replace(default=DEFAULT_QUALITY)}
     )
     corrosion: np.ndarray = field(metadata={"column": FIELDS["corrosion"]})
+    ring: np.ndarray = field(metadata={"column": FIELDS["ring"]._replace(default="")})
+    """The section of a ring on the strake's top, as text; empty where there is none."""
+    ring_side: np.ndarray = field(metadata={"column": FIELDS["ring_side"]})
     density: float = STEEL_DENSITY
     """In kg/m³."""
 
@@ -77,7 +85,22 @@ class Strakes:
 
     @property
     def masses(self) -> np.ndarray:
-        """Of each strake's plate, in kg."""
+        """Of each strake with its ring, in kg."""
+        masses, ringed = self.plate_masses, self.ring != ""
+        if ringed.any():
+            section, outside = Section.of(self.ring[ringed]), self.ring_side[ringed] == "outside"
+            lever = np.where(outside, section.centroid, -self.plate[ringed] - section.centroid)
+            diameter = self.outer_diameter_top[ringed] + 2 * lever
+            masses[ringed] += 1e-9 * self.density * np.pi * diameter * section.area
+        return masses
+
+    @property
+    def loaded_density(self) -> np.ndarray:
+        """In kg/m³ of plate, with each ring's mass spread over its strake."""
+        return self.density * (self.masses / self.plate_masses)
+
+    @property
+    def plate_masses(self) -> np.ndarray:
         diameter = (self.outer_diameter_bottom + self.outer_diameter_top) / 2 - self.plate
         slant = (self.top - self.bottom) / self.cos_taper
         return 1e-9 * self.density * np.pi * diameter * self.plate * slant
@@ -97,6 +120,16 @@ class Strakes:
         bottom, top = self.outer_diameter_bottom[strake], self.outer_diameter_top[strake]
         return bottom + share * (top - bottom)
 
+    def pressures_at(self, strake: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+        """Likewise, with a column for each of PRESSURES."""
+        share = (elevation - self.bottom[strake]) / (self.top - self.bottom)[strake]
+        bottom, top = self.pressures[strake].transpose(2, 0, 1)
+        return bottom + share[:, None] * (top - bottom)
+
+    def topped_by(self, elevations: np.ndarray) -> np.ndarray:
+        """Whether each strake's top is at one of these."""
+        return (np.abs(self.top[:, None] - elevations) <= JOINT_TOLERANCE).any(axis=1)
+
     def split(self, elevations: np.ndarray) -> "Strakes":
         """With a joint at each of these elevations. The parts of a strake keep its name."""
         joints = np.r_[self.bottom, self.top[-1]]
@@ -111,6 +144,8 @@ class Strakes:
             top=top,
             outer_diameter_bottom=self.outer_diameter(parent, bottom),
             outer_diameter_top=self.outer_diameter(parent, top),
+            pressures=np.stack([self.pressures_at(parent, end) for end in (bottom, top)], axis=-1),
+            ring=np.where(top == self.top[parent], self.ring[parent], ""),
         )
 
     def sections(self, also: np.ndarray) -> Sections:
@@ -182,6 +217,20 @@ def between_stations(elevation: np.ndarray, wall: np.ndarray) -> tuple[np.ndarra
     return lower, np.r_[elevation[0], top[:-1]], top
 
 
+def ring_stations(rings: np.ndarray, lower: np.ndarray) -> np.ndarray:
+    """The station that gives each strake's ring: its upper one, or another of the step there."""
+    found, named = lower + 1, np.flatnonzero([ring is not None for ring in rings])
+    strake = np.searchsorted(found, named, side="right") - 1
+    if (strake < 0).any():
+        raise InputError("ring", "the base is held round already; leave out the ring there")
+    if len({(below, str(ring)) for below, ring in zip(strake, rings[named], strict=True)}) > len(
+        {*strake}
+    ):
+        raise InputError("ring", "the two stations of a step name different rings; keep one")
+    found[strake] = named
+    return found
+
+
 def validated(strakes: Strakes) -> Strakes:
     """The strakes with their joints closed exactly, or an error that names the one at fault."""
     if len(strakes) > MAX_STRAKES:
@@ -207,7 +256,7 @@ def validated(strakes: Strakes) -> Strakes:
         if not holds.all():
             raise InputError(key, f"strake {name[np.argmin(holds)]} {fault}")
     height = strakes.top[-1] - strakes.bottom[0]
-    if not ends.max() / 4 < height < 2000 * ends.max():
+    if not ends.max() / 10 < height < 2000 * ends.max():
         message = f"the tower is {height:g} mm high and {ends.max():g} mm across; {_NAME_UNITS}"
         raise InputError("length", message)
     return strakes

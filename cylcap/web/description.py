@@ -22,8 +22,8 @@ from surrogate.cylinder.units import UNITS
 
 _VOCABULARIES = {
     "members": Vocabulary(column_options() | LOAD_FIELDS).fields,
-    "strakes": strake_table._VOCABULARY.fields,
-    "loads": load_cases._VOCABULARY.fields,
+    "strakes": strake_table.VOCABULARY.fields,
+    "loads": load_cases.VOCABULARY.fields,
 }
 
 

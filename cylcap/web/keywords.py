@@ -14,6 +14,7 @@ from cylcap.codes.catalogue import CODES
 from cylcap.codes.edges import EDGES
 from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.solving import ANALYSES
+from cylcap.solving.proportional import FORMS
 from cylcap.tables import option_fields
 from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
@@ -87,6 +88,10 @@ _OWN: dict[str, dict[str, Keyword]] = {
         "mudline": _keyword("Mudline at", "for a pile", "structure", "length", "none"),
         "component": _keyword("Part of windIO", "to check", "reading", COMPONENTS, "tower"),
         "order": _keyword("Order of the rows", "where they give no elevations", "reading", ORDERS),
+        "imperfection_form": _keyword(
+            "Imperfection form", "in the whole shell", "solver", FORMS, "the worst"
+        ),
+        "ring_side": Keyword(FIELDS["ring_side"]._replace(needs=()), "structure"),
         "gradient": _switch("Gradient by each wall", "of the whole shell's load factor", "solver"),
         "optimize": _switch("Optimise", "find the lightest walls, and solve them", "page"),
         "load_factor": _keyword("Target factor", "as one shell", "sizing", "ratio", "by the code"),

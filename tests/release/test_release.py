@@ -22,6 +22,7 @@ CORRECTED = {
         "A flange or a step does not hold the wall along the meridian, so BC1-BC1 overstated a "
         "tower's resistance. Such a tower now defaults to BC2-BC2."
     ),
+    "POST /v1/tower: edges was": "The route has the default of cylcap.tower.",
 }
 
 

@@ -102,7 +102,7 @@ def test_a_column_sets_an_option():
 @pytest.mark.parametrize(
     ("source", "options", "named"),
     [
-        (PLAIN | {"Vacuum [mbar]": [15] * 4}, {}, "'Vacuum [mbar]'"),
+        (PLAIN | {"Pressure [mbar]": [15] * 4}, {}, "'Pressure [mbar]'"),
         (PLAIN | {"ends": ["pinned"] * 4}, {}, "'ends'"),
         (PLAIN | {"self_weight": [1.35] * 4}, {}, "'self_weight'"),
         (PLAIN, {"loads": {"shear": [9], "Twist": [9]}}, "'Twist'"),

@@ -8,7 +8,6 @@ from cylcap.cli.options import add_json_option, add_model_options, add_verbose_o
 from cylcap.cli.output import print_json, print_paragraphs, print_table, print_warnings, printable
 from cylcap.cli.tower_options import add_tower_options, tower_options
 from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
-from cylcap.codes.wall import EDGES
 from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.plots.tower import tower_figure
@@ -16,20 +15,19 @@ from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, ve
 from cylcap.reporting.wording import utilisation_text
 from cylcap.solving import ANALYSES
 from cylcap.towers.api import Tower, tower
-from cylcap.towers.assessment import BETWEEN_FLANGES
 from cylcap.towers.result import SCOPE
 from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError
 
 _PASSED_ON = (
-    *("code", "gamma_m", "edges", "optimize", "plates", "max_step", "model"),
+    *("code", "gamma_m", "optimize", "plates", "max_step", "model"),
     *("solve", "analysis", "refine", "gradient", "load_factor", "buckling_length"),
 )
 # The columns of the one table that is printed without --verbose, and the notes that it replaces.
 _BRIEFLY = (
     *("bottom", "top", "outer_diameter_bottom", "original_thickness", "thickness", "corrosion"),
-    *("fy", "E", "quality"),
+    *("fy", "E", "quality", "ring"),
 )
 _IN_THE_TABLE = ("Where E ", "Where nu ", "Where quality ", "The tower is checked strake by strake")
 
@@ -45,7 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("check").add_argument
     add("--code", metavar="NAME", help=f"{', '.join(CODES)}; default {DEFAULT_CODE}")
     add("--gamma-m", metavar="FACTOR", help="replaces the code's factor on resistance")
-    add("--edges", metavar="|".join(EDGES), help=f"default {BETWEEN_FLANGES} with flanges or steps")
     add("--buckling-length", metavar="mm", help="for the column check; 0 turns it off")
 
     add = parser.add_argument_group("whole shell").add_argument
@@ -169,4 +166,4 @@ def _print_cases(result: Tower, verbose: bool) -> None:
 
 
 def _cell(value: Any, unit: str) -> Any:
-    return value if isinstance(value, str) else shown_value(value, unit)
+    return (value or "-") if isinstance(value, str) else shown_value(value, unit)

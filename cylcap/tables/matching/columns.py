@@ -129,6 +129,10 @@ class Columns(Evidence):
         chosen = np.array([*choices, None], dtype=object)[which]
         return np.where((which >= 0) | np.isnan(numbers), chosen, numbers.astype(object))
 
+    def loads(self, name: str) -> np.ndarray:
+        """As `whole`, of a field that is 0 where the table has no column of it."""
+        return self.whole(name) if name in self else np.zeros(len(self.table))
+
     def over_grade(self, wall: Any) -> tuple[str, np.ndarray]:
         """A warning, and the rows whose fy is a stress over what their grade guarantees."""
         own, grades = self._cells("fy"), self._cells("grade")

@@ -4,17 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cylcap.codes.inputs import LOAD_FIELDS, read_loads
+from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.tables import Table
 from cylcap.tables.headers import ELEVATION, Vocabulary
 from cylcap.tables.matching.columns import Columns
 from cylcap.towers.reading.findings import OPTIONS, Findings
-from cylcap.towers.strakes import JOINT_TOLERANCE
+from cylcap.towers.strakes import PRESSURES
 from surrogate.cylinder.fields import Field
 from surrogate.errors import InputError
 
-TOWER_LOADS = ("moment", "axial_force", "shear", "torque")
-"""Those of LOAD_FIELDS that a tower takes, as flags and as columns."""
+FORCES = ("moment", "axial_force", "shear", "torque")
+TOWER_LOADS = (*FORCES, *PRESSURES)
 LOAD_HEADERS = (*TOWER_LOADS, "elevation", "case")
 MAX_CASES = 200
 
@@ -22,39 +22,35 @@ _OWN = {
     "elevation": ELEVATION._replace(aliases=(*ELEVATION.aliases, "height")),
     "case": Field("", aliases=("load case", "LC", "DLC", "name", "combination", "output case")),
 }
-_VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*TOWER_LOADS, *_OWN, *OPTIONS})
+VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*TOWER_LOADS, *_OWN, *OPTIONS})
 
 
 class LoadCase(NamedTuple):
     name: str
     loads: dict[str, Any]
-    """Each of TOWER_LOADS, in kN·m or kN: one number at the top, or one for each elevation."""
+    """Each of TOWER_LOADS: a number for each elevation, or just one. One force is at the top."""
     elevation: np.ndarray | None = None
-    """Rising, in mm; None for loads at the top."""
+    """Rising, in mm; None if each load is one number."""
 
-    def covers(self, bottom: float, top: float) -> bool:
-        assert self.elevation is not None
-        return max(self.elevation[0] - bottom, top - self.elevation[-1]) <= JOINT_TOLERANCE
-
-
-def case_at_top(given: dict[str, Any]) -> LoadCase:
-    loads = read_loads(given)._asdict()
-    for name in (name for name in TOWER_LOADS if np.ndim(loads[name])):
-        raise InputError(name, "must be one value; give several load cases as a table in loads")
-    return LoadCase("1", {name: loads[name] for name in TOWER_LOADS})
+    @property
+    def has_section_forces(self) -> bool:
+        return bool(np.ndim(self.loads["moment"]))
 
 
 def read_load_cases(table: Table, found: Findings) -> list[LoadCase]:
-    columns, rows = Columns(table, _VOCABULARY, upright=True), len(table)
+    columns, rows = Columns(table, VOCABULARY, upright=True), len(table)
     if not columns.found.keys() & set(TOWER_LOADS):
         message = f'has no load; name one as in --loads-column "moment=HEADER". {table.origin}'
         raise InputError("loads", message)
     if table.headers[0] in ("column 1", "Unnamed: 0") and not columns.has_numbers(0):
         columns.found["case"] = 0  # An envelope names its rows, such as "max Fx", under no header.
-    loads = {n: columns.whole(n) if n in columns else np.zeros(rows) for n in TOWER_LOADS}
+    loads = {name: columns.loads(name) for name in TOWER_LOADS}
     names = columns.whole("case", blanks=True)
+    pressures = {name: own for name, own in loads.items() if own.any()}
+    pressures = pressures if pressures.keys() <= {*PRESSURES} else {}
     if "elevation" in columns:
-        cases = _by_elevation(names, columns.whole("elevation"), loads, found)
+        cases = _by_elevation(names, columns.whole("elevation"), pressures or loads, found)
+        cases = [case._replace(loads=dict.fromkeys(loads, 0.0) | case.loads) for case in cases]
     else:
         _check_count(rows)
         at_top = ({key: float(own[row]) for key, own in loads.items()} for row in range(rows))
@@ -65,7 +61,8 @@ def read_load_cases(table: Table, found: Findings) -> list[LoadCase]:
             f"the safety factor in {columns.quoted(column)} is assumed to be in the loads already, "
             "as it is in a load report, and is not applied again"
         )
-    kind = "section forces by elevation" if "elevation" in columns else "loads at the top"
+    kind = "pressures" if pressures else "section forces" if "elevation" in columns else "loads"
+    kind += " by elevation" if "elevation" in columns else " at the top" * (not pressures)
     found.add(columns, loads, f"The load cases are {kind}", of_loads=True)
     return cases
 
@@ -84,6 +81,8 @@ def _by_elevation(
     levels, level, counts = np.unique(elevation, return_inverse=True, return_counts=True)
     # With as many rows at each level, but of other cases, they are the extremes at that level.
     if len(set(counts)) == 1 and len(distinct) > counts[0] and len(levels) > 1:
+        if any(np.any(loads.get(name, 0)) for name in PRESSURES):
+            raise InputError("loads", "pressures have no envelope; give each case at every level")
         found.warnings.append("the load cases differ by elevation, so their envelope is checked")
         rows: Any = np.argsort(level, kind="stable").reshape(len(levels), -1)
         most = {name: np.abs(values[rows]).max(axis=1) for name, values in loads.items()}

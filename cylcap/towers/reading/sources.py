@@ -9,7 +9,7 @@ from cylcap.tables import Table
 from cylcap.tables.frames import table_of
 from cylcap.tables.headers import split_header
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.reading.load_cases import LOAD_HEADERS, TOWER_LOADS, LoadCase, read_load_cases
+from cylcap.towers.reading.load_cases import FORCES, LOAD_HEADERS, LoadCase, read_load_cases
 from cylcap.towers.reading.strake_table import STRAKE_HEADERS, read_strake_table
 from cylcap.towers.reading.windio import is_windio, read_windio
 from cylcap.towers.strakes import Reading
@@ -61,9 +61,9 @@ def _strake_table(
         left["sheet"] = plain.pop("sheet")
     table = table_of("file", source, STRAKE_HEADERS, **plain, **shared)
     if has_loads:
-        of_loads = {*TOWER_LOADS, "case"}
+        of_loads = {*FORCES, "case"}
         names = [n for n, header in table.chosen.items() if n in of_loads or _lacks(table, header)]
-        left["columns"] = {n: table.chosen.pop(n) for n in names if n in (*of_loads, "elevation")}
+        left["columns"] = {n: table.chosen.pop(n) for n in names if n in LOAD_HEADERS}
         left["ignore"] = [header for header in table.ignored if _lacks(table, header)]
         table.ignored = [header for header in table.ignored if header not in left["ignore"]]
     return table, left

@@ -14,11 +14,14 @@ from cylcap.tables.matching.symbols import OUTSIDE
 from cylcap.towers.reading.findings import OPTIONS, Findings
 from cylcap.towers.strakes import (
     JOINT_TOLERANCE,
+    PRESSURES,
+    RING_FIELDS,
     STRAKE_FIELDS,
     Reading,
     Strakes,
     between_stations,
     listed,
+    ring_stations,
 )
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.errors import InputError
@@ -37,8 +40,8 @@ _OWN = STRAKE_FIELDS | {
     "length": Field("", "length", aliases=_LENGTHS),
     "name": Field("", aliases=_NAMES),
 }
-_AT_ENDS = (*OUTSIDE, "thickness", "elevation", "height", "depth")
-_VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*_AT_ENDS, *_OWN, *OPTIONS}, _AT_ENDS)
+_AT_ENDS = (*OUTSIDE, "thickness", "elevation", "height", "depth", *PRESSURES)
+VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*_AT_ENDS, *_OWN, *OPTIONS}, _AT_ENDS)
 _MUDLINE = re.compile(r"(?i)mud ?line|sea ?(bed|floor)|ground ?(level|line)")
 
 
@@ -48,7 +51,7 @@ def read_strake_table(
     """`order` is that of the rows, and `height` the tower's if its elevations are fractions."""
     if order not in (None, *ORDERS):
         raise InputError("order", f"must be {' or '.join(ORDERS)}, not {order!r}")
-    rows = _Rows(Columns(table, _VOCABULARY), order, height, found.warnings)
+    rows = _Rows(Columns(table, VOCABULARY), order, height, found.warnings)
     strakes = rows.stations() if rows.are_stations else rows.strakes()
     layout = f"{'stations' if rows.are_stations else 'strakes'}, from the "
     layout += "base up" if rows.direction > 0 else "top down"
@@ -82,6 +85,8 @@ class _Rows:
         self._settle_levels()
         self._levelled = columns.found.keys() & {"elevation", "depth", "height_fraction"}
         self.are_stations = self._levelled and self._size in columns and "length" not in columns
+        if "ring" in columns and columns.has_numbers(columns.found["ring"]):
+            columns.found.setdefault("name", columns.found.pop("ring"))  # A tank's numbered course.
         self._own: dict[str, Any] = {name: columns.whole(name, True) for name in STRAKE_FIELDS}
 
     def stations(self) -> Strakes:
@@ -99,14 +104,17 @@ class _Rows:
         other = below if np.isnan(walls[rows[-1]]) else above
         for row in np.r_[one, other][np.isnan(walls[np.r_[one, other]])]:
             raise InputError("thickness", f"line {lines[row]} needs a number")
-        for name, values in self._own.items():
-            for row in other[values[one] != values[other]]:
+        ringed = rows[ring_stations(self._own["ring"][rows], lower)]
+        own = {k: v[ringed if k in RING_FIELDS else one] for k, v in self._own.items()}
+        for name in (name for name in own if name not in RING_FIELDS):
+            for row in other[own[name] != self._own[name][other]]:
                 message = f"changes along the strake under line {lines[row]}; draw the change as "
                 raise InputError(name, f"{message}two stations at one elevation")
         names = np.arange(1, len(lower) + 1).astype(str)
         wall = self._thinner(names, walls[one], walls[other])
         ends = (self._outside(sizes[below], wall), self._outside(sizes[above], wall))
-        return Strakes(names, bottom, top, *ends, wall, **{k: v[one] for k, v in self._own.items()})
+        pressures = np.stack([columns.loads(name)[np.c_[below, above]] for name in PRESSURES], 1)
+        return Strakes(names, bottom, top, *ends, wall, pressures, **own)
 
     def strakes(self) -> Strakes:
         columns, given = self.columns, self.columns.whole("name", blanks=True)
@@ -131,7 +139,8 @@ class _Rows:
         if sequential and (top < bottom).all():
             bottom, top, ends = top, bottom, ends[:: -1 if f"{self._size}_from" in columns else 1]
         self.level, names = bottom, names if given.any() else names[:: self.direction]
-        strakes = Strakes(names, bottom, top, ends[0], ends[1], wall, **self._own)
+        pressures = np.transpose([self._at_ends(name) for name in PRESSURES], (2, 0, 1))
+        strakes = Strakes(names, bottom, top, ends[0], ends[1], wall, pressures, **self._own)
         return strakes.take(np.arange(len(names))[:: self.direction])
 
     def _settle_levels(self) -> None:
@@ -139,7 +148,7 @@ class _Rows:
         columns, found = self.columns, self.columns.found
         for name in [name for name in found if without_end(name) in ("elevation", "height")]:
             end, unit = name.removeprefix(without_end(name)), columns.table.unit(found[name])
-            for said in _VOCABULARY.headings(columns.table.headers[found[name]])[:1]:
+            for said in VOCABULARY.headings(columns.table.headers[found[name]])[:1]:
                 other = "_top" if end == "_bottom" else "_bottom"
                 if said.field.startswith("depth") or (end and said.field.endswith(other)):
                     message = "would turn the tower upside down; if it holds depths, pass"
@@ -205,9 +214,11 @@ class _Rows:
         """A strake's value at its bottom and its top, or its start and its end."""
         pairs = [[f"{name}_{end}" for end in ends] for ends in (("bottom", "top"), ("from", "to"))]
         ends = next((pair for pair in pairs if self.columns.found.keys() & pair), [name, name])
-        for end in (end for end in ends if end not in self.columns):
+        if name in PRESSURES and ends == pairs[1]:
+            raise InputError(name, "head its two columns bottom and top, and not from and to")
+        for end in (end for end in ends if end not in self.columns and end not in PRESSURES):
             raise missing(self.columns, end)
-        return [self.columns.whole(end) for end in ends]
+        return [self.columns.loads(end) for end in ends]
 
     def _outside(self, size: np.ndarray, wall: np.ndarray) -> np.ndarray:
         return OUTSIDE[self._size][0] * size + OUTSIDE[self._size][1] * wall

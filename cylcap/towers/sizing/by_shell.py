@@ -88,7 +88,7 @@ class ShellSizing:
     def _thicker(self, choice: np.ndarray, answer: ShellAnswer) -> np.ndarray:
         assert answer.gradient is not None
         plates, strakes = self.plates.thickness, self.with_walls(choice).assessment.strakes
-        gain = answer.gradient * strakes.plate / strakes.masses
+        gain = answer.gradient * strakes.plate / strakes.plate_masses
         useful = (gain >= _AS_USEFUL * gain.max()) & (choice < len(plates) - 1)
         if not (useful & (gain > 0)).any():
             raise InputError(

@@ -9,6 +9,9 @@ from cylcap.towers.sizing.by_code import Plates, lightest_walls
 from cylcap.towers.sizing.by_shell import MOST_TRIALS, ShellSizing
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
 
+# Roughly the whole shell's load factor when a code's utilisation is 1.
+_RESERVE_OF_A_CODE = 1.25
+
 
 class Walls(NamedTuple):
     assessment: Assessment
@@ -33,10 +36,13 @@ def by_code(given: Assessment, plates: Plates, shell: WholeShell | None) -> Wall
 def by_load_factor(
     shell: WholeShell, plates: Plates, required: float, surrogate: dict[str, Any]
 ) -> Walls:
-    """The surrogate gives the start, and the whole shell the answer."""
+    """The surrogate gives the start, or under pressure the code, and the whole shell the answer."""
 
     def falls_short(tower: Assessment) -> np.ndarray:
-        return ~(tower.collapse(**surrogate).load_factor >= required)
+        short = ~(tower.collapse(**surrogate).load_factor >= required)
+        if not tower.under_pressure:
+            return short
+        return short | (required * tower.chosen.utilisation > _RESERVE_OF_A_CODE)
 
     sizing = ShellSizing(shell, plates, required)
     choice = sizing.lightest(lightest_walls(shell.assessment, plates, falls_short))

@@ -8,7 +8,8 @@ import numpy as np
 
 from cylcap import Tower
 from cylcap.codes.inputs import LOAD_FIELDS
-from cylcap.towers.strakes import STEEL_DENSITY, STRAKE_FIELDS
+from cylcap.towers.reading.load_cases import FORCES
+from cylcap.towers.strakes import PRESSURES, RING_FIELDS, STEEL_DENSITY, STRAKE_FIELDS
 from surrogate.cylinder.fields import Field
 
 Columns = dict[str, list[Any]]
@@ -28,7 +29,12 @@ HEADERS = {
         "outer_diameter_top": "OD top [mm]",
         "thickness": "Wall [mm]",
     }
-    | {name: _header(name, field) for name, field in STRAKE_FIELDS.items()},
+    | {name: _header(name, field) for name, field in STRAKE_FIELDS.items()}
+    | {
+        name + end: _header(name + end, LOAD_FIELDS[name])
+        for name in PRESSURES
+        for end in ("", "_bottom", "_top")
+    },
     "loads": {"case": "Case", "elevation": "Elevation [mm]"}
     | {name: _header(name, field) for name, field in LOAD_FIELDS.items()},
 }
@@ -46,7 +52,7 @@ def as_tables(result: Tower) -> dict[str, Any]:
         return dict.fromkeys(("table", "table_self_weight", "loads_table"))
     checked = result.assessment
     weight = checked.weight_factor * (checked.strakes.density / STEEL_DENSITY)
-    if checked.cases[0].elevation is not None:
+    if checked.cases[0].has_section_forces:
         weight = 1.0  # Section forces hold the weight already.
     return {
         "table": strakes_of(result),
@@ -57,9 +63,14 @@ def as_tables(result: Tower) -> dict[str, Any]:
 
 def strakes_of(result: Tower) -> Columns:
     strakes = result.assessment.strakes
-    own = {name: getattr(strakes, name) for name in HEADERS["strakes"]} | {
-        "thickness": strakes.plate
-    }
+    left_out = () if any(strakes.ring) else RING_FIELDS
+    names = (name for name in HEADERS["strakes"] if not name.startswith((*PRESSURES, *left_out)))
+    own = {name: getattr(strakes, name) for name in names} | {"thickness": strakes.plate}
+    for name, (bottom, top) in zip(PRESSURES, strakes.pressures.transpose(1, 2, 0), strict=True):
+        if (bottom != top).any():
+            own |= {f"{name}_bottom": bottom, f"{name}_top": top}
+        elif bottom.any():
+            own[name] = bottom
     columns = {HEADERS["strakes"][name]: values.tolist() for name, values in own.items()}
     return _with_options(columns, result)
 
@@ -72,10 +83,14 @@ def _with_options(columns: Columns, result: Tower) -> Columns:
 
 
 def _cases_of(result: Tower) -> Columns:
+    """Beside pressures by elevation, forces at the top would be read as section forces."""
     columns: Columns = {}
-    for case in result.assessment.cases:
+    cases = result.assessment.cases
+    names = [*FORCES] * (cases[0].elevation is None or cases[0].has_section_forces)
+    names += [name for name in PRESSURES if any(np.any(case.loads[name]) for case in cases)]
+    for case in cases:
         place = {} if case.elevation is None else {"elevation": case.elevation}
-        own = {"case": case.name, **place, **case.loads}
+        own = {"case": case.name, **place, **{name: case.loads[name] for name in names}}
         for name, cells in zip(own, np.broadcast_arrays(*own.values()), strict=True):
             columns.setdefault(HEADERS["loads"][name], []).extend(cells.ravel().tolist())
     return _with_options(columns, result)

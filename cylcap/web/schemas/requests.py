@@ -214,11 +214,6 @@ class TowerRequest(_TowerKeys, Upload, _Reported):
     loads_name: Text = Field("loads", min_length=1, description="that file's name")
     loads_columns: dict[str, Text] = Field({}, description="as columns, for the load cases")
     loads_ignore: list[Text] = Field([], description="as ignore, for the load cases")
-    edges: Annotated[Text, _one_of(KEYWORDS["tower"]["edges"].field.choices)] | None = Field(
-        None,
-        description="base and top; left out, they are BC2-BC2 if there are flanges or steps",
-        json_schema_extra={"default": KEYWORDS["check"]["edges"].default},
-    )
     format: Literal["json", "csv", "html"] = Field(
         "json", description="csv: the strakes, with any new walls; html: the report"
     )

@@ -49,6 +49,9 @@ class _Chosen(Verdict):
     solver_failure_mode: str | None = None
     solver_elevation: float | None = Field(None, description="where it buckles")
     solver_resolution_error: float | None = None
+    solver_imperfection_form: str | None = Field(None, description="the one that governs")
+    solver_imperfection: float | None = Field(None, description="its depth inwards (mm)")
+    solver_internal_pressure: str | None = Field(None, description="held, growing or absent")
 
 
 class Check(_Chosen):
@@ -66,9 +69,6 @@ class Check(_Chosen):
     coverage: float | None
     ignored_loads: list[str] = Field(description="those that the load factor leaves out")
     tests: Scatter | None
-    solver_imperfection_form: str | None = Field(None, description="the one that governs")
-    solver_imperfection: float | None = Field(None, description="its depth inwards (mm)")
-    solver_internal_pressure: str | None = Field(None, description="held, growing or absent")
     shape: TowerShape | None = Field(None, description="null with stiffeners under a moment")
     cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]
 
@@ -128,7 +128,7 @@ class Tower(_Chosen):
     governing_strake: str
     governing_case: str
     governing_elevation: float
-    mass: float = Field(description="of the plate (kg)")
+    mass: float = Field(description="of the plate and the rings (kg)")
     original_mass: float | None = Field(description="of the given walls, if these are new ones")
     load_factor: float | None = Field(description="the surrogate's least, joint by joint")
     load_factor_elevation: float
