@@ -10,6 +10,7 @@ from cylcap.cli.tabular import (
     chosen_columns,
     reading_options,
 )
+from cylcap.codes.edges import EDGES
 from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.towers.reading.load_cases import TOWER_LOADS
 from cylcap.towers.reading.strake_table import ORDERS
@@ -56,7 +57,7 @@ def add_tower_options(parser: argparse.ArgumentParser, without: Collection[str] 
             metavar="|".join(field.choices) or field.unit or "RATIO",
             help=_MEANINGS.get(name, field.description),
         )
-    add("--edges", metavar="BASE-TOP", help="each BC1r, BC1f, BC2r or BC2f; a free top is BC3")
+    add("--edges", metavar="|".join(EDGES), help="base-top; r or f holds or frees the rotation")
     add("--flanges", metavar="mm", help="elevations that are held circular, such as 20m,45m")
     add("--height", metavar="mm", help="if its elevations are fractions, or to stretch windIO")
     add("--mudline", metavar="mm", help="its elevation, for a pile")

@@ -61,7 +61,7 @@ def _calculation(result: Tower) -> dict[str, Any]:
         return np.broadcast_to(value, shape)[result.worst].item() if np.ndim(value) else value
 
     loads = Loads(*map(at_worst, tower.equivalent[1]))
-    wall = tower.wall(tower.code).with_each(at_worst)
+    wall = tower.wall.with_each(at_worst)
     values = values_of(wall, loads, CodeCheck(tower.code, wall, loads, tower.gamma_m))
     applies = math.isfinite(result.utilisation)
     sections = CALCULATIONS[result.code](wall, values) if applies else []

@@ -175,7 +175,11 @@ class Assessment:
         mean = (self.lengths.mean_outer_diameter - self.strakes.thickness) / 2
         return self._equivalent(np.maximum(self._radius, mean[self.sections.strake]), self.forces)
 
-    def wall(self, code: Code) -> Wall:
+    @cached_property
+    def wall(self) -> Wall:
+        return self.wall_for(self.code)
+
+    def wall_for(self, code: Code) -> Wall:
         """Those cylinders as a code takes them, each with its strake's class, steps and rings."""
         strake, cylinder = self.sections.strake, self.equivalent[0]
         parameters = np.array([QUALITY_PARAMETERS[name] for name in self.strakes.quality])
@@ -191,7 +195,7 @@ class Assessment:
         return wall
 
     def verdict(self, code: Code) -> Verdict:
-        wall, gamma_m = self.wall(code), self.gamma_m if code is self.code else None
+        wall, gamma_m = self.wall_for(code), self.gamma_m if code is self.code else None
         found = CodeCheck(code, wall, self.equivalent[1], gamma_m)
         # The equivalent cylinder hides the cone, which some codes do not cover.
         strakes, strake = self.strakes, self.sections.strake

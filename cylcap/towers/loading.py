@@ -8,7 +8,7 @@ import numpy as np
 from cylcap.codes.inputs import read_loads
 from cylcap.towers.reading.findings import Findings
 from cylcap.towers.reading.load_cases import FORCES, TOWER_LOADS, LoadCase
-from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES, Sections, Strakes, listed
+from cylcap.towers.strakes import PRESSURES, Sections, Strakes, listed
 from surrogate.errors import InputError
 
 # Section forces may stop short of an end by this many mm, or by this share of the height.
@@ -77,7 +77,7 @@ def _covering(case: LoadCase, strakes: Strakes, warnings: list[str]) -> LoadCase
             f"case {case.name} runs from {levels[0]:g} to {levels[-1]:g} mm, and must cover the "
             f"tower, from {bottom:g} to {top:g} mm",
         )
-    if short <= JOINT_TOLERANCE:
+    if short <= 0 or case.covers(bottom, top):
         return case
     what = "section forces" if case.has_section_forces else "pressures"
     warnings.append(f"the {what} stop {short:g} mm short of an end, and are extended to it")

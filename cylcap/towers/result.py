@@ -262,7 +262,7 @@ class Tower:
         cylinder, loads = tower.equivalent
         names, chosen = tower.strakes.name[tower.sections.strake], tower.chosen
         # Moments here are already of second order, and the other two have their own warnings.
-        found = code_warnings(cylinder, tower.wall(tower.code), loads, chosen.found)
+        found = code_warnings(cylinder, tower.wall, loads, chosen.found)
         stated = ("moment:", "no load", f"{self.code} does not apply")
         masks = [(text, mask) for text, mask in found if not text.startswith(stated)]
         masks += cylinder.warning_masks

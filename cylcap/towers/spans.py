@@ -174,7 +174,7 @@ def segments_of(strakes: Strakes, segments: Segments, rings: dict[int, Rings]) -
     found = []
     for number in np.unique(segments.number):
         own = np.flatnonzero(segments.number == number)
-        on_them = {place: rings[index] for place, index in enumerate(own) if index in rings}
+        on_them = {place: rings[i] for place, i in enumerate(own.tolist()) if i in rings}
         found.append(Segment(strakes.take(own), segments.length[own[0]], on_them))
     return found
 

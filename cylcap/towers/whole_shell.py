@@ -169,8 +169,10 @@ class WholeShell:
         # They are linear within a strake, but for the case's own elevations and a change of sign.
         joint = np.diff(checked.sections.strake, prepend=-1, append=-1) != 0
         acts = np.pad(np.diff(values > 0).any(axis=0), 1)
-        kept = (joint | acts)[:-1] | (joint | acts)[1:] | np.isin(levels, case.elevation)
-        return WallPressures(levels[kept], *values[:, kept], checked.cantilever.wind_pattern)
+        own = np.isin(levels, () if case.elevation is None else case.elevation)
+        kept = (joint | acts)[:-1] | (joint | acts)[1:] | own
+        pattern = checked.cantilever.wind_pattern
+        return WallPressures(levels[kept], *values[:, kept])._replace(pattern=pattern)
 
     def solve(self, case: LoadCase, gradient: bool = False) -> ShellAnswer:
         """The least load factor over the imperfections that the tower's class allows."""

@@ -9,7 +9,7 @@ from cylcap.tables import Table
 from cylcap.tables.headers import ELEVATION, Vocabulary
 from cylcap.tables.matching.columns import Columns
 from cylcap.towers.reading.findings import OPTIONS, Findings
-from cylcap.towers.strakes import PRESSURES
+from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES
 from surrogate.cylinder.fields import Field
 from surrogate.errors import InputError
 
@@ -35,6 +35,10 @@ class LoadCase(NamedTuple):
     @property
     def has_section_forces(self) -> bool:
         return bool(np.ndim(self.loads["moment"]))
+
+    def covers(self, bottom: float, top: float) -> bool:
+        assert self.elevation is not None
+        return max(self.elevation[0] - bottom, top - self.elevation[-1]) <= JOINT_TOLERANCE
 
 
 def read_load_cases(table: Table, found: Findings) -> list[LoadCase]:
