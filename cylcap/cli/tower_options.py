@@ -12,7 +12,7 @@ from cylcap.cli.tabular import (
 )
 from cylcap.codes.edges import EDGES
 from cylcap.codes.inputs import LOAD_FIELDS
-from cylcap.towers.reading.load_cases import TOWER_LOADS
+from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
 from cylcap.towers.strakes import STRAKE_FIELDS

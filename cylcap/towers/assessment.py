@@ -17,7 +17,7 @@ from cylcap.codes.result import CodeCheck
 from cylcap.codes.rings import Rings
 from cylcap.codes.wall import EDGES, Wall
 from cylcap.predicting.combined_load import load_factor
-from cylcap.towers.reading.load_cases import LoadCase
+from cylcap.towers.loading import LoadCase
 from cylcap.towers.rings import code_rings
 from cylcap.towers.spans import Bays, Segment, Segments, bays_of, equal_rings, segments_of
 from cylcap.towers.statics import Cantilever

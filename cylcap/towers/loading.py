@@ -1,18 +1,35 @@
 """A tower's load cases from its flags and its table, and the pressures on its wall in each."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cylcap.codes.inputs import read_loads
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.reading.load_cases import FORCES, TOWER_LOADS, LoadCase
-from cylcap.towers.strakes import PRESSURES, Sections, Strakes, listed
+from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES, Sections, Strakes, listed
 from surrogate.errors import InputError
 
+FORCES = ("moment", "axial_force", "shear", "torque")
+TOWER_LOADS = (*FORCES, *PRESSURES)
 # Section forces may stop short of an end by this many mm, or by this share of the height.
 _MOST_SHORT, _MOST_SHORT_SHARE = 500.0, 0.02
+
+
+class LoadCase(NamedTuple):
+    name: str
+    loads: dict[str, Any]
+    """Each of TOWER_LOADS: a number for each elevation, or just one. One force is at the top."""
+    elevation: np.ndarray | None = None
+    """Rising, in mm; None if each load is one number."""
+
+    @property
+    def has_section_forces(self) -> bool:
+        return bool(np.ndim(self.loads["moment"]))
+
+    def covers(self, bottom: float, top: float) -> bool:
+        assert self.elevation is not None
+        return max(self.elevation[0] - bottom, top - self.elevation[-1]) <= JOINT_TOLERANCE
 
 
 def load_cases(

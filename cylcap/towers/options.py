@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from cylcap.tables.matching.columns import STRENGTHENING
+from cylcap.towers.loading import LoadCase
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.reading.load_cases import LoadCase
 from cylcap.towers.rings import check_rings
 from cylcap.towers.spans import Segments
 from cylcap.towers.strakes import (

@@ -10,8 +10,8 @@ from cylcap.codes.catalogue import CODES, SOURCES_NOTE
 from cylcap.codes.remarks import code_warnings
 from cylcap.towers import remarks
 from cylcap.towers.assessment import Assessment, Collapse
+from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.reading.load_cases import TOWER_LOADS
 from cylcap.towers.strakes import STRAKE_FIELDS, listed
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
 from surrogate.arrays import plain

@@ -10,8 +10,7 @@ import numpy as np
 
 from cylcap.codes.loads import Loads
 from cylcap.codes.pressure import wind
-from cylcap.towers.loading import at_elevations, wall_pressures
-from cylcap.towers.reading.load_cases import FORCES, LoadCase
+from cylcap.towers.loading import FORCES, LoadCase, at_elevations, wall_pressures
 from cylcap.towers.strakes import Sections, Strakes
 
 GRAVITY = 9.81

@@ -45,8 +45,6 @@ class Strakes:
     outer_diameter_top: np.ndarray
     thickness: np.ndarray
     """The wall that carries the loads, which is the plate less its corrosion allowance."""
-    pressures: np.ndarray
-    """(strakes, PRESSURES, bottom and top), which act in every load case."""
     fy: np.ndarray = field(metadata={"column": FIELDS["fy"]})
     """Stresses or grades. As a file is read, each column holds None where it gives nothing."""
     E: np.ndarray = field(metadata={"column": FIELDS["E"]})
@@ -58,8 +56,14 @@ class Strakes:
     ring: np.ndarray = field(metadata={"column": FIELDS["ring"]._replace(default="")})
     """The section of a ring on the strake's top, as text; empty where there is none."""
     ring_side: np.ndarray = field(metadata={"column": FIELDS["ring_side"]})
+    pressures: np.ndarray = field(default_factory=lambda: np.zeros(()))
+    """(strakes, PRESSURES, bottom and top), which act in every load case."""
     density: float = STEEL_DENSITY
     """In kg/m³."""
+
+    def __post_init__(self) -> None:
+        shape = len(self), len(PRESSURES), 2
+        object.__setattr__(self, "pressures", np.broadcast_to(self.pressures, shape))
 
     def __len__(self) -> int:
         return len(self.name)

@@ -9,8 +9,7 @@ import numpy as np
 from cylcap.codes.edges import parse_edges
 from cylcap.solving.proportional import MESSAGES, Least, Proportional, WallPressures, at_joints
 from cylcap.towers.assessment import Assessment
-from cylcap.towers.loading import wall_pressures
-from cylcap.towers.reading.load_cases import LoadCase
+from cylcap.towers.loading import LoadCase, wall_pressures
 from cylcap.towers.statics import GRAVITY
 from cylcap.towers.strakes import listed
 from surrogate.cylinder.defaults import QUALITY_PARAMETERS

@@ -9,8 +9,8 @@ from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.common.failure_modes import FAILURE_MODES
 from cylcap.common.unit_system import US_UNITS
 from cylcap.tables.headers import Vocabulary, without_end
+from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading import load_cases, strake_table
-from cylcap.towers.reading.load_cases import TOWER_LOADS
 from cylcap.towers.strakes import STRAKE_FIELDS
 from cylcap.web.jobs.tower_tables import HEADERS
 from cylcap.web.keywords import KEYWORDS, LOADS_READING, READING, Keyword, column_options

@@ -9,7 +9,7 @@ import yaml
 from in_thread import client_of, post
 
 import cylcap
-from cylcap.towers.strakes import Strakes
+from cylcap.towers.strakes import PRESSURES, Strakes
 from cylcap.web import schemas
 from cylcap.web.app import create_app
 from cylcap.web.jobs.tower_tables import HEADERS
@@ -95,7 +95,9 @@ def test_no_table_is_written_that_would_drop_a_column_in_question(client):
 
 
 def test_every_property_of_a_strake_is_written():
-    assert {field.name for field in fields(Strakes)} - {"density"} == HEADERS["strakes"].keys()
+    names = {field.name for field in fields(Strakes)} - {"density", "pressures"}
+    pressures = {name + end for name in PRESSURES for end in ("", "_bottom", "_top")}
+    assert names | pressures == HEADERS["strakes"].keys()
 
 
 ALIASES = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))

@@ -1,6 +1,6 @@
 """A tower's load cases: loads at its top, or section forces by elevation."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -8,13 +8,12 @@ from cylcap.codes.inputs import LOAD_FIELDS
 from cylcap.tables import Table
 from cylcap.tables.headers import ELEVATION, Vocabulary
 from cylcap.tables.matching.columns import Columns
+from cylcap.towers.loading import TOWER_LOADS, LoadCase
 from cylcap.towers.reading.findings import OPTIONS, Findings
-from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES
+from cylcap.towers.strakes import PRESSURES
 from surrogate.cylinder.fields import Field
 from surrogate.errors import InputError
 
-FORCES = ("moment", "axial_force", "shear", "torque")
-TOWER_LOADS = (*FORCES, *PRESSURES)
 LOAD_HEADERS = (*TOWER_LOADS, "elevation", "case")
 MAX_CASES = 200
 
@@ -23,22 +22,6 @@ _OWN = {
     "case": Field("", aliases=("load case", "LC", "DLC", "name", "combination", "output case")),
 }
 VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*TOWER_LOADS, *_OWN, *OPTIONS})
-
-
-class LoadCase(NamedTuple):
-    name: str
-    loads: dict[str, Any]
-    """Each of TOWER_LOADS: a number for each elevation, or just one. One force is at the top."""
-    elevation: np.ndarray | None = None
-    """Rising, in mm; None if each load is one number."""
-
-    @property
-    def has_section_forces(self) -> bool:
-        return bool(np.ndim(self.loads["moment"]))
-
-    def covers(self, bottom: float, top: float) -> bool:
-        assert self.elevation is not None
-        return max(self.elevation[0] - bottom, top - self.elevation[-1]) <= JOINT_TOLERANCE
 
 
 def read_load_cases(table: Table, found: Findings) -> list[LoadCase]:

@@ -8,8 +8,9 @@ from typing import Any
 from cylcap.tables import Table
 from cylcap.tables.frames import table_of
 from cylcap.tables.headers import split_header
+from cylcap.towers.loading import FORCES, LoadCase
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.reading.load_cases import FORCES, LOAD_HEADERS, LoadCase, read_load_cases
+from cylcap.towers.reading.load_cases import LOAD_HEADERS, read_load_cases
 from cylcap.towers.reading.strake_table import STRAKE_HEADERS, read_strake_table
 from cylcap.towers.reading.windio import is_windio, read_windio
 from cylcap.towers.strakes import Reading

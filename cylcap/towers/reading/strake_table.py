@@ -114,7 +114,7 @@ class _Rows:
         wall = self._thinner(names, walls[one], walls[other])
         ends = (self._outside(sizes[below], wall), self._outside(sizes[above], wall))
         pressures = np.stack([columns.loads(name)[np.c_[below, above]] for name in PRESSURES], 1)
-        return Strakes(names, bottom, top, *ends, wall, pressures, **own)
+        return Strakes(names, bottom, top, *ends, wall, pressures=pressures, **own)
 
     def strakes(self) -> Strakes:
         columns, given = self.columns, self.columns.whole("name", blanks=True)
@@ -140,7 +140,8 @@ class _Rows:
             bottom, top, ends = top, bottom, ends[:: -1 if f"{self._size}_from" in columns else 1]
         self.level, names = bottom, names if given.any() else names[:: self.direction]
         pressures = np.transpose([self._at_ends(name) for name in PRESSURES], (2, 0, 1))
-        strakes = Strakes(names, bottom, top, ends[0], ends[1], wall, pressures, **self._own)
+        own: dict[str, Any] = self._own | {"pressures": pressures}
+        strakes = Strakes(names, bottom, top, ends[0], ends[1], wall, **own)
         return strakes.take(np.arange(len(names))[:: self.direction])
 
     def _settle_levels(self) -> None:

@@ -11,14 +11,7 @@ import yaml
 
 from cylcap.tables.limits import check_size
 from cylcap.towers.reading.findings import Findings
-from cylcap.towers.strakes import (
-    PRESSURES,
-    STRAKE_FIELDS,
-    Reading,
-    Strakes,
-    between_stations,
-    listed,
-)
+from cylcap.towers.strakes import STRAKE_FIELDS, Reading, Strakes, between_stations, listed
 from surrogate.cylinder.cylinder import STEEL_DENSITY
 from surrogate.errors import FileFormatError, InputError
 
@@ -99,7 +92,6 @@ def read_windio(
     strakes = Strakes(
         *(names, bottom, top, diameter[lower], diameter[lower + 1]),
         thickness=(wall[lower] + wall[lower + 1]) / 2,
-        pressures=np.zeros((len(lower), len(PRESSURES), 2)),
         density=steel["density"] or STEEL_DENSITY,
         **{key: np.full(len(lower), steel.get(key), dtype=object) for key in STRAKE_FIELDS},
     )

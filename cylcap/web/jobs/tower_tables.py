@@ -8,7 +8,7 @@ import numpy as np
 
 from cylcap import Tower
 from cylcap.codes.inputs import LOAD_FIELDS
-from cylcap.towers.reading.load_cases import FORCES
+from cylcap.towers.loading import FORCES
 from cylcap.towers.strakes import PRESSURES, RING_FIELDS, STEEL_DENSITY, STRAKE_FIELDS
 from surrogate.cylinder.fields import Field
 
