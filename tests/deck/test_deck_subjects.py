@@ -21,8 +21,9 @@ def solver(monkeypatch):
 
     def solve_imperfect(cases, analysis, **options):
         ((structure, loads, (form, depth, _)),) = cases
-        held = loads.pressures is not None and np.any(loads.pressures.held)
-        factor = FACTOR / (1 + held) if stand_in["status"] == Status.CONVERGED else np.nan
+        if weaker := loads.pressures is not None and stand_in["governs"](loads.pressures):
+            stand_in["pressures"] = loads.pressures
+        factor = FACTOR / (1 + weaker) if stand_in["status"] == Status.CONVERGED else np.nan
         result = TowerResult(factor, stand_in["status"], Mode.PEAK, 0.0, 1, 1, 0.0)
         if form == "weld" or "i" not in analysis:
             return [Weakest(result, "weld", np.nan, structure)]
@@ -32,7 +33,7 @@ def solver(monkeypatch):
             structure = structure._replace(weld_depth=0 * structure.weld_depth, imperfection=shape)
         return [Weakest(result, form, depth, structure)]
 
-    stand_in = {"status": Status.CONVERGED}
+    stand_in = {"status": Status.CONVERGED, "governs": lambda pressures: np.any(pressures.held)}
     monkeypatch.setattr(solver_jax, "solve_imperfect", solve_imperfect)
     return stand_in
 
@@ -77,6 +78,16 @@ def test_a_member_has_all_its_loads_and_its_edges(cli, tmp_path):
     assert cli(*FLAGS, *flags, "--mesh-density", 0.3, "--out", out).status == 0
     own = cylcap.write_deck(cylcap.check(TUBE, **loads), tmp_path / "b.inp", mesh_density=0.3)
     assert cards(out) == cards(own)
+
+
+@pytest.mark.parametrize(("part", "sign"), [("uniform", 1), ("uniform", -1), ("held", -1)])
+def test_the_pressures_are_those_of_the_analysis_that_governed(part, sign, solver):
+    solver["governs"] = lambda pressures: np.any(sign * getattr(pressures, part) > 0)
+    member = cylcap.check(TUBE, moment=5, external_pressure=0.1, internal_pressure=0.3)
+    model, _ = modelled(member, "gmnia")
+    written = [sum(x.at(0) for x in own) for own in (model.growing[1:], model.held)]
+    solved = solver["pressures"]
+    assert written == pytest.approx([TUBE.E * np.mean(x) for x in (solved.uniform, solved.held)])
 
 
 def test_a_tower_keeps_its_torque_and_takes_section_forces():

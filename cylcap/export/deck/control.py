@@ -76,8 +76,8 @@ class ByForce:
 
     expected: float
     """The load factor near which the increments are shortest. The path ends at three times it."""
-    smallest_increment = 0.2
-    """Share of a stride, which allows one cutback. The path ends in divergence."""
+    smallest_increment = 0.1
+    """Share of a stride. A cutback is to a quarter, so the last attempt is under 0.4 of one."""
 
     @property
     def schedule(self) -> list[float]:

@@ -29,8 +29,8 @@ _REACTIONS = {
 @lru_cache(maxsize=16)
 def governing_imperfection(cylinder: Cylinder, analysis: str) -> float:
     """The weld's depth in `cylcap.solve`, which runs only if one under the limit may govern."""
-    searched = weld_is_searched(cylinder, analysis)
-    if np.isnan(depth_search.first_depths(cylinder.groups(), searched, False, np)[1:]).all():
+    searched, unusual = weld_is_searched(cylinder, analysis), not cylinder.loading.meridional
+    if np.isnan(depth_search.first_depths(cylinder.groups(), searched, unusual, np)[1:]).all():
         return float(cylinder.imperfection)
     return float(solve(cylinder, analysis).governing_imperfection)
 
