@@ -24,7 +24,9 @@ def solver(monkeypatch):
         if weaker := loads.pressures is not None and stand_in["governs"](loads.pressures):
             stand_in["pressures"] = loads.pressures
         factor = FACTOR / (1 + weaker) if stand_in["status"] == Status.CONVERGED else np.nan
-        result = TowerResult(factor, stand_in["status"], Mode.PEAK, 0.0, 1, 1, 0.0)
+        result = TowerResult(
+            factor, stand_in["status"], stand_in.get("mode", Mode.PEAK), 0.0, 1, 1, 0.0
+        )
         if form == "weld" or "i" not in analysis:
             return [Weakest(result, "weld", np.nan, structure)]
         form, depth = form.replace("worst", "eigenmode"), depth or np.min(structure.thickness) / 2
@@ -62,6 +64,12 @@ def test_a_weld_alone_under_pressure_earns_a_warning():
     model, _ = modelled(TUBE.replace(load="external_pressure", imperfection=2), "gmnia")
     assert [weld.depth for weld in model.structure.welds] == [2]
     assert "hardly weakens" in model.warnings[0]
+
+
+def test_a_path_with_no_limit_point_earns_a_warning(solver):
+    assert not modelled(TUBE.replace(load="torsion"), "gmnia").model.warnings
+    solver["mode"] = Mode.KINK
+    assert "at a kink" in modelled(TUBE.replace(load="torsion"), "gmnia").model.warnings[0]
 
 
 def test_a_member_has_all_its_loads_and_its_edges(cli, tmp_path):

@@ -21,6 +21,7 @@ from cylcap.solving.notices import is_watched
 from cylcap.solving.proportional import MESSAGES, WallPressures
 from cylcap.towers.result import Tower
 from cylcap.towers.whole_shell import WholeShell
+from solver_jax import Mode
 from solver_jax.execution import by_force
 from solver_jax.planning.cylinders import under_unit_load
 from solver_jax.planning.screening import as_arrays
@@ -39,6 +40,10 @@ _MIRRORED_WELDS = (
 _UNSOLVED = (
     "the solver has chosen no imperfection, so the deck's may not be the weakest, least of all "
     "under a pressure or a torque"
+)
+_NO_LIMIT_POINT = (
+    "the solver ends the path at a kink or a limit on the wall's rotation, which a deck under a "
+    "growing force passes, so its capacity may be well above the solver's"
 )
 
 
@@ -193,4 +198,6 @@ def _by_force(
         else f"The amplitude PATH is the factor on all loads that are not held. The {answer} is "
         "its value at the last stable increment that converges."
     )
-    return replace(model, notes=(*notes,), warnings=(_UNSOLVED,) * (failed and "i" in analysis))
+    warnings = (_UNSOLVED,) * (failed and "i" in analysis)
+    warnings += (_NO_LIMIT_POINT,) * (found.result.mode in (Mode.KINK, Mode.ROTATION_LIMIT))
+    return replace(model, notes=(*notes,), warnings=warnings)
