@@ -106,6 +106,18 @@ def test_a_tower_keeps_its_torque_and_takes_section_forces():
     assert model.structure.full_circle and model.structure.deviation
 
 
+def test_a_tank_has_its_rings_edges_pressure_and_wind(cli, tmp_path):
+    table, out = tmp_path / "tank.csv", tmp_path / "tank.inp"
+    table.write_text("L [m],OD [m],t [mm],ring\n1,2,8,flat:80x8\n1,2,6,\n1,2,6,angle:60x60x6\n")
+    loads = "--external-pressure", 0.01, "--wind-pressure", 0.002, "--edges", "BC2f-BC3"
+    options = "--fy", 355, "--mesh-density", 0.3, "--out", out, "--json"
+    assert cli("export", "deck", table, *loads, *options).json["imperfection_form"] == "eigenmode"
+    keywords = [keyword for keyword, _ in cards(out)]
+    assert sum(x.startswith("*ELEMENT") and "RING" in x for x in keywords) == 2
+    assert keywords.count("*DLOAD, AMPLITUDE=PATH") == 3  # weight, pressure and wind
+    assert keywords.count("*EQUATION") == 2
+
+
 def test_where_the_solver_fails_a_weld_earns_a_warning_and_a_mode_is_refused(solver):
     solver["status"] = Status.UNRESOLVED
     model, _ = modelled(TUBE.replace(rings=2, ring="flat:30x4", imperfection=2), "gmnia")

@@ -18,7 +18,7 @@ from cylcap.export.deck.model import Model
 from cylcap.solving.cases import calling_solver
 from cylcap.solving.member import asks_for_column, check_solvable, member_warnings
 from cylcap.solving.notices import is_watched
-from cylcap.solving.proportional import MESSAGES, WallPressures
+from cylcap.solving.proportional import MESSAGES, Least, WallPressures
 from cylcap.towers.result import Tower
 from cylcap.towers.whole_shell import WholeShell
 from solver_jax import Mode
@@ -118,7 +118,7 @@ def _member(case: Check, analysis: str) -> Modelled:
             "with its load and any axial_force that is held in bending",
         )
     shell = member_shell(cylinder, case.loads, wall.edges, wall.top_radius, analysis)
-    found, internal = shell.model.solve(shell.forces, shell.pressures)
+    found, internal = least = shell.model.solve(shell.forces, shell.pressures)
     loads = _as_read(shell.forces, shell.pressures, internal)
     given = " ".join(f"{name}={x}" for name, x in case.loads._asdict().items() if x)
     opening = f"{described(cylinder)} edges={wall.edges}, under {given}"
@@ -127,9 +127,7 @@ def _member(case: Check, analysis: str) -> Modelled:
     answer = Answer(found.result.status.name.lower(), found.result.load_factor)
     warnings = solver_warnings(case, Solved(analysis, False, [answer]))
     model = replace(model, warnings=(*model.warnings, *(x for x, applies in warnings if applies)))
-    report = _imperfection(found, analysis, units.length)
-    report |= {"internal_pressure": internal} if internal else {}
-    return Modelled(model, report | {"solver_load_factor": found.result.load_factor})
+    return Modelled(model, _governing(least, analysis, units.length))
 
 
 def _rings(cylinder: Cylinder) -> list[Section]:
@@ -143,18 +141,25 @@ def _imperfection(found: solver_jax.Weakest, analysis: str, length: float) -> di
     return {"imperfection_form": found.form, "governing_imperfection": float(depth * length)}
 
 
+def _governing(least: Least, analysis: str, length: float = 1.0) -> dict[str, Any]:
+    found, internal = least
+    causes = _imperfection(found, analysis, length)
+    causes |= {"internal_pressure": internal} if internal else {}
+    return causes | {"solver_load_factor": found.result.load_factor}
+
+
 def _tower(result: Tower, analysis: str) -> Modelled:
     """In the load case that governs in the solver, which runs if it has not."""
     if (solved := result.solved) is not None and solved.model.analysis == analysis:
-        answers = solved.answers
+        shell, answers = solved
     else:
         shell = WholeShell(result.assessment, np.array(result.flanges), analysis)
         answers = [shell.solve(case) for case in result.assessment.cases]
     answer = answers[int(np.argmin([x.load_factor for x in answers]))]
     found, loads = answer.least.weakest, _as_read(*answer.acting, answer.least.internal_pressure)
     opening = f"{len(found.structure.thickness)} strakes, in load case {answer.case}"
-    model = _by_force(found, loads, analysis, opening)
-    return Modelled(model, {"case": answer.case, "solver_load_factor": answer.load_factor})
+    model = _by_force(found, loads, analysis, opening, filter(None, shell.ring_sections))
+    return Modelled(model, {"case": answer.case} | _governing(answer.least, analysis))
 
 
 def _as_read(
