@@ -18,7 +18,7 @@ _CASES_NAMED = 6
 
 
 def tower_figure(tower: "Tower") -> "Figure":
-    """Strakes that do not pass are red, and flanges are heavy lines."""
+    """Strakes that do not pass are red, flanges are heavy black lines, and rings blue ones."""
     from matplotlib.figure import Figure
 
     unit = "ft" if current_system() == "us" else "m"
@@ -63,13 +63,21 @@ def tower_figure(tower: "Tower") -> "Figure":
 
 
 def draw_buckle(axes: Any, shape: "TowerShape", size: float) -> None:
-    """The wall unrolled, with the compressed meridian in the middle."""
+    """The wall unrolled, with the compressed meridian in the middle, or else the one opposite if
+    the buckle is there, as it is under wind."""
     angles, buckle = np.degrees(shape.angle), shape.buckle
     if angles[0] == 0:  # Only a torque has the whole circle solved.
         angles, buckle = np.r_[-angles[:0:-1], angles], np.hstack([buckle[:, :0:-1], buckle])
+    side = "the compressed side"
+    if (
+        np.abs(buckle[:, np.abs(angles) > 90]).max()
+        > 2 * np.abs(buckle[:, np.abs(angles) < 45]).max()
+    ):
+        order = np.argsort(angles % 360, kind="stable")
+        angles, buckle, side = (angles % 360 - 180)[order], buckle[:, order], "the tension side"
     style = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "gouraud", "rasterized": True}
     drawn = axes.pcolormesh(angles, shape.elevation / size, buckle, **style)
-    axes.set(xlabel="Buckle, ° from the compressed side", xticks=(-180, -90, 0, 90, 180))
+    axes.set(xlabel=f"Buckle, ° from {side}", xticks=(-180, -90, 0, 90, 180))
     bar = axes.figure.colorbar(drawn, ax=axes, ticks=(-1, 1), aspect=40)
     bar.set_ticklabels(("in", "out"))
 
@@ -84,4 +92,7 @@ def _draw_outline(axes: Any, tower: "Tower", size: float) -> None:
     for flange in tower.flanges:
         radius = np.interp(flange, sections.elevation, sections.outer_diameter) / (2 * size)
         axes.hlines(flange / size, -1.1 * radius, 1.1 * radius, color="#1b1f24", lw=2)
+    for row in (row for row in tower.strakes if row["ring"]):
+        radius = row["outer_diameter_top"] / (2 * size)
+        axes.hlines(row["top"] / size, -1.1 * radius, 1.1 * radius, color=_BLUE, lw=2)
     axes.margins(x=0.3)

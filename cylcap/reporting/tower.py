@@ -11,7 +11,13 @@ from cylcap.codes.result import CodeCheck
 from cylcap.common.unit_system import shown_in
 from cylcap.plots.tower import tower_figure
 from cylcap.reporting.page import Destination, check_report_path, embedded, environment
-from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, verdict_text
+from cylcap.reporting.tower_wording import (
+    LOAD_COLUMNS,
+    STRAKE_COLUMNS,
+    in_use,
+    summary_sentences,
+    verdict_text,
+)
 from cylcap.reporting.working.catalogue import CALCULATIONS
 from cylcap.reporting.working.steps import values_of
 from cylcap.towers.api import Tower
@@ -40,7 +46,8 @@ def tower_report(
                 code=result.assessment.code,
                 verdict=verdict_text(result),
                 summary=summary_sentences(result),
-                tables=STRAKE_COLUMNS,
+                tables={name: in_use(own, result.strakes) for name, own in STRAKE_COLUMNS.items()},
+                given=in_use(LOAD_COLUMNS, result.cases),
                 picture=embedded(tower_figure(result)),
                 title=title or "Buckling check of a steel tower",
                 date=datetime.date.today().isoformat(),

@@ -1,12 +1,27 @@
 """Phrases and columns about a tower that the terminal and the report share."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 from cylcap.common.failure_modes import describe_failure
-from cylcap.reporting.wording import utilisation_text
+from cylcap.reporting.wording import governing_sentences, utilisation_text
 from cylcap.towers.api import Tower
+from cylcap.towers.strakes import PRESSURES
+
+Column = tuple[str, str, str]
 
 # Each table's columns, as (key of a strake, heading, working unit).
+LOAD_COLUMNS = [
+    ("axial_force", "compression", "kN"),
+    ("moment", "moment", "kN·m"),
+    ("shear", "shear", "kN"),
+    ("torque", "torque", "kN·m"),
+    ("external_pressure", "from outside", "MPa"),
+    ("internal_pressure", "from inside", "MPa"),
+    ("wind_pressure", "wind", "MPa"),
+]
 STRAKE_COLUMNS = {
     "Strakes as understood": [
         ("bottom", "bottom", "mm"),
@@ -20,16 +35,20 @@ STRAKE_COLUMNS = {
         ("E", "E", "MPa"),
         ("quality", "class", ""),
         ("length", "between flanges", "mm"),
+        ("ring", "ring on top", ""),
     ],
     "Each strake's worst section": [
         ("case", "case", ""),
         ("elevation", "at", "mm"),
-        ("axial_force", "compression", "kN"),
-        ("moment", "moment", "kN·m"),
-        ("shear", "shear", "kN"),
-        ("torque", "torque", "kN·m"),
+        *LOAD_COLUMNS,
     ],
 }
+
+
+def in_use(columns: list[Column], rows: list[dict[str, Any]]) -> list[Column]:
+    """Without those that the rows lack, and the rings and pressures that they do not have."""
+    idle = {key for key in ("ring", *PRESSURES) if not any(np.any(row.get(key, 0)) for row in rows)}
+    return [column for column in columns if column[0] in rows[0].keys() - idle]
 
 
 def verdict_text(tower: Tower) -> str:
@@ -53,7 +72,8 @@ def verdict_text(tower: Tower) -> str:
 
 def summary_sentences(tower: Tower, in_full: bool = True) -> list[str]:
     """The mass, the stability as a column, and the reserve by the surrogate and by the solver."""
-    sentences = [f"The plate weighs {tower.mass:.0f} kg."]
+    steel = "plate and its rings weigh" if any(tower.assessment.strakes.ring) else "plate weighs"
+    sentences = [f"The {steel} {tower.mass:.0f} kg."]
     if tower.original_mass is not None:
         change = 100 * (tower.mass / tower.original_mass - 1)
         sentences = [
@@ -86,5 +106,6 @@ def _shell_sentences(tower: Tower) -> list[str]:
     return [
         f"As one shell, by {analysis} and with no partial factor, the tower fails at "
         f"{found.load_factor:.3f} times the loads{case}. At {found.elevation:.0f} mm, "
-        f"{describe_failure(found.failure_mode)}."
+        f"{describe_failure(found.failure_mode)}.",
+        *governing_sentences(found),
     ]

@@ -1,11 +1,16 @@
 """Phrases about one check that the terminal and the report share."""
 
 import math
+from typing import TYPE_CHECKING
 
 from cylcap.checking.result import Check, listed
 from cylcap.codes.catalogue import CODES
 from cylcap.codes.dnv_c202 import DNV_C202
 from cylcap.common.failure_modes import describe_failure
+
+if TYPE_CHECKING:
+    from cylcap.checking.solver_answers import Answer
+    from cylcap.towers.whole_shell import ShellAnswer
 
 _FORMS = {"weld": "a weld depression", "eigenmode": "the buckling mode", "oval": "an oval"}
 _INTERNAL_PRESSURE = {
@@ -58,13 +63,20 @@ def shell_sentences(check: Check) -> list[str]:
         f"As one shell, by {analysis}, it fails at {found.load_factor:.3f} times all the loads.",
         f"At {found.elevation:.0f} mm above the base, {mode}." if located else f"Then {mode}.",
     ]
-    if found.imperfection_form:
+    parts += governing_sentences(found)
+    return [" ".join([*parts, "The factor has no partial factor, and is not a design resistance."])]
+
+
+def governing_sentences(found: "Answer | ShellAnswer") -> list[str]:
+    """Which imperfection governs the solver's answer, and how an internal pressure acted."""
+    parts = []
+    if found.imperfection_form and found.imperfection:
         sense = "outwards" if found.imperfection < 0 else "deep"
         depth = f"{abs(found.imperfection):.3g} mm {sense}"
         parts += [f"The imperfection is {_FORMS[found.imperfection_form]}, {depth}."]
     if found.internal_pressure:
         parts += [_INTERNAL_PRESSURE[found.internal_pressure]]
-    return [" ".join([*parts, "The factor has no partial factor, and is not a design resistance."])]
+    return parts
 
 
 def reserve_sentences(check: Check) -> list[str]:

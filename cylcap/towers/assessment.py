@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cylcap.codes.code import Code
-from cylcap.codes.edges import parse_edges
+from cylcap.codes.edges import parse_edges, restraint_of
 from cylcap.codes.en1993_1_6 import EN_2007
 from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
@@ -98,13 +98,12 @@ class Assessment:
     @cached_property
     def edges(self) -> str:
         """Those that the codes take. Neither a flange nor a step holds the meridian."""
-        strakes, (base, top) = self.strakes, self.supports.split("-")
-        if (self.given_edges and top != "BC3") or self.free_top:
-            return self.supports
+        if self.supports.endswith("BC3"):
+            return self.supports if self.free_top else BETWEEN_FLANGES
+        strakes = self.strakes
         flanged = self.segments.length.min() < strakes.top[-1] - strakes.bottom[0]
-        if flanged or np.ptp(strakes.thickness):
-            return BETWEEN_FLANGES
-        return f"{base[:3]}-{'BC2' if top == 'BC3' else top[:3]}"
+        plain = not (flanged or np.ptp(strakes.thickness))
+        return self.given_edges or (restraint_of(self.supports) if plain else BETWEEN_FLANGES)
 
     @cached_property
     def free_top(self) -> bool:

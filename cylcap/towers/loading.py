@@ -70,10 +70,10 @@ def at_elevations(case: LoadCase, name: str, elevation: np.ndarray) -> np.ndarra
 
 def wall_pressures(case: LoadCase, strakes: Strakes, sections: Sections) -> np.ndarray:
     """A row for each of PRESSURES, none of them negative, and a column for each section."""
-    external, internal, wind = strakes.pressures_at(*sections[:2]).T + np.array(
-        [at_elevations(case, name, sections.elevation) for name in PRESSURES]
-    )
-    return np.array([external.clip(0), internal + (-external).clip(0), wind])
+    of_case = [at_elevations(case, name, sections.elevation) for name in PRESSURES]
+    external, internal, wind = np.stack([strakes.pressures_at(*sections[:2]).T, of_case], axis=1)
+    # A negative external pressure is an internal one, which must not cancel a vacuum.
+    return np.sum([external.clip(0), internal + (-external).clip(0), wind], axis=1)
 
 
 def _covering(case: LoadCase, strakes: Strakes, warnings: list[str]) -> LoadCase:

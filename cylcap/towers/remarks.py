@@ -7,13 +7,11 @@ import numpy as np
 from cylcap.codes.en1993_1_6 import EN_2007
 from cylcap.towers.assessment import Assessment
 from cylcap.towers.rings import ring_warnings
-from cylcap.towers.strakes import PRESSURES, listed
+from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES, listed
 from cylcap.towers.whole_shell import WholeShell
 
 # EN 1993-1-1, 5.2.1: below this factor, second-order effects must be in the forces.
 _SWAY_SENSITIVE = 10.0
-# Section forces under this share of the wind's own, which allows for rounding, leave the wind out.
-_HOLDS_THE_WIND = 0.95
 
 
 def assumptions(tower: Assessment, outfitting: float, flanges: np.ndarray) -> list[str]:
@@ -74,6 +72,10 @@ def _of_pressure_and_rings(tower: Assessment) -> Iterator[tuple[str, bool]]:
         by_en and any(strakes.ring) and not tower.free_top,
     )
     yield (
+        "A roof is taken to hold the top round. If it is open, give its ring, or edges BC1r-BC3.",
+        tower.pressed and not strakes.ring[-1] and not tower.given_edges,
+    )
+    yield (
         "The top is held by its ring alone. If a roof holds it round, give edges as BC1r-BC2f.",
         bool(strakes.ring[-1]) and not tower.given_edges,
     )
@@ -109,6 +111,7 @@ def shell_note(shell: WholeShell | None) -> str:
 def tower_warnings(tower: Assessment) -> Iterator[str]:
     yield from tower.strakes.joint_warnings()
     yield from _stability(tower)
+    yield from _missing_shear(tower)
     yield from ring_warnings(tower.strakes)
     if tower.pressed and any(tower.strakes.ring) and tower.bays.too_soft.any():
         yield (
@@ -122,11 +125,11 @@ def tower_warnings(tower: Assessment) -> Iterator[str]:
             "wind_pressure: its pattern is that of a closed roof; give the suction inside an open "
             "top as external_pressure, and check any ring there in bending"
         )
-    statics = tower.cantilever
-    if (statics.first_order.moment.max(1) < _HOLDS_THE_WIND * statics.of_wind.moment.max(1)).any():
+    if tower.cases[0].has_section_forces and (added := tower.cantilever.adds_wind[:, 0]).any():
+        names = np.array([case.name for case in tower.cases])[added]
         yield (
-            "the section forces have less moment than the wind_pressure alone causes; they must "
-            "include the wind's shear and moment, which are not added"
+            f"{listed('load case', names)}: the section forces have less moment than the "
+            "wind_pressure alone causes, so its shear and moment are added after all"
         )
 
 
@@ -156,6 +159,21 @@ def surrogate_warnings(tower: Assessment) -> Iterator[str]:
 def _has_long_waves(tower: Assessment) -> bool:
     """Whether a load acts whose buckle a weld hardly weakens."""
     return tower.pressed or bool(tower.forces.torque.any())
+
+
+def _missing_shear(tower: Assessment) -> Iterator[str]:
+    """A jump in the moment, drawn as two close rows, needs no shear."""
+    most = 0.0
+    for case in tower.cases:
+        if case.elevation is not None and case.has_section_forces and not case.loads["shear"].any():
+            steps = np.diff(case.elevation)
+            slopes = 1e3 * np.abs(np.diff(case.loads["moment"])) / steps
+            most = slopes.max(initial=most, where=steps > JOINT_TOLERANCE)
+    if most:
+        yield (
+            f"the section forces give no shear, but their moment changes as under one of "
+            f"{most:.0f} kN, which is not checked; give a column of shear"
+        )
 
 
 def _stability(tower: Assessment) -> Iterator[str]:

@@ -16,6 +16,8 @@ from cylcap.towers.strakes import Sections, Strakes
 GRAVITY = 9.81
 # Each term is at most about a quarter of the last, once the first buckling mode is set apart.
 _TERMS = 25
+# Section forces with under this share of the wind's own moment cannot include it.
+_HOLDS_THE_WIND = 0.95
 
 
 class Cantilever:
@@ -52,13 +54,16 @@ class Cantilever:
         shear = self._from_top(drag)
         # On a cone the wind also pushes along the axis, on one side more than on the other.
         self.of_wind = Loads(1e-3 * self._from_top(shear - drag * radius * slope), shear=shear)
-        """Its own moment and shear, which given section forces hold already."""
+        """Its own moment and shear."""
+        most, least = np.abs([given.moment, self.of_wind.moment]).max(axis=2, keepdims=True)
+        self.adds_wind = self._at_top | (most < _HOLDS_THE_WIND * least)
+        """For each case, as a column. Section forces hold the wind's, unless they are too small."""
         # Pressure that would lift a sloping wall may be absent, and is given no credit.
         down = np.maximum(given.external_pressure * slope, -given.internal_pressure * slope)
         self.first_order = given._replace(
-            moment=given.moment + self._at_top * np.abs(self.of_wind.moment),
+            moment=given.moment + self.adds_wind * np.abs(self.of_wind.moment),
             axial_force=given.axial_force + self._from_top(2e-3 * np.pi * radius * down),
-            shear=given.shear + self._at_top * shear,
+            shear=np.maximum(given.shear + self.adds_wind * shear, shear),
         )
         # Tension would straighten the tower, and is given no credit.
         self._compression = np.maximum(self.first_order.axial_force, 0.0)

@@ -147,7 +147,7 @@ class WholeShell:
         checked = self.assessment
         of_wind = checked.cantilever.of_wind
         row = next(index for index, own in enumerate(checked.cases) if own.name == case.name)
-        if not of_wind.shear[row].any():
+        if checked.cantilever.adds_wind[row, 0] or not of_wind.shear[row].any():
             return given
         levels, kept = np.unique(checked.sections.elevation, return_index=True)
         force, shear, moment, torque = (np.interp(levels, case.elevation, x) for x in given[1:])

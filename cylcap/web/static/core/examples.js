@@ -1,6 +1,8 @@
 // Work to start from, for each part of the state. The page opens with the first of each.
 const STRAKES = ["Strake", "Length [m]", "OD bottom [m]", "OD top [m]", "Wall [mm]"];
 const CASES = ["Case", "Axial force [kN]", "Shear [kN]", "Moment [kN·m]", "Torque [kN·m]"];
+const COURSES = ["Course", "Length [m]", "OD [m]", "Wall [mm]", "Ring"];
+const PRESSURES = ["Case", "Axial force [kN]", "External pressure [kPa]", "Wind pressure [kPa]"];
 const grid = (header, ...rows) => JSON.stringify([header, ...rows.map((row) => row.map(String))]);
 
 export const EXAMPLES = {
@@ -20,6 +22,11 @@ export const EXAMPLES = {
     "Stepped mast": {
       strakes: grid(STRAKES, [1, 3, 2, 2, 12], [2, 3, 2, 2, 10], [3, 3, 2, 2, 8], [4, 3, 2, 2, 6]),
       fy: "S355", axial_force: "300", shear: "400", moment: "1500",
+    },
+    "Tank with a wind girder": {
+      strakes: grid(COURSES, ...[12, 10, 8, 7, 7, 7].map((wall, i) => [i + 1, 2.4, 24, wall, i === 3 ? "angle:90x150x10" : ""])),
+      loads: grid(PRESSURES, ["Storm", 500, 0.5, 1.2], ["Emptying", 700, 0.9, 0]),
+      fy: "S275",
     },
   },
 };

@@ -68,13 +68,19 @@ export function nearBuckle(levels, reach) {
   return kept.map((level) => ({ ...level, height: Math.min(Math.max(level.height, low), high) }));
 }
 
+/** Whether the buckle lies opposite the compressed meridian, as it does under wind. */
+function isBehind(levels, angles) {
+  const deepest = (within) => Math.max(...levels.map(({ buckle }) => Math.max(...buckle.filter((_, i) => within(Math.abs(angles[i]))).map(Math.abs))));
+  return deepest((angle) => angle > 90) > 2 * deepest((angle) => angle < 45);
+}
+
 /** Each picture is {levels, width}, and a level {height, radius, buckle}, with a buckle for each of the `angles`. */
 export function drawBuckle(pictures, angles, height, caption) {
   const drawn = pictures.map(({ levels, width, mirrored = true }) => ({
     rings: ringsOf(levels, angles, mirrored),
     canvas: html("canvas", { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio), style: { width: `${width}px` } }),
   }));
-  let [azimuth, waiting] = [0.4, false];
+  let [azimuth, waiting] = [0.4 + (isBehind(pictures[0].levels, angles) ? Math.PI : 0), false];
   const repaint = () => {
     waiting = false;
     for (const { canvas, rings } of drawn) paint(canvas, rings, azimuth);

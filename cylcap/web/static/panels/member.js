@@ -1,10 +1,9 @@
 // What stands under a member's verdict: each check, the other codes, and the reserve at collapse.
 import { bar, figure, hint, html, output, sentence, table, track, utilisationText, words } from "../core/dom.js";
-import { quantity } from "../core/units.js";
 import { inWords } from "../core/wording.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { testsSentence } from "./capacity.js";
-import { HEIGHT, REACH, drawPath, pair, shellSentence } from "./solution.js";
+import { HEIGHT, REACH, drawPath, governingPhrases, pair, shellSentence } from "./solution.js";
 import { assumptions, ofLoadFactor, warningsOf } from "./verdict.js";
 
 function drawCodes({ codes, code }) {
@@ -33,7 +32,7 @@ export function drawChecks(check) {
 
 /** The analysis as one shell. `said` is the check without it, whose remarks stand beside the verdict already. */
 export function drawShell(found, said, width) {
-  const { shape, cylinder, solver_load_factor: factor, solver_imperfection_form: form, solver_internal_pressure: pressure } = found;
+  const { shape, cylinder, solver_load_factor: factor } = found;
   const taper = ((found.top_radius ?? cylinder.radius) - cylinder.radius) / cylinder.length;
   const buckle = (each) => {
     const whole = shape.elevation.map((height, j) => ({ height, radius: cylinder.radius + taper * height, buckle: shape.buckle[j] }));
@@ -45,7 +44,7 @@ export function drawShell(found, said, width) {
   const added = (key) => found[key].filter((text) => !said[key].includes(text));
   return [
     shellSentence(found),
-    hint(form && `Imperfection: ${form}, ${quantity(found.solver_imperfection, "mm")}. `, pressure && `Internal pressure: ${pressure}. `, added("notes").join(" ")),
+    hint(governingPhrases(found), added("notes").join(" ")),
     warningsOf(added("warnings")),
     shape && pair(width, buckle, path),
   ];

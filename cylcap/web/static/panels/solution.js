@@ -54,6 +54,10 @@ export function shellSentence({ solver_status: status, solver_load_factor: facto
     at != null && `, at ${elevation(at)}`, `${inCase}. `, mode && `${sentence(mode)}.`);
 }
 
+/** Which imperfection governs that factor, and how an internal pressure acted. */
+export const governingPhrases = ({ solver_imperfection_form: form, solver_imperfection: depth, solver_internal_pressure: pressure }) =>
+  [form && `Imperfection: ${form}, ${quantity(depth, "mm")}. `, pressure && `Internal pressure: ${pressure}. `];
+
 export function drawSolution(solution, prediction, width) {
   const { capacity, unit, shape, cylinder, column, failure_description: mode, governing_imperfection: depth } = solution;
   if (capacity === null) return notice("bad", inWords(`The solver found no capacity: ${solution.message}`));

@@ -6,12 +6,14 @@ import { inWords } from "../core/wording.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { measured } from "./capacity.js";
 import { chart } from "./chart.js";
-import { drawPath, pair, shellSentence } from "./solution.js";
+import { drawPath, governingPhrases, pair, shellSentence } from "./solution.js";
 import { ofLoadFactor, verdictOf, warningsOf } from "./verdict.js";
 
 const HEIGHT = 380;
 // Radii on each side of the buckle that its close view shows.
 const REACH = 1.5;
+// The load path is drawn against the greatest of these.
+const MOVEMENTS = [["shortening", "Shortening"], ["sway", "Sway of the top"], ["deflection", "Greatest radial displacement"]];
 
 const metres = (mm) => mm / 1000;
 const text = (content) => html("span", { class: "text" }, content);
@@ -31,6 +33,7 @@ export function drawElevation({ strakes, flanges, profile, governing_elevation, 
   const scale = Math.min((room - 22) / widest, Math.max(trueScale, 44 / widest));
   const side = (diameter, sign) => width - room / 2 + 6 + (sign * scale * diameter) / 2;
   const level = (mm) => up(metres(mm));
+  const held = [...flanges, ...strakes.filter((row) => row.ring).map((row) => row.top)];
   root.append(svg("g", {},
     strakes.map((row) => {
       const ends = [[row.outer_diameter_bottom, row.bottom], [row.outer_diameter_top, row.top]];
@@ -42,16 +45,16 @@ export function drawElevation({ strakes, flanges, profile, governing_elevation, 
         level(row.bottom) - level(row.top) > 13 && svg("text", { class: "label", ...middle }, amount(row.thickness, "mm", 3)),
       ];
     }),
-    flanges.map((mm) => svg("line", { class: "flange", x1: side(widest, -1.15), x2: side(widest, 1.15), y1: level(mm), y2: level(mm) })),
+    held.map((mm) => svg("line", { class: "flange", x1: side(widest, -1.15), x2: side(widest, 1.15), y1: level(mm), y2: level(mm) })),
     svg("text", { class: "label", x: side(0, 0), y: HEIGHT - 4, "text-anchor": "middle" }, headed("Wall", "mm")),
     utilisation !== null && marker(utilisation, metres(governing_elevation))));
-  return [root, legend(["marker", "Governs"], flanges.length > 0 && ["collapse", "Flange"], strakes.some((row) => !row.passes) && ["fails", "Does not pass"])];
+  return [root, legend(["marker", "Governs"], held.length > 0 && ["collapse", held.length > flanges.length ? "Ring or flange" : "Flange"], strakes.some((row) => !row.passes) && ["fails", "Does not pass"])];
 }
 
 export function drawFacts({ mass, load_factor, load_factor_elevation, in_domain, warnings }) {
   const cautions = warnings.filter(ofLoadFactor).map((each) => `${inWords(each.replace("load_factor: ", ""))}. `);
   return html("div", { class: "references" }, facts([
-    ["Plate", measured("mass", mass, "kg")],
+    ["Steel", measured("mass", mass, "kg")],
     load_factor !== null && [
       `Collapse by the surrogate${in_domain ? "" : ", outside its trained domain"}`,
       [output("load-factor", figure(load_factor)), ` × the loads, at ${elevation(load_factor_elevation)}`],
@@ -95,9 +98,10 @@ function drawShape({ shape, strakes }, width) {
 /** `said` are the warnings that stand beside the verdict already. */
 export function drawShell(found, said, width) {
   const { shape, solver_load_factor: factor, strakes } = found;
-  const sways = shape && Math.max(...shape.sway) > Math.max(...shape.shortening);
-  const path = (each) => drawPath(sways ? shape.sway : shape.shortening, shape.load_factor,
-    { label: sways ? "Sway of the top" : "Shortening", unit: "mm" }, { label: "Factor on the loads" }, [factor, `Reported, ${factor.toFixed(3)}`], each);
+  const path = (each) => {
+    const [key, label] = MOVEMENTS.reduce((most, own) => (Math.max(...shape[own[0]]) > Math.max(...shape[most[0]]) ? own : most));
+    return drawPath(shape[key], shape.load_factor, { label, unit: "mm" }, { label: "Factor on the loads" }, [factor, `Reported, ${factor.toFixed(3)}`], each);
+  };
   const gradients = strakes[0].solver_gradient != null && html("ul", { class: "checks" }, strakes.map((row) =>
     html("li", {}, `Strake ${row.name} `, html("b", {}, signed(row.solver_gradient / shown(1, "mm"), 4)), ` per ${unitOf("mm")}`)));
   return [
@@ -105,7 +109,7 @@ export function drawShell(found, said, width) {
     warningsOf(found.warnings.filter((each) => !said.includes(each))),
     shape && pair(width, (each) => drawShape(found, each), shape.load_factor.length > 1 ? path : () => null),
     gradients,
-    hint("A load factor has no partial factor, and is not a design resistance."),
+    hint(governingPhrases(found), "A load factor has no partial factor, and is not a design resistance."),
   ];
 }
 

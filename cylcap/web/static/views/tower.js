@@ -113,7 +113,7 @@ export function towerView() {
   }
 
   const options = (name) => html("div", { class: "options" }, form.rows(Object.keys(ofGroups(name))));
-  const atTop = html("div", {}, hint("Factored, at the top. Compression is positive."), form.rows(info.top_loads));
+  const atTop = html("div", {}, hint("Factored. Forces act at the top, and compression is positive."), form.rows(info.top_loads));
   return {
     update,
     sidebar: [

@@ -11,6 +11,7 @@ import { fromColumns, grid, rowsOf, toColumns } from "../form/grid.js";
 
 const TABLES = ".csv,.tsv,.txt,.xlsx";
 const headersOf = (kind, names) => names.map((name) => info.headers[kind][name]).filter(Boolean);
+const PRESSURES = info.top_loads.filter((name) => name in info.headers.strakes);
 // What a strake may have for itself, or take from the form.
 const FROM_THE_FORM = info.strake_fields.filter((name) => info.keywords.tower[name]?.group === "structure");
 
@@ -32,13 +33,16 @@ export function withStrakes({ table, table_self_weight }) {
 
 const KINDS = {
   strakes: {
-    prefix: "", noun: "strake", accept: `${TABLES},.yaml,.yml`, optional: headersOf("strakes", info.strake_fields), edited: withStrakes,
+    prefix: "", noun: "strake", accept: `${TABLES},.yaml,.yml`, optional: headersOf("strakes", [...info.strake_fields, ...PRESSURES.flatMap((name) => [name, `${name}_bottom`, `${name}_top`])]), edited: withStrakes,
     start: () => JSON.stringify([["Strake", "Length [m]", "OD bottom [m]", "OD top [m]", "Wall [mm]"], ["1", "", "", "", ""]]),
   },
   loads: {
     prefix: "loads_", noun: "load case", accept: TABLES, optional: headersOf("loads", ["elevation", ...Object.keys(info.design_loads).filter((name) => name in info.keywords.tower)]),
     edited: ({ loads_table }) => ({ ...cleared("loads_file", "loads_columns", "axis", "tension_positive", ...Object.keys(info.loads_reading)), loads: fromColumns(loads_table) }),
-    start: (typed) => JSON.stringify([headersOf("loads", ["case", ...info.top_loads]), ["1", ...info.top_loads.map((name) => typed[name] ?? "0")]]),
+    start: (typed) => {
+      const names = info.top_loads.filter((name) => typed[name] || !PRESSURES.includes(name));
+      return JSON.stringify([headersOf("loads", ["case", ...names]), ["1", ...names.map((name) => typed[name] ?? "0")]]);
+    },
   },
 };
 export const SOURCE_KEYS = Object.entries(KINDS).flatMap(([kind, { prefix }]) => [kind, `${prefix}file`, `${prefix}columns`]);
