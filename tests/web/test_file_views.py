@@ -147,6 +147,14 @@ def test_a_towers_files_name_the_governing_case_and_can_be_edited_or_removed(pag
     assert_verdict(page, cylcap.tower(TOWER, moment=40_000, flanges="20m,44m"))
 
 
+def test_the_tank_among_the_examples_is_the_manuals(page):
+    visit(page, tower_state(MAST, **LOADS))
+    page.click("#examples")
+    page.click("text=Tank with a wind girder")
+    assert_verdict(page, cylcap.tower(EXAMPLES / "tank.csv", loads=EXAMPLES / "tank_loads.csv"))
+    expect(page.locator("#elevation line.flange")).to_have_count(1)
+
+
 def test_a_towers_solve_is_named_can_be_stopped_and_never_wipes_the_check(page):
     visit(page, tower_state(MAST, **LOADS, analysis="gnia"))
     wanted = cylcap.tower(MAST, **LOADS)
