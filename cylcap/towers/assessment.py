@@ -107,7 +107,7 @@ class Assessment:
 
     @cached_property
     def free_top(self) -> bool:
-        """Whether the top is free, or has a ring that is too soft to hold it round."""
+        """Whether the top is free, or has a ring that is too soft to hold it circular."""
         return self.supports.endswith("BC3") and not self._between_flanges[-1].top_is_held
 
     @cached_property

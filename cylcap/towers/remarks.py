@@ -72,11 +72,11 @@ def _of_pressure_and_rings(tower: Assessment) -> Iterator[tuple[str, bool]]:
         by_en and any(strakes.ring) and not tower.free_top,
     )
     yield (
-        "A roof is taken to hold the top round. If it is open, give its ring, or edges BC1r-BC3.",
+        "A roof is taken to hold the top. If it is open, give its ring, or edges BC1r-BC3.",
         tower.pressed and not strakes.ring[-1] and not tower.given_edges,
     )
     yield (
-        "The top is held by its ring alone. If a roof holds it round, give edges as BC1r-BC2f.",
+        "The top is held by its ring alone. If a roof holds it, give edges as BC1r-BC2f.",
         bool(strakes.ring[-1]) and not tower.given_edges,
     )
 
@@ -119,7 +119,7 @@ def tower_warnings(tower: Assessment) -> Iterator[str]:
             "enough to end a buckling length, so it buckles with the wall; use a deeper section"
         )
     if tower.free_top and tower.strakes.ring[-1]:
-        yield "the ring on the top is too soft to hold it round, so the codes take the top as free"
+        yield "the ring on the top is too soft to hold it, so the codes take the top as free"
     if tower.supports.endswith("BC3") and tower.forces.wind_pressure.any():
         yield (
             "wind_pressure: its pattern is that of a closed roof; give the suction inside an open "

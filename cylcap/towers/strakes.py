@@ -226,7 +226,7 @@ def ring_stations(rings: np.ndarray, lower: np.ndarray) -> np.ndarray:
     found, named = lower + 1, np.flatnonzero([ring is not None for ring in rings])
     strake = np.searchsorted(found, named, side="right") - 1
     if (strake < 0).any():
-        raise InputError("ring", "the base is held round already; leave out the ring there")
+        raise InputError("ring", "the base is held circular already; leave out the ring there")
     if len({(below, str(ring)) for below, ring in zip(strake, rings[named], strict=True)}) > len(
         {*strake}
     ):
