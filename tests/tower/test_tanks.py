@@ -5,14 +5,17 @@ from unittest import mock
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import cylcap
 from cylcap import Cylinder, InputError, tower
 from cylcap.codes.pressure import wind
+from cylcap.plots.tower import draw_buckle
 from cylcap.towers.whole_shell import WholeShell
 from cylcap.web.jobs.tower_tables import as_tables
 from solver_jax import Mode, Status, TowerResult, Weakest
 from solver_jax.structure import Shape
+from solver_jax.tower import TowerShape
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RADIUS, HEIGHT, GIRDER = 4000.0, 12_000.0, "tee:100x220x8x10"
@@ -243,6 +246,17 @@ def test_the_governing_form_is_reported_and_its_depth_follows_the_wall():
     assert [result.to_dict()[f"solver_{name}"] for name in names] == [2, "eigenmode", -12, "absent"]
     assert result.solver_gradient == pytest.approx([0, 0, -0.32 / 4 / 8, 0])
     assert "the buckling mode, 12 mm outwards" in cylcap.tower_report(result)
+
+
+@pytest.mark.parametrize(("first", "deepest"), [(0, 0), (0, 180), (-180, 0), (-180, 180)])
+def test_a_buckle_is_drawn_in_the_middle(first, deepest):
+    angles, axes = np.arange(first, 181.0, 5), Figure().subplots()
+    buckle = -np.ones((2, 1)) * (np.abs(angles) == deepest)
+    draw_buckle(axes, TowerShape(*[None] * 3, np.arange(2.0), np.radians(angles), buckle), 1.0)
+    (mesh,) = axes.collections
+    drawn = mesh.get_coordinates()[0, :, 0]
+    assert (np.diff(drawn) >= 0).all() and np.ptp(drawn) >= 355
+    assert drawn[mesh.get_array()[0].argmin()] == pytest.approx(0, abs=1e-9)
 
 
 def test_a_reversing_moment_is_checked_at_both_ends():
