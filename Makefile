@@ -6,9 +6,10 @@ NEWEST_PYTHON ?= 3.13
 
 DEMO_VENV := .venv-demo
 DEV_VENV := .venv-dev
+GPU_VENV := .venv-gpu
 PYTEST = bin/python -m pytest -n 2 --dist loadgroup $(PYTEST_ARGS)
 
-.PHONY: demo quick test versions oldest newest lint clean
+.PHONY: demo quick test versions oldest newest lint gpu-counts clean
 
 # Sweep a small design space, train a model on it, and try the model on a physical test.
 demo: $(DEMO_VENV)/installed
@@ -42,12 +43,18 @@ lint: $(DEV_VENV)/installed
 	$(DEV_VENV)/bin/mypy
 	$(DEV_VENV)/bin/lint-imports
 
+# Compile the batched solver for an H100, which need not be present, and count what it would do.
+gpu-counts: $(GPU_VENV)/installed
+	$(GPU_VENV)/bin/python -m pip install --quiet --disable-pip-version-check nvidia-cuda-nvcc-cu12 \
+		jax-cuda12-plugin==$$($(GPU_VENV)/bin/python -c 'import jaxlib; print(jaxlib.__version__)')
+	$(GPU_VENV)/bin/python -m benchmarks.speed.gpu_counts
+
 clean:
-	rm -rf $(DEMO_VENV) $(DEV_VENV) .venv-oldest .venv-newest out/demo build dist
+	rm -rf $(DEMO_VENV) $(DEV_VENV) $(GPU_VENV) .venv-oldest .venv-newest out/demo build dist
 
 $(DEV_VENV)/installed: EXTRAS := [dev]
 
-$(DEMO_VENV)/installed $(DEV_VENV)/installed: pyproject.toml
+$(DEMO_VENV)/installed $(DEV_VENV)/installed $(GPU_VENV)/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed; name it, as in make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"

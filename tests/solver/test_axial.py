@@ -50,3 +50,8 @@ def test_a_perfect_stocky_tube_that_squashes_is_no_column():
     result = solve_cases(Shell(r, length * r, 0.0, 0.0018, hardening=0.01), "axial")
     assert np.all(result.capacity > 2 * np.pi * r * 0.0018)
     assert np.all(result.mode == Mode.PLASTIC_COLLAPSE)
+
+
+def test_a_short_pinned_tube_folds_at_its_weld_and_is_no_column():
+    found = solve_cases(Shell(99.5, 22.6, 0.25, 355 / 210_000, pinned=1), "axial")
+    assert found.mode == Mode.PEAK

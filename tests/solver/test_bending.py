@@ -135,3 +135,11 @@ def test_the_imperfect_plastic_moment_follows_wangs_kappa(depth):
     shell = tube(100, 0.5, depth)
     kappa = capacity(shell, analysis="mnia") / plastic(shell, "bending")
     assert kappa == pytest.approx(wang_parameters(100.0, 0.5, depth)["kappa"], rel=0.025)
+
+
+def test_a_stocky_wall_may_fold_on_one_side_of_its_weld():
+    shell, device = Shell(25.0, 30.0, 0.2), find_device("cpu")
+    inputs, plan = (stacked(shell), control_for("gmnia"), None), Task("bending", "gmnia").plan(0)
+    with running_on(device):
+        quarter = programs.run(device, analyse, (plan,), *inputs)[0].capacity
+    assert 0.96 < capacity(shell) / float(quarter) < 0.98

@@ -172,3 +172,37 @@ def test_walls_that_do_not_meet_are_not_solved():
     stepped = {"L [m]": [2, 2], "OD [m]": [3, 2.5], "t [mm]": [10, 10]}
     with pytest.raises(InputError, match="the diameter jumps"):
         tower(stepped, solve=True, order="base-up", **LOADS)
+
+
+TUBE = strakes(3000, [3000] * 5, [12] * 4)
+SQUASH_LOAD, PLASTIC_MOMENT = 2e-3 * np.pi * 1494 * 12 * 355, 4e-6 * 1494**2 * 12 * 355
+
+
+@pytest.mark.parametrize("moment", [0, 4000])
+def test_a_tower_in_tension_stops_at_the_plastic_limit(moment):
+    result = tower(TUBE, solve=True, axial_force=-30_000, moment=moment, self_weight=0, **STEEL)
+    found = result.solver_load_factor
+    along = np.cos(np.pi / 2 * found * 30_000 / SQUASH_LOAD)
+    assert found * moment / PLASTIC_MOMENT == pytest.approx(along, abs=1e-6)
+    assert result.shell.failure_mode == "plastic_collapse"
+
+
+def test_a_moment_that_reverses_is_not_taken_as_uniform():
+    def under(elevations, moments):
+        return factor(TUBE, loads={"z [m]": elevations, "moment [kNm]": moments}, **STEEL)
+
+    through_zero = under([0, 6, 12], [18_000, 0, 18_000])
+    assert under([0, 12], [18_000, -18_000]) == pytest.approx(through_zero, rel=0.01)
+    assert through_zero > 1.2 * under([0, 12], [18_000, 18_000])
+
+
+@pytest.mark.parametrize("radius", [400, 900])
+def test_the_factor_runs_on_from_bending_into_pure_compression(radius):
+    tube = cylcap.Cylinder(radius=radius, thickness=10, length=2000, imperfection=0.5, **STEEL)
+    force = 2e-3 * np.pi * radius * 10 * 355
+    # The moments add 0.2 % and 2 % to the stress.
+    moments = np.array([0, 0.002, 0.02]) * force * radius / 2e3
+    alone, *bent = cylcap.check(
+        tube, axial_force=force, moment=moments, solve=True
+    ).solver_load_factor
+    assert bent == pytest.approx([alone, alone / 1.01], rel=0.01)
