@@ -1,4 +1,4 @@
-"""Shells under pressure, wind and torsion whose buckling loads are published, in the solver's terms.
+"""Shells under pressure, wind and torsion whose buckling loads are published.
 
 Each function returns the solver's value over the published one. docs/theory/loads.md names the
 sources. Lengths are over the wall, and stresses over E.

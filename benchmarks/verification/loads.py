@@ -83,8 +83,8 @@ def mixes(count: int) -> dict[str, str]:
         differences.append(found.load_factor / finer.load_factor - 1)
         print(found.status.name, found.mode.name, found.unknowns, signed(differences[-1], 2))
     text = paragraph(
-        f"Of {count} cases {converged} converge, and {np.isfinite(differences).sum()} of those have",
-        f"a finer answer. They lie from {signed(np.nanmin(differences))} to",
+        f"Of {count} cases {converged} converge, and {np.isfinite(differences).sum()} of those",
+        f"have a finer answer. They lie from {signed(np.nanmin(differences))} to",
         f"{signed(np.nanmax(differences))} of it.",
     )
     return {"mixes": text}

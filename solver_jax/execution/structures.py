@@ -135,7 +135,7 @@ class _Problem:
         nearness = max(buckling / given.plastic.max(), stockiness.min())
         structure, factor = idealised(structure, analysis, nearness, structure.modulus.max())
         loads = idealised(loads, analysis, nearness)[0]
-        stresses = Stresses(structure, loads)
+        stresses = Stresses(structure, loads, analysis == "lba")
         return cls(stresses, loads, float(factor), planner.layouts(stresses, analysis))
 
     def job(self, position: int, level: int) -> tuple[Plan, Job]:

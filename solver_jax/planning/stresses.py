@@ -21,8 +21,9 @@ _ELASTIC_LOSS, _PLASTIC_LOSS, _DEEP = 1.2, 0.3, 0.6
 _SHIELDED = 0.97
 # A wall buckles under wind as under about this share of it all round.
 _OF_WIND = 0.5
-# A weld may leave a short buckle this share of its strength, and takes none from a long one.
-_AT_WELDS = 0.3
+# The same share of a long buckle's severity: in a linear bifurcation analysis, and where there are
+# welds, which may leave a short buckle a third of its strength and take none from a long one.
+_LINEAR, _AT_WELDS = 0.8, 0.135
 # From above, Newton's method has found the plastic limit to round-off in this many steps.
 _NEWTON_STEPS = 8
 
@@ -30,8 +31,8 @@ _NEWTON_STEPS = 8
 class Stresses:
     """Each array is (strakes, SECTIONS), for the growing loads. Compression is positive."""
 
-    def __init__(self, structure: Structure, loads: Loads) -> None:
-        self.structure, joints = structure, structure.elevation
+    def __init__(self, structure: Structure, loads: Loads, linear: bool = False) -> None:
+        self.structure, self._linear, joints = structure, linear, structure.elevation
         share, height = np.linspace(0, 1, SECTIONS), np.diff(joints)[:, None]
         widening, wall = np.diff(structure.radius)[:, None], structure.thickness[:, None]
         self.elevation = elevation = joints[:-1, None] + share * height
@@ -135,8 +136,15 @@ class Stresses:
     @cached_property
     def may_govern(self) -> np.ndarray:
         """Where a short buckle may be the one to end the path."""
-        worst = self.severity.max() * (_AT_WELDS if self.structure.weld_depth.any() else 1.0)
-        return self.short_waves >= MAY_GOVERN * max(worst, self.short_waves.max())
+        share = (
+            _LINEAR
+            if self._linear
+            else _AT_WELDS
+            if self.structure.weld_depth.any()
+            else MAY_GOVERN
+        )
+        least = max(share * self.severity.max(), MAY_GOVERN * self.short_waves.max())
+        return self.short_waves >= least
 
     @property
     def may_buckle_between_welds(self) -> np.ndarray:

@@ -82,7 +82,7 @@ def test_torsion_with_compression(case):
 
 def test_wind_buckles_the_windward_side():
     """Sadowski (2022), Fig. 9."""
-    assert cases.wind(0.3, 2.07) == pytest.approx(1, abs=0.02)
+    assert cases.wind(0.1, 1.78) == pytest.approx(1, abs=0.02)
 
 
 def test_rings_hold_bushnells_general_mode():
