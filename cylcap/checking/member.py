@@ -25,6 +25,8 @@ from surrogate.inference.model_file import load_model
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_READING = ("columns", "ignore", "column_units", "decimal", "axis", "tension_positive")
+
 
 @overload
 def check(
@@ -74,7 +76,8 @@ def check(
 
     The loads are in kN·m, kN and MPa, with their load factors in them, and each defaults to 0.
     `axial_force` is positive in compression, and replaces the cylinder's own. They may be arrays,
-    text with a unit, or JAX tracers; for a frame they fill what its rows lack.
+    text with a unit, or JAX tracers; for a frame they fill what its rows lack. A frame's column may
+    set an option, and it takes a table's keywords, such as `ignore` and `axis`.
 
     `code` gives the verdict, and `gamma_m` replaces its partial factor on resistance. `edges` are
     EN 1993-1-6's, as BASE-TOP, and `top_radius` makes the wall a cone. `model` and `coverage` are
@@ -84,6 +87,9 @@ def check(
     `refine` as for `cylcap.solve`. The verdict stays the code's.
     """
     given = dict(locals())
+    reading = {
+        name: unknown.pop(name) for name in _READING if name in unknown and is_frame(cylinder)
+    }
     for name in unknown:
         hint = did_you_mean(name, check.__kwdefaults__ or ())
         raise InputError(name, f"is not a load or an option of check; {hint}")
@@ -94,7 +100,7 @@ def check(
         message = "gives no load factor under a moment; give a model for bending, or none"
         raise InputError("model", f"the {own_model.name} model {message}")
     if is_frame(cylinder):
-        return _check_frame(cylinder, given, own_model)
+        return _check_frame(cylinder, given, own_model, reading)
     if not isinstance(cylinder, Cylinder):
         kind = type(cylinder).__name__
         raise InputError("cylinder", f"check takes a Cylinder or a pandas frame, not a {kind}")
@@ -133,7 +139,9 @@ def check_rows(rows: Cylinder, options: Mapping[str, Any], own: Mapping[str, Any
     return check(rows, **given)
 
 
-def _check_frame(frame: "DataFrame", given: Mapping[str, Any], model: ModelSource) -> "DataFrame":
+def _check_frame(
+    frame: "DataFrame", given: Mapping[str, Any], model: ModelSource, reading: Mapping[str, Any]
+) -> "DataFrame":
     flags = {}
     for name in COLUMN_FIELDS:
         if np.ndim(given[name]):
@@ -144,7 +152,7 @@ def _check_frame(frame: "DataFrame", given: Mapping[str, Any], model: ModelSourc
     def columns(rows: Cylinder, **own: Any) -> dict[str, Any]:
         return check_rows(rows, flags | {"model": model}, own).columns()
 
-    return add_columns(frame, columns, flags, COLUMN_FIELDS)
+    return add_columns(frame, columns, flags, COLUMN_FIELDS, **reading)
 
 
 def _chosen_analysis(solve: bool, analysis: str | None, refine: bool) -> str:

@@ -111,7 +111,8 @@ def rows_report(
     with shown_in(units):
         reading = understanding(cases, columns["cylinder"])
     summary, worked = summarise(columns, partial(_row_label, cases), warnings, reading), None
-    if summary.worked is not None:
+    # The calculation of a row whose pass is withheld would end in that pass.
+    if summary.worked is not None and not (summary.worked.problem or "").startswith("no verdict"):
         fields = cases.fields(np.array([summary.worked.position]))
         own = {name: fields.pop(name) for name in cases.extra if name in fields}
         worked = check_rows(Cylinder(**fields), options, own).case(0)

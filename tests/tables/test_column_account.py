@@ -84,7 +84,18 @@ def test_frames_and_reports_withhold_a_pass_too(save):
     assert not found.passes[0]
     assert np.isnan(found.utilisation[0])
     assert found.attrs["column_account"][-1]["blocks_pass"]
-    assert "0 of 1 cases pass" in table_report(read_table(save(frame.to_csv(index=False))))
+    page = table_report(read_table(save(frame.to_csv(index=False))))
+    assert "0 of 1 cases pass" in page
+    assert "Passes" not in page
+
+
+def test_frames_and_reports_take_a_rows_options(save):
+    frame = pd.DataFrame([TUBE | {"moment": 500, "code": "dnv_c202", "Ice [kN]": 3}])
+    found = cylcap.check(frame, ignore=["Ice [kN]"])
+    assert found.utilisation[0] == utilisation(moment=500, code="dnv_c202")
+    page = table_report(read_table(save(frame.to_csv(index=False)), ignore=["Ice"]))
+    assert "1 of 1 cases pass" in page
+    assert "report to DNV" in page
 
 
 def test_no_load_and_a_blank_load_give_no_verdict(checked):
