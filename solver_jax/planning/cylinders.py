@@ -96,7 +96,7 @@ def under_unit_load(shell: Shell, load: LoadName) -> tuple[Structure, Loads]:
 def repeats_all_round(shell: Shell) -> Any:
     """Whether the stringers are equally spaced round the whole wall."""
     with np.errstate(all="ignore"):
-        gap = np.round(shell.stringers) - 2 * np.pi * shell.r_over_t / shell.spacing
+        gap = np.round(shell.stringers) - np.divide(2 * np.pi * shell.r_over_t, shell.spacing)
     return (shell.stringers >= _FEWEST_REPEATS) & (np.abs(gap) < _EVEN)
 
 

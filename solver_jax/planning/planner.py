@@ -11,6 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from solver_jax.discretisation.assembly import SLOPE
 from solver_jax.discretisation.circumference import Poles
 from solver_jax.discretisation.model import Case
 from solver_jax.discretisation.plan import Level, Plan, Stop
@@ -83,7 +84,12 @@ def case_of(plan: Plan, inputs: Any, survey: Array | None = None) -> Case:
     nodes, joints = inputs.mesh.nodes, inputs.structure.elevation
     still = jax.lax.stop_gradient(joints)
     moved = nodes + jnp.interp(nodes, still, joints - still)
-    return inputs._replace(mesh=inputs.mesh._replace(nodes=moved))
+    if (shape := inputs.structure.imperfection) is not None:
+        # A shape is stretched with the mesh, so its slopes fall.
+        stretch = jnp.gradient(moved) / jnp.gradient(nodes)
+        shape = shape.at[:, SLOPE].divide(stretch[:, None, None])  # type: ignore[index,operator]
+    structure = inputs.structure._replace(imperfection=shape)
+    return inputs._replace(structure=structure, mesh=inputs.mesh._replace(nodes=moved))
 
 
 def reference_section(stresses: Stresses) -> tuple[int, int]:
