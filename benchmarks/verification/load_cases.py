@@ -4,8 +4,11 @@ Each function returns the solver's value over the published one. docs/theory/loa
 sources. Lengths are over the wall, and stresses over E.
 """
 
+from itertools import product
+
 import jax.numpy as jnp
 import numpy as np
+from scipy.linalg import block_diag, eigh
 
 from cylcap.codes.pressure.wind import harmonics
 from solver_jax import (
@@ -157,3 +160,23 @@ def eight_mw_with_torque() -> float:
     tower, ends = Tower(joints, radius, 0, 0, walls, 210e3, 345, 0.3, 1e-3, 0), joints[[0, -1]]
     forces = SectionForces(ends, 4e6, 1.6e6, 30e9 + 1.6e6 * (ends[1] - ends), 22e9)
     return solved(tower.structure(), Loads(forces)).load_factor
+
+
+def bushnell_by_series(waves: int, r: float = 100.0, length: float = 200.0) -> float:
+    """His shell again, in psi, by a sine series in Sanders' theory under a uniform hoop force."""
+    n, orders, (points, weights) = waves, np.arange(1, 200, 2), np.polynomial.legendre.leggauss(4)
+    hoop, bend = np.array([0, n, 1]) / r, np.array([0, n, n * n]) / r**2
+    elastic = np.array([[1, 0.3, 0], [0.3, 1, 0], [0, 0, 0.35]]) / 0.91
+
+    def of_wall(a: float) -> np.ndarray:
+        strains = np.array([[-a, 0, 0], hoop, [-n / r, a, 0]])
+        curvatures = np.array([[0, 0, a * a], bend, [n / (2 * r * r), 1.5 * a / r, 2 * a * n / r]])
+        return strains.T @ elastic @ strains + curvatures.T @ elastic @ curvatures / 12
+
+    stiffness = length / 2 * block_diag(*map(of_wall, orders * np.pi / length))
+    fibres = zip(np.r_[-4.5 - 4 * points, -8.7], np.r_[1.6 * weights, 1.2], strict=True)
+    for (offset, area), place in product(fibres, np.arange(1, 8) / 8):
+        strain = np.kron(np.sin(orders * np.pi * place), hoop + offset * bend)
+        stiffness += area / (1 + offset / r) * np.outer(strain, strain)
+    work = np.diag(np.tile([0, 0, length / 2 * (n * n - 1) / r], len(orders)))
+    return 1e7 / eigh(work, stiffness, eigvals_only=True)[-1]

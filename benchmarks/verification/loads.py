@@ -36,6 +36,10 @@ KNOWN = {
     "The elephant's foot, GMNA": (cases.elephants_foot, cases.ELEPHANTS_FOOT),
     "A weld under internal pressure, GNIA": (cases.pressurised_weld, cases.PRESSURISED_WELD),
     "Rings, general mode, LBA": (lambda: cases.bushnell_psi(3) / 930, [()]),
+    "The same, against a sine series of the same shell": (
+        lambda: cases.bushnell_psi(3) / cases.bushnell_by_series(3),
+        [()],
+    ),
     "Rings, the skin between them, LBA": (lambda: cases.bushnell_psi(15) / 730, [()]),
     "The 8 MW tower with its torque, LBA": (lambda: cases.eight_mw_with_torque() / 1.397, [()]),
 }

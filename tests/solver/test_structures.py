@@ -85,8 +85,8 @@ def test_wind_buckles_the_windward_side():
     assert cases.wind(0.1, 1.78) == pytest.approx(1, abs=0.02)
 
 
-def test_rings_hold_bushnells_general_mode():
-    assert cases.bushnell_psi(3) == pytest.approx(930, rel=0.04)
+def test_the_general_mode_of_a_shell_with_rings_is_that_of_a_sine_series():
+    assert cases.bushnell_psi(3) == pytest.approx(cases.bushnell_by_series(3), rel=0.03)
 
 
 @pytest.mark.parametrize("case", cases.ELEPHANTS_FOOT[:3], ids=str)
