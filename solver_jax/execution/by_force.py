@@ -47,7 +47,7 @@ def solve(runner: Runner, task: Task, given: np.ndarray) -> tuple[Answers, dict[
     shells = [Shell(*row) for row in given]
     valid = np.array([screened(x, bool(x.stringers))[1] for x in shells], bool)
     taken = np.flatnonzero(valid & [not x.stringers or repeats_all_round(x) for x in shells])
-    cases = [(*under_unit_load(shells[k], task.load), _imperfection(shells[k])) for k in taken]
+    cases = [(*under_unit_load(shells[k], task.load), imperfection_of(shells[k])) for k in taken]
     found = weakest_on(runner, cases, task.analysis, task.refine, task.with_gradient)
     answers, kept = no_answers(given, valid), {}
     for position, (own, _, _, structure) in zip(taken.tolist(), found, strict=True):
@@ -59,7 +59,7 @@ def solve(runner: Runner, task: Task, given: np.ndarray) -> tuple[Answers, dict[
     return answers, kept
 
 
-def _imperfection(shell: Shell) -> Imperfection:
+def imperfection_of(shell: Shell) -> Imperfection:
     form = get_args(Form)[round(shell.imperfection_form)]
     if form == "worst":
         return Imperfection(form, gauge=_gauge(shell))

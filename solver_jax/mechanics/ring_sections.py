@@ -18,7 +18,7 @@ def ring_fibres(
     side: Number,
     face: Number,
     yield_stress: Number,
-    modulus: Number = 1.0,
+    modulus: Number,
 ) -> Rings:
     """Each argument has an entry for each joint, or one for all. A joint with no depth has no ring.
 

@@ -73,7 +73,7 @@ def member(shell: Shell, base: Edge, top: Edge, pin_ended: bool = True) -> Struc
         section = shell.ring_width, shell.ring_web, shell.ring_flange, shell.ring_closed
         rings = ring_fibres(
             *(shell.ring_depth * np.isin(joints, ringed), *section, np.sign(shell.ring_side)),
-            *(np.where(shell.ring_side > 0, 0.5, inner), shell.fy_over_E),
+            *(np.where(shell.ring_side > 0, 0.5, inner), shell.fy_over_E, 1.0),
         )
         structure = structure._replace(rings=rings)
     return structure._replace(stringers=shell if shell.stringers else None)

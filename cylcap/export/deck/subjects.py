@@ -93,7 +93,7 @@ def _cylinder(cylinder: Cylinder, analysis: str) -> Modelled:
         wall, modulus = cylinder.net_thickness, cylinder.E
         shell = shell._replace(delta_over_t=depth / wall)
         structure, loads = under_unit_load(shell, load.name)  # type: ignore[arg-type]
-        case = structure, loads, by_force._imperfection(shell)
+        case = structure, loads, by_force.imperfection_of(shell)
         with calling_solver(is_watched()):
             (found,) = solver_jax.solve_imperfect([case], analysis)  # type: ignore[arg-type]
         units = adapter.Units(wall, modulus, cylinder.capacity_scale)
