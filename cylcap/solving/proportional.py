@@ -47,6 +47,8 @@ class Least(NamedTuple):
     weakest: "Weakest"
     internal_pressure: str | None
     """How it acted in that analysis: "held", "growing" or "absent". None if there is none."""
+    loads: "Loads"
+    """Those of that analysis."""
 
     @property
     def status(self) -> str:
@@ -79,7 +81,7 @@ class Proportional:
 
         found: list[Least] = []
         for name, loads in self._readings(forces, pressures, found):
-            own = Least(self._over_depths(loads, gradient), name)
+            own = Least(self._over_depths(loads, gradient), name, loads)
             if (status := own.weakest.result.status) == Status.CONVERGED:
                 found.append(own)
             # A wall that cannot hold the pressure at all has shown that as it grew.

@@ -43,9 +43,8 @@ class ShellAnswer(NamedTuple):
     shape: "TowerShape | None"
     gradient: np.ndarray | None
     """Of the load factor by each wall, in 1/mm, with the outer diameters kept."""
-    acting: "tuple[SectionForces, WallPressures | None]"
     least: Least
-    """With `acting`, all that a deck of this answer is written from."""
+    """All that a deck of this answer is written from."""
     imperfection_form: str | None = None
     imperfection: float = np.nan
     """Its greatest depth in mm, which is negative if it is outwards."""
@@ -176,9 +175,9 @@ class WholeShell:
     def solve(self, case: LoadCase, gradient: bool = False) -> ShellAnswer:
         """The least load factor over the imperfections that the tower's class allows."""
         quality = min(QUALITY_PARAMETERS[name] for name in self.assessment.strakes.quality)
-        form, acting = self.assessment.imperfection_form, (self.forces(case), self.pressures(case))
+        form = self.assessment.imperfection_form
         shell = Proportional(self.structure, self.analysis, self.refine, quality, form)
-        found = shell.solve(*acting, gradient)
+        found = shell.solve(self.forces(case), self.pressures(case), gradient)
         result, form, depth, solved = found.weakest
         imperfect = "i" in self.analysis and found.status == "converged"
         depth = solved.weld_depth.max() if form == "weld" else depth
@@ -194,7 +193,6 @@ class WholeShell:
             resolution_error=result.resolution_error,
             shape=result.shape,
             gradient=_by_walls(found.weakest),
-            acting=acting,
             least=found,
             imperfection_form=form if imperfect else None,
             imperfection=float(depth) if imperfect else np.nan,

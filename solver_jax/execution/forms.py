@@ -29,7 +29,8 @@ _LEAST_LIMIT_POINT, _WITH_OTHER_LOADS = 0.7, 0.45
 # Halvings of the range of depths, which leave the least load about 1 % high. A depth that is this
 # much stronger than the deepest shows that the deepest is the weakest.
 _HALVINGS, _CLEARLY_STRONGER = 4, 1.12
-_LIMIT_POINTS = Mode.PEAK, Mode.BIFURCATION
+# A kink is what is left of a limit point just before it vanishes.
+_LIMIT_POINTS = Mode.PEAK, Mode.BIFURCATION, Mode.KINK
 
 
 class Imperfection(NamedTuple):

@@ -18,7 +18,7 @@ from cylcap.export.deck.model import Model
 from cylcap.solving.cases import calling_solver
 from cylcap.solving.member import asks_for_column, check_solvable, member_warnings
 from cylcap.solving.notices import is_watched
-from cylcap.solving.proportional import MESSAGES, Least, WallPressures
+from cylcap.solving.proportional import MESSAGES, Least
 from cylcap.towers.result import Tower
 from cylcap.towers.whole_shell import WholeShell
 from solver_jax import Mode
@@ -118,8 +118,7 @@ def _member(case: Check, analysis: str) -> Modelled:
             "with its load and any axial_force that is held in bending",
         )
     shell = member_shell(cylinder, case.loads, wall.edges, wall.top_radius, analysis)
-    found, internal = least = shell.model.solve(shell.forces, shell.pressures)
-    loads = _as_read(shell.forces, shell.pressures, internal)
+    found, _, loads = least = shell.model.solve(shell.forces, shell.pressures)
     given = " ".join(f"{name}={x}" for name, x in case.loads._asdict().items() if x)
     opening = f"{described(cylinder)} edges={wall.edges}, under {given}"
     units = adapter.Units(cylinder.net_thickness, cylinder.E)
@@ -142,7 +141,7 @@ def _imperfection(found: solver_jax.Weakest, analysis: str, length: float) -> di
 
 
 def _governing(least: Least, analysis: str, length: float = 1.0) -> dict[str, Any]:
-    found, internal = least
+    found, internal, _ = least
     causes = _imperfection(found, analysis, length)
     causes |= {"internal_pressure": internal} if internal else {}
     return causes | {"solver_load_factor": found.result.load_factor}
@@ -156,22 +155,10 @@ def _tower(result: Tower, analysis: str) -> Modelled:
         shell = WholeShell(result.assessment, np.array(result.flanges), analysis)
         answers = [shell.solve(case) for case in result.assessment.cases]
     answer = answers[int(np.argmin([x.load_factor for x in answers]))]
-    found, loads = answer.least.weakest, _as_read(*answer.acting, answer.least.internal_pressure)
+    found, _, loads = answer.least
     opening = f"{len(found.structure.thickness)} strakes, in load case {answer.case}"
     model = _by_force(found, loads, analysis, opening, filter(None, shell.ring_sections))
     return Modelled(model, {"case": answer.case} | _governing(answer.least, analysis))
-
-
-def _as_read(
-    forces: solver_jax.SectionForces, given: WallPressures | None, internal: str | None
-) -> solver_jax.Loads:
-    """The loads of the analysis in which the `internal` pressure acted in this way."""
-    if given is None:
-        return solver_jax.Loads(forces)
-    outwards = -np.asarray(given.internal)
-    uniform = {"growing": outwards, "held": 0.0}.get(internal or "", given.external)
-    along = given.elevation, uniform, outwards * (internal == "held"), given.wind
-    return solver_jax.Loads(forces, solver_jax.Pressures(*along, given.pattern))
 
 
 def _by_force(
