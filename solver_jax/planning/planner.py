@@ -86,8 +86,8 @@ def case_of(plan: Plan, inputs: Any, survey: Array | None = None) -> Case:
     moved = nodes + jnp.interp(nodes, still, joints - still)
     if (shape := inputs.structure.imperfection) is not None:
         # A shape is stretched with the mesh, so its slopes fall.
-        stretch = jnp.gradient(moved) / jnp.gradient(nodes)
-        shape = shape.at[:, SLOPE].divide(stretch[:, None, None])  # type: ignore[index,operator]
+        stretch = jnp.asarray(jnp.gradient(moved)) / jnp.asarray(jnp.gradient(nodes))
+        shape = shape.at[:, SLOPE].divide(stretch[:, None, None])
     structure = inputs.structure._replace(imperfection=shape)
     return inputs._replace(structure=structure, mesh=inputs.mesh._replace(nodes=moved))
 
