@@ -82,7 +82,9 @@ def in_given_units(
     the one that was solved."""
     parts = {name: getattr(rates, name) for name in (*BY_JOINT, *BY_STRAKE)}
     own = {name: getattr(given, name) for name in parts}
-    found = rates._replace(**jax.tree.map(lambda rate, x: rate[: len(x)], parts, own))
+    # The padding repeats the last entry, so its derivatives are that entry's.
+    unpadded = jax.tree.map(lambda rate, x: np.add.reduceat(rate, np.arange(len(x))), parts, own)
+    found = rates._replace(**unpadded)
     found = _scaled(found, units, units.load_factor)
     if solved.imperfection is not None:
         by_depth = np.sum(rates.imperfection * solved.imperfection) * units.load_factor

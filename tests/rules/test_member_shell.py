@@ -128,4 +128,5 @@ def test_one_load_alone_gives_the_capacity_of_solve(name, load):
     capacity = cylcap.solve(tube.replace(load=load)).capacity
     found = cylcap.check(tube, **{name: capacity / 2}, solve=True)
     assert found.solver_load_factor == approx(2, rel=0.01)
-    assert found.solver_elevation == approx(750, abs=100)
+    # The wall folds on one side of the weld, within its half-wave of 2.44 √(rt).
+    assert found.solver_elevation == approx(750, abs=244)

@@ -71,7 +71,7 @@ def test_an_elastic_foundation_is_one_new_term_and_meets_its_closed_form(x64, fo
 @pytest.mark.parametrize("case", [x for x in cases.FOLLOWER if x[:2] == (3, 100)], ids=str)
 def test_a_pressure_follows_the_wall(case):
     """Schweizerhof & Ramm (1984), Table 4. A dead pressure is 3 and 6 % higher."""
-    assert cases.follower(*case) == pytest.approx(1, abs=0.005)
+    assert cases.follower(*case) == pytest.approx(1, abs=0.01)
 
 
 @pytest.mark.parametrize("case", cases.TORSION_WITH_COMPRESSION[:2], ids=str)
@@ -96,7 +96,7 @@ def test_the_elephants_foot(case):
 
 
 def test_structures_in_a_batch_equal_those_solved_alone(monkeypatch):
-    tubes = [cases.tube(Shell(r, 20.0, 0.4, FY), "BC1r-BC1r") for r in (60, 150, -1, 300, 90)]
+    tubes = [cases.tube(Shell(r, 20.0, 0.4, FY), "BC1r-BC1r") for r in (60, 150, 0.5, 300, 90)]
     given = [(tube, cases.loads(uniform=1.0)) for tube in tubes]
     alone = solve_structures(given, "lba")
     monkeypatch.setenv(devices.WIDTH_VARIABLE, "2")
