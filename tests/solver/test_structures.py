@@ -123,8 +123,14 @@ def test_a_class_under_pressure_takes_the_mode_and_its_weakest_depth():
 def test_the_gradient_of_an_imperfect_wall_under_pressure():
     shell = Shell(150.0, 15.0, 0.5, FY, imperfection_form=1)
     gradient = analyse_cases(shell, "external_pressure", gradient=True).gradient
-    for name in ("r_over_t", "omega", "delta_over_t", "fy_over_E"):
-        values = getattr(shell, name) * np.array([0.99, 1.01])
+    # The path ends within 0.06 %, so a field that matters less needs a longer step.
+    for name, step in {
+        "r_over_t": 0.01,
+        "omega": 0.01,
+        "delta_over_t": 0.05,
+        "fy_over_E": 0.05,
+    }.items():
+        values = getattr(shell, name) * np.array([1 - step, 1 + step])
         found = solve_cases(shell._replace(**{name: values}), "external_pressure").capacity
         central = np.diff(found)[0] / np.diff(values)[0]
         assert getattr(gradient, name) == pytest.approx(central, rel=0.03), name
