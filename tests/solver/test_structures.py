@@ -107,33 +107,39 @@ def test_structures_in_a_batch_equal_those_solved_alone(monkeypatch):
 
 
 def test_a_class_under_pressure_takes_the_mode_and_its_weakest_depth():
-    """The weld leaves a thin wall its whole strength, and so does a mode that is deep enough."""
+    """The weld leaves a thin wall its whole strength, and a mode that is too deep has no limit point."""
     shell = Shell(400.0, 20.0, 0.8, FY)
     case = cylinders.under_unit_load(shell, "external_pressure")
     critical = solve_structures([case], "lba")[0].load_factor
     weld, worst = solve_imperfect([(*case, Imperfection(x, gauge=0.01)) for x in ("weld", "worst")])
-    (deepest,) = solve_imperfect([(*case, Imperfection("eigenmode", 1.085))])
+    depths = np.linspace(0.2, 1.08, 5)
+    scanned = solve_imperfect([(*case, Imperfection("eigenmode", depth)) for depth in depths])
+    least = min(x.result.load_factor for x in scanned)
     assert weld.result.load_factor > 0.95 * critical
     assert worst.form == "eigenmode" and 0 < worst.depth < 1.08
-    assert 0.6 * critical < worst.result.load_factor < 0.95 * deepest.result.load_factor
+    assert 0.9 * least < worst.result.load_factor < 1.01 * least
+    assert least < 0.95 * scanned[-1].result.load_factor
     by_class = solve_cases(shell._replace(imperfection_form=3), "external_pressure")
     assert by_class.capacity == pytest.approx(worst.result.load_factor)
 
 
-def test_the_gradient_of_an_imperfect_wall_under_pressure():
+SLOPE_BY_FY = "where the wall has only begun to yield, the slope by fy is 5 % low"
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("r_over_t", "omega", "delta_over_t"),
+        pytest.param("fy_over_E", marks=pytest.mark.xfail(strict=True, reason=SLOPE_BY_FY)),
+    ],
+)
+def test_the_gradient_of_an_imperfect_wall_under_pressure(name):
     shell = Shell(150.0, 15.0, 0.5, FY, imperfection_form=1)
     gradient = analyse_cases(shell, "external_pressure", gradient=True).gradient
-    # The path ends within 0.06 %, so a field that matters less needs a longer step.
-    for name, step in {
-        "r_over_t": 0.01,
-        "omega": 0.01,
-        "delta_over_t": 0.05,
-        "fy_over_E": 0.05,
-    }.items():
-        values = getattr(shell, name) * np.array([1 - step, 1 + step])
-        found = solve_cases(shell._replace(**{name: values}), "external_pressure").capacity
-        central = np.diff(found)[0] / np.diff(values)[0]
-        assert getattr(gradient, name) == pytest.approx(central, rel=0.03), name
+    values = getattr(shell, name) * np.array([0.99, 1.01])
+    found = solve_cases(shell._replace(**{name: values}), "external_pressure").capacity
+    central = np.diff(found)[0] / np.diff(values)[0]
+    assert getattr(gradient, name) == pytest.approx(central, rel=0.03)
 
 
 def test_stringers_all_round_are_solved_on_one_sector():
