@@ -91,7 +91,9 @@ _OWN: dict[str, dict[str, Keyword]] = {
         "imperfection_form": _keyword(
             "Imperfection form", "in the whole shell", "solver", FORMS, "the worst"
         ),
-        "ring_side": Keyword(FIELDS["ring_side"]._replace(needs=()), "structure"),
+        "ring_side": _keyword(
+            "Ring side", "for a column ring", "structure", FIELDS["ring_side"].choices, "outside"
+        ),
         "gradient": _switch("Gradient by each wall", "of the whole shell's load factor", "solver"),
         "optimize": _switch("Optimise", "find the lightest walls, and solve them", "page"),
         "load_factor": _keyword("Target factor", "as one shell", "sizing", "ratio", "by the code"),

@@ -46,8 +46,10 @@ def test_a_read_only_file(save, command, flag, name):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_finished_results_under_an_interrupted_run(save, command, monkeypatch, stop):
-    calls = []
+def test_finished_results_under_an_interrupted_run(save, command, monkeypatch, request, stop):
+    # A shell starts its background jobs with Ctrl-C ignored.
+    inherited, calls = signal.signal(signal.SIGINT, signal.default_int_handler), []
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
 
     def solve_rows(task, rows):
         if calls:

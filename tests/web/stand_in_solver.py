@@ -46,6 +46,7 @@ def for_the_page(folder, task, options):
     found = worker.run(task, options | {"body": body})
     elevation = np.linspace(0, found["strakes"][-1]["top"], 120)
     path = {"load_factor": [0, 2, FACTOR], "sway": [0, 200, 400], "shortening": [0, 1, 2]}
+    path["deflection"] = [0, 3, 9]
     return found | {
         "solver_analysis": analysis,
         "solver_status": "converged",
