@@ -44,7 +44,7 @@ def known() -> str:
         force = {"moment" if load == "bending" else "axial_force": capacity}
         factor = solved(halves, **plain, **force).solver_load_factor
         rows.append(
-            [f"A tube, r/t {r_over_t}, ω {omega}, {load}", "GMNIA", "The quarter model", factor]
+            [f"A tube, r/t {r_over_t}, ω {omega}, {load}", "GMNIA", "`cylcap.solve`", factor]
         )
     euler = 1e-3 * np.pi**3 * E * 500**3 * WALL / (2 * 50_000) ** 2
     for analysis in ("lba", "gna"):
