@@ -107,7 +107,7 @@ def test_structures_in_a_batch_equal_those_solved_alone(monkeypatch):
 
 
 def test_a_class_under_pressure_takes_the_mode_and_its_weakest_depth():
-    """The weld leaves a thin wall its whole strength, and a mode that is too deep has no limit point."""
+    """A weld leaves a thin wall its strength, and a mode that is too deep has no limit point."""
     shell = Shell(400.0, 20.0, 0.8, FY)
     case = cylinders.under_unit_load(shell, "external_pressure")
     critical = solve_structures([case], "lba")[0].load_factor
