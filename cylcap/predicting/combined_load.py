@@ -16,16 +16,20 @@ from surrogate.cylinder.loads import AXIAL, BENDING
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 from surrogate.member import resistance
+from surrogate.pytrees import pytree
 
 # The diagram's points on each side of pure bending.
 _IN_TENSION, _IN_COMPRESSION = 20, 60
 
 
+@pytree
 class LoadFactor(Estimated):
     """The factor on `axial_force` and `moment` together at collapse. It has no partial factor.
 
     Plain values for one cylinder and moment, and arrays in their common shape for several.
     """
+
+    _RESULTS = ("load_factor", "moment")
 
     load_factor: Number
     """Infinite where there is no load."""
@@ -34,8 +38,9 @@ class LoadFactor(Estimated):
 
     def __init__(self, batch: Batch, moment: Number, level: float) -> None:
         unloaded = (moment == 0) & (batch.cylinder.axial_force == 0)
-        super().__init__(batch, level, resistance.load_factor, where(unloaded, math.inf, 1.0))
-        self.load_factor, self.moment = self._value, moment
+        scale = where(unloaded, math.inf, 1.0)
+        super().__init__(batch, level, resistance.load_factor, scale)
+        self.load_factor, self.moment = self._value * scale, moment
 
     def __repr__(self) -> str:
         names = ("load_factor", "lower", "upper", "in_domain")

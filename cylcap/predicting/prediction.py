@@ -24,6 +24,7 @@ from surrogate.inference.rrd import PARAMETERS
 from surrogate.member import resistance
 from surrogate.member.cautions import member_cautions
 from surrogate.member.weld_depths import shallower_may_govern
+from surrogate.pytrees import holding, on_host, pytree
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,22 +38,44 @@ _SQUASHED = 0.99
 class Estimated:
     """What a capacity and a load factor share: bounds, the weld that governs, and warnings."""
 
+    _RESULTS: tuple[str, ...]
+    """The attributes that a subclass adds to the pytree."""
+
     lower: Number
     upper: Number
     in_domain: Any
     """Whether the model was trained on such cylinders. If not, `warnings` says why."""
 
     def __init__(self, batch: Batch, level: float, find: Any, scale: Number) -> None:
-        self.cylinder, self._level = batch.cylinder, level
+        self.cylinder, self._level, self._loads = batch.cylinder, level, batch.extra
+        self._models, self._own = tuple(batch.models), batch.own
         found = batch.evaluate(
             lambda model, groups, xp: find(model, groups, level, xp),
             [float, float, float, bool, float, float],
         )
-        value, lower, upper, self.in_domain, self._depth, self._reduction = found
-        self._batch = batch.having(
-            value=value, in_domain=self.in_domain, depth=self._depth, reduction=self._reduction
-        )
-        self._value, self.lower, self.upper = value * scale, lower * scale, upper * scale
+        self._value, lower, upper, self.in_domain, self._depth, self._reduction = found
+        self.lower, self.upper = lower * scale, upper * scale
+        self._batch = batch.having(**self._found)
+
+    @property
+    def _found(self) -> dict[str, Any]:
+        found = {"value": self._value, "depth": self._depth, "reduction": self._reduction}
+        return found | {"in_domain": self.in_domain}
+
+    @cached_property
+    def _batch(self) -> Batch:
+        """For a result that has come out of a JAX transformation."""
+        extra = {name: on_host(x) for name, x in (self._loads | self._found).items()}
+        return Batch(self.cylinder, self._models, self._own, **extra)
+
+    def _parts(self) -> tuple[dict[str, Any], tuple[Any, ...]]:
+        shared = ("lower", "upper", "in_domain", "cylinder", "_value", "_depth", "_reduction")
+        children = {name: getattr(self, name) for name in (*self._RESULTS, *shared, "_loads")}
+        return children, tuple((x, getattr(self, x)) for x in ("_level", "_models", "_own"))
+
+    @classmethod
+    def _from_parts(cls, children: dict[str, Any], rest: tuple[Any, ...]) -> "Estimated":
+        return holding(cls, children | dict(rest))
 
     @cached_property
     def coverage(self) -> Number:
@@ -82,13 +105,16 @@ class Estimated:
         return [*masks, *default_weld_warnings(self.cylinder)]
 
 
+@pytree
 class Prediction(Estimated):
     """Plain values for one cylinder, and arrays in its shape for several.
 
     The bounds measure the surrogate against the solver; they are not a safety factor, and `tests`
     says how far real cylinders have fallen from such predictions. Everything but the capacity, its
-    bounds and `in_domain` is worked out when first read.
+    bounds and `in_domain` is worked out when first read. To JAX it is a pytree.
     """
+
+    _RESULTS = ("capacity",)
 
     capacity: Number
     """In `unit`."""
@@ -96,9 +122,13 @@ class Prediction(Estimated):
     def __init__(
         self, cylinder: Cylinder, models: tuple[Model, ...], level: float, own: bool = False
     ) -> None:
-        batch = Batch(cylinder, models, own)
-        super().__init__(batch, level, resistance.capacity, cylinder.capacity_scale)
-        self.capacity, self.unit = self._value, cylinder.unit
+        batch, scale = Batch(cylinder, models, own), cylinder.capacity_scale
+        super().__init__(batch, level, resistance.capacity, scale)
+        self.capacity = self._value * scale
+
+    @property
+    def unit(self) -> str:
+        return self.cylinder.unit
 
     def __repr__(self) -> str:
         names = ("capacity", "lower", "upper", "unit", "in_domain")

@@ -18,6 +18,7 @@ from surrogate.cylinder.loads import LOADS, Load
 from surrogate.cylinder.magnitudes import find_warnings
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
+from surrogate.pytrees import holding, pytree
 
 STEEL_DENSITY = 7850.0
 """kg/m³."""
@@ -36,6 +37,7 @@ def _check_presence(names: tuple[str, ...]) -> None:
     checks.check_presence(outline)
 
 
+@pytree
 class Cylinder(Description):
     """A steel cylinder and its load. Immutable, and checked when it is made.
 
@@ -43,7 +45,7 @@ class Cylinder(Description):
     manual lists the other keywords. None means "not given". A number may be a float, text with a
     unit ("0.75m"), an array (they broadcast, and are viewed rather than copied), or a JAX tracer,
     whose value cannot be checked. Every field is an attribute, and reads as it was understood,
-    defaults included.
+    defaults included. To JAX it is a pytree, whose leaves are the numbers that were given.
     """
 
     radius: Number
@@ -56,9 +58,6 @@ class Cylinder(Description):
 
     given: dict[str, Any]
     """The fields that were given, in working units. A steel grade stays as its text."""
-    shape: tuple[int, ...]
-    traced: bool
-    """Whether any field is a JAX tracer."""
 
     def __init__(self, /, **fields: Any) -> None:
         given = {
@@ -98,6 +97,36 @@ class Cylinder(Description):
         vars(self).update(given, given=given, shape=shape, traced=traced)
         for name in self._graded:
             del vars(self)[name]
+
+    def _parts(self) -> tuple[dict[str, Any], tuple[Any, ...]]:
+        given = sorted(self.given.items())
+        texts = ((name, np.shape(x), *np.ravel(x).tolist()) for name, x in given if is_text(x))
+        return {name: x for name, x in given if not is_text(x)}, tuple(texts)
+
+    @classmethod
+    def _from_parts(cls, numbers: dict[str, Any], texts: tuple[Any, ...]) -> "Cylinder":
+        """It may be a gradient, so it is checked only once it is used as a cylinder."""
+        words = {name: np.reshape(x, shape) if shape else x[0] for name, shape, *x in texts}
+        chosen = {name: x for name, x in words.items() if name not in _GRADABLE}
+        return holding(cls, {**numbers, **chosen, "given": numbers | words})
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        """That to which its fields broadcast."""
+        return self._checked().shape
+
+    @cached_property
+    def traced(self) -> bool:
+        """Whether any field is a JAX tracer."""
+        return self._checked().traced
+
+    def _checked(self) -> "Cylinder":
+        given = {
+            k: Section(*x.numbers) if isinstance(x, Section) else x for k, x in self.given.items()
+        }
+        checked = Cylinder(**given)
+        vars(self).update(vars(checked))
+        return checked
 
     @property
     def _graded(self) -> list[str]:

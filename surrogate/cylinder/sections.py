@@ -9,6 +9,7 @@ import numpy as np
 from surrogate.arrays import Number, Require, is_traced, namespace, require, where
 from surrogate.cylinder.units import split_quantity, to_number, unit_factor
 from surrogate.errors import InputError
+from surrogate.pytrees import holding, pytree
 
 _SIZE_COUNTS = {"hss": (3,), "flat": (2,), "angle": (3, 4), "tee": (3, 4)}
 # Counts as infinite, in mm, so that no power of a size overflows.
@@ -32,6 +33,7 @@ class Plate(NamedTuple):
         return self.depth * self.width
 
 
+@pytree
 @dataclass(frozen=True)
 class Section:
     """A section with sharp corners, in mm: a flat bar if `wall` is 0, and otherwise a rectangular
@@ -62,9 +64,14 @@ class Section:
     @classmethod
     def unchecked(cls, depth: Any, width: Any, wall: Any) -> "Section":
         """A section of an export's symbols, which are not numbers yet."""
-        section = object.__new__(cls)
-        vars(section).update(depth=depth, width=width, wall=wall)
-        return section
+        return holding(cls, {"depth": depth, "width": width, "wall": wall})
+
+    def _parts(self) -> tuple[dict[str, Any], None]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}, None
+
+    @classmethod
+    def _from_parts(cls, numbers: dict[str, Any], _: None) -> "Section":
+        return holding(cls, numbers)
 
     def check(self, require: Require) -> None:
         depth, width, wall, flange, _ = self.numbers
