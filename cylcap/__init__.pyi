@@ -18,6 +18,7 @@ from .design_rules import strut as strut
 from .export import CalculixError as CalculixError
 from .export import export_js as export_js
 from .export import export_onnx as export_onnx
+from .export import export_xlsx as export_xlsx
 from .export import run_calculix as run_calculix
 from .export import write_deck as write_deck
 from .optimising import Optimum as Optimum

@@ -42,6 +42,7 @@ COMMANDS = {
     ),
     "export onnx": ("cylcap.cli.commands.export.onnx", "a model as an ONNX graph"),
     "export js": ("cylcap.cli.commands.export.js", "a model as a JavaScript module"),
+    "export xlsx": ("cylcap.cli.commands.export.xlsx", "a model as a workbook of plain formulas"),
 }
 
 # Importable package -> the extra that brings it.

@@ -1,11 +1,15 @@
-"""Python, ONNX Runtime and Node behind one form: cases in, a row of OUTPUTS or a refusal out."""
+"""Python, ONNX Runtime, Node and LibreOffice: cases in, a row of results or a refusal out."""
 
+import csv
 import json
+import re
 import shutil
 import subprocess
+from zipfile import ZipFile
 
 import numpy as np
 import onnxruntime
+import openpyxl
 import pytest
 
 import cylcap
@@ -31,15 +35,49 @@ def in_python(cases, **options):
     return rows
 
 
+def _as_numbers(case):
+    inputs = {name: value for name, value in case.items() if name != "ring"}
+    if section := inputs.pop("stiffener", None):
+        names = ("stiffener_depth", "stiffener_width", "stiffener_wall")
+        inputs |= zip(names, map(float, section.split(":")[1].split("x")), strict=False)
+    return inputs
+
+
+def in_libreoffice(path, cases):
+    """Type the cases into the workbook's rows, and give each row's cells by name."""
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    typed, sheet = path.with_name("typed.xlsx"), "xl/worksheets/sheet1.xml"
+    # Only the first sheet is edited, since loading the whole workbook takes many seconds.
+    with ZipFile(path) as old, ZipFile(typed, "w") as new:
+        book = openpyxl.load_workbook(path, read_only=True)
+        names, text = next(book.active.values), old.read(sheet).decode()
+        for row, case in enumerate(cases, 3):
+            for name, value in _as_numbers(case).items():
+                cell = f"{openpyxl.utils.get_column_letter(names.index(name) + 1)}{row}"
+                held = f' t="inlineStr"><is><t>{value}</t></is>'
+                held = held if isinstance(value, str) else f"><v>{value}</v>"
+                text, count = re.subn(
+                    f'<c r="{cell}"[^>]*?(/>|></c>)', f'<c r="{cell}"{held}</c>', text
+                )
+                assert count == 1
+        book.close()
+        for name in old.namelist():
+            new.writestr(name, text if name == sheet else old.read(name))
+    profile = f"-env:UserInstallation={path.with_name('profile').as_uri()}"
+    as_csv = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false"
+    words = [profile, "--headless", "--convert-to", as_csv, "--outdir", path.parent, typed]
+    subprocess.run(["soffice", *words], check=True, capture_output=True, timeout=600)
+    with typed.with_suffix(".csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))[1:]
+
+
 def in_onnx(path, cases):
     """A refusal is None. Cases that give the same fields run as one batch."""
     session = onnxruntime.InferenceSession(path)
     batches, rows = {}, [None] * len(cases)
     for index, case in enumerate(cases):
-        inputs = {name: value for name, value in case.items() if name != "ring"}
-        if section := inputs.pop("stiffener", None):
-            names = ("stiffener_depth", "stiffener_width", "stiffener_wall")
-            inputs |= zip(names, map(float, section.split(":")[1].split("x")), strict=False)
+        inputs = _as_numbers(case)
         batches.setdefault(frozenset(inputs), {})[index] = inputs
     for names, batch in batches.items():
         columns = {name: np.array([case[name] for case in batch.values()]) for name in names}

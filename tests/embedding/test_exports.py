@@ -210,7 +210,7 @@ def test_the_graph_describes_itself_and_takes_any_count(onnx_file):
             assert {output.shape for output in outputs} == {(count,)}
 
 
-@pytest.mark.parametrize(("kind", "suffix"), [("onnx", "onnx"), ("js", "js")])
+@pytest.mark.parametrize(("kind", "suffix"), [("onnx", "onnx"), ("js", "js"), ("xlsx", "xlsx")])
 def test_a_refused_export_replaces_nothing(kind, suffix, cli, tmp_path):
     old, model = tmp_path / f"old.{suffix}", tmp_path / "model.h5"
     for path in (old, model):

@@ -1,1 +1,1 @@
-"""The surrogates outside Python: one trace of `predict`, written as ONNX or as JavaScript."""
+"""The surrogates outside Python: one trace of `predict`, as ONNX, JavaScript or a workbook."""

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from cylcap import __version__
-from cylcap.export.embedding.inputs import Requirement, SymbolicCylinder
+from cylcap.export.embedding.inputs import INPUTS, Requirement, SymbolicCylinder
 from cylcap.export.embedding.symbols import Graph, Symbol
 from cylcap.predicting.batching import (
     NO_MODEL,
@@ -15,6 +15,7 @@ from cylcap.predicting.batching import (
     shipped,
 )
 from surrogate.arrays import both
+from surrogate.cylinder.fields import Field
 from surrogate.cylinder.groups import Groups, member_groups
 from surrogate.cylinder.loads import AXIAL, BENDING, LOADS, SHIPPED_LOADS
 from surrogate.inference.estimates import rrd_parameters
@@ -41,6 +42,7 @@ class Branch(NamedTuple):
 
 class Program(NamedTuple):
     graph: Graph
+    inputs: dict[str, Field]
     requirements: list[Requirement]
     branches: list[Branch]
     """The last takes every case that is left."""
@@ -82,7 +84,7 @@ def trace_predict(model: ModelSource = None, coverage: float = 0.95) -> Program:
             for _, chosen in choices
         ],
     }
-    return Program(graph, cylinder.requirements, branches, about)
+    return Program(graph, INPUTS, cylinder.requirements, branches, about)
 
 
 def _outputs(

@@ -1,4 +1,4 @@
-"""What `cylcap export onnx` and `cylcap export js` share."""
+"""What the exports of a model share."""
 
 import argparse
 from collections.abc import Callable
@@ -16,10 +16,10 @@ def add_export_options(parser: argparse.ArgumentParser, default: str) -> None:
     add_json_option(parser)
 
 
-def run_export(export: Callable[..., Path], args: argparse.Namespace) -> int:
+def run_export(export: Callable[..., Path], args: argparse.Namespace, **own: int) -> int:
     coverage = parse_quantity("coverage", args.coverage, "ratio")
     model = None if args.model is None else load_model(args.model)
-    path = export(args.out, model=model, coverage=coverage)
+    path = export(args.out, model=model, coverage=coverage, **own)
     report = {"file": str(path), "bytes": path.stat().st_size, "coverage": coverage}
     warnings = []
     if model is not None and model.analysis != "gmnia":
