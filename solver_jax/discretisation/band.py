@@ -21,29 +21,29 @@ from solver_jax.shell import Shell
 
 MOST_FUNCTIONS = 73
 """Those of the finest level."""
-# A function's wave number times angle. A fifth of its reach spills outside the band.
+# Each function adds pi to the wave number times the angle, and a fifth of it is outside the band.
 _REACH = 0.8 * np.pi
-# Radians over which a dent may start a buckle: from the arc, and from the compressed meridian.
+# A dent may start a buckle within these radians of the arc, and of the compressed meridian.
 _DENTED, _WELL_COMPRESSED = 0.8, 1.2
 # Radians: how far the core reaches past the last stringer, and its greatest half-width.
 _BEYOND_EDGE, _WIDEST_CORE = 0.2, 0.6
 # Radians within which a stringer has its own functions. The strain there is a quarter less.
 _FEET_WITHIN = 0.75
-# Of a first buckle's waves, so that the wall outside the core can buckle as deeply as it may.
+# The factor on a first buckle's waves that lets the wall outside the core buckle to its limit.
 _OUTER_MARGIN = 1.3
 # Waves across a deeply buckled panel.
 _ACROSS_PANEL = 6.0
 # The least share of the wanted waves in the core: if its panels do not fold, and if they do.
 _SHARE_OF_WANTED = 0.5, 0.85
-# Over the stringers' wave number. The functions at their feet add as many waves again.
+# The core's least waves, over the stringers' wave number. The pairs at their feet double them.
 _PAST_STRINGERS = 1.1
-# The angle over which a pair of functions acts, over the width of the zone that it serves.
+# The angle over which a pair of functions acts, as a share of the width of its zone.
 _SPREAD = 0.25
 # The last pairs lie this share beyond the band, so that its waves die away gradually.
 _TAIL = 0.25
 # The waves at a stringer: over `foot_waves`, and the least and the most over the band's.
 _AT_FOOT, _LEAST_GAIN, _MOST_GAIN = 1.4, 0.3, 1.5
-# By the spacing, the radians within which panels keep their dents; and those over which they fade.
+# Pairs of a spacing and the radians within which panels keep their dents; then the width of fading.
 _DENTS_WITHIN, _DENTS_FADE = ((40.0, 0.75), (55.0, 1.1)), 0.4
 # Harmonics 0 to 3 are plain, and the fifth function is for a stringer on the compressed meridian.
 _SINGLE = 5
@@ -61,7 +61,11 @@ class Band(NamedTuple):
 
 
 def band_of(shell: Shell, load: Load, functions: int) -> Band:
-    """Serves the feet, the whole band and the core in turn, and widens the band with the rest."""
+    """Shares out the functions round the wall.
+
+    The most compressed stringers get a pair each. The others first give the whole band the waves of
+    a first buckle, and then give its core those of a deeply buckled panel. Any left widen the band.
+    """
     xp, edge, wanted = namespace(shell), edge_angle(shell), wanted_waves(shell, load)
     if load.axisymmetric:
         everywhere, waves = (xp.full_like(edge, x) for x in (np.pi, functions - 1))
@@ -72,7 +76,7 @@ def band_of(shell: Shell, load: Load, functions: int) -> Band:
     dented = xp.minimum(edge + _DENTED, _WELL_COMPRESSED)
     least = xp.clip(edge + 0.05 + 7 / xp.sqrt(shell.r_over_t), dented, 1.5)
     if functions == MOST_FUNCTIONS:
-        # No finer level can take a case whose feet would starve the band.
+        # There is no finer level, so stringers give up their pairs until the band has enough waves.
         spare = budget - _OUTER_MARGIN * least_waves(shell) * least
         dropped = xp.clip(xp.ceil(-spare / (2 * _REACH)), 0, feet)
         feet, budget = feet - dropped, budget + 2 * _REACH * dropped
@@ -84,7 +88,7 @@ def band_of(shell: Shell, load: Load, functions: int) -> Band:
 
 
 def wanted_waves(shell: Shell, load: Load) -> Array:
-    """Those that a deeply buckled panel takes, and under an axial force the stringers' feet too."""
+    """The wave number that a deeply buckled panel needs, or in compression a stringer's foot."""
     xp, waves = namespace(shell), foot_waves(shell)
     if not load.axisymmetric:
         waves = xp.minimum(waves, _ACROSS_PANEL * 2 * np.pi * shell.r_over_t / shell.spacing)
@@ -92,8 +96,8 @@ def wanted_waves(shell: Shell, load: Load) -> Array:
 
 
 def least_core_waves(shell: Shell, load: Load) -> Array:
-    """Those that keep the capacity within about 2 %. A wide panel with a deep weld takes the most,
-    since it folds as it yields."""
+    """The core's wave number that keeps the capacity within about 2 %. A wide panel with a deep
+    weld needs the highest, since it folds as it yields."""
     xp, (least, most) = namespace(shell), _SHARE_OF_WANTED
     wide = xp.clip((shell.spacing - 45) / 15, 0.0, 1.0)
     folds = wide * xp.clip(2 * xp.abs(shell.delta_over_t) + (shell.spacing - 80) / 60, 0.0, 1.0)
@@ -154,7 +158,7 @@ def _convected(poles: Array, pitch: Array) -> Array:
 
 
 def _spread_over(band: Band, pairs: int) -> Array:
-    """Poles spaced in inverse proportion to the band's waves, after one idle for each foot."""
+    """Poles spaced in inverse proportion to the band's waves, after an unused one for each foot."""
     # Every third pair comes last, so that the end of the series samples the whole band.
     index = np.arange(pairs)
     order = jnp.argsort(2 * (index >= band.feet) + ((index - band.feet) % 3 == 1), stable=True)

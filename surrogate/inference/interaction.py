@@ -92,7 +92,8 @@ def load_factor(surface: Surface, axial_stress: Number, moment: Number, xp: Any 
     tension, bent = axial_stress / surface.yield_stress, m / _section(surface, xp)
     section = 2 / (bent + xp.sqrt(bent**2 + 4 * _PLASTIC_INTERACTION * tension**2 + TINY**2))
     lower = xp.where(n < 0, xp.minimum(lower, section), lower)
-    # A ray that passes the trained tension may have crossed a hollow in the surface on its way.
+    # The surface need not be convex, so loads that pass the trained tension may have failed the
+    # tube at a lower factor. The lower bound is then the straight line to the tensile resistance.
     no_credit = 1 / xp.maximum((m - axial_stress / surface.tension) * (1 + below), TINY)
     lower = xp.where(too_tense, xp.minimum(lower, no_credit), lower)
     yielded = capacity * axial_stress >= NEAR_YIELD * surface.yield_stress
