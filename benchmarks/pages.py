@@ -24,6 +24,10 @@ def signed(share: float, digits: int = 1) -> str:
     return f"{100 * share:+.{digits}f} %".replace("-", "−")
 
 
+def extent(shares: Sequence[float], digits: int = 1) -> str:
+    return f"{signed(min(shares), digits)} to {signed(max(shares), digits)}"
+
+
 def publish(page: str, kind: str, texts: dict[str, str]) -> None:
     print(*texts.values(), sep="\n\n", flush=True)
     fill(page, kind, texts)

@@ -26,7 +26,7 @@ RADIUS = 2500.0
 
 
 def against_tests() -> str:
-    """Each design resistance, with the test's load over it."""
+    """Each test's load over each design resistance."""
     rows, ratios = [], {name: [] for name in CODES}
     for specimen in load_specimens().good:
         cylinder = specimen.cylinder
@@ -39,13 +39,12 @@ def against_tests() -> str:
                 continue
             # The utilisation is proportional to the load, so it is the ratio itself.
             ratios[name].append(code.utilisation)
-            cell = f"{specimen.measured / code.utilisation:.0f} ({code.utilisation:.2f})"
+            cell = f"{code.utilisation:.2f}"
             cells.append(f"**{cell}**" if code.utilisation < 1 else cell)
-        wall = ", stiffened" if cylinder.stiffened else ""
-        rows.append([specimen.name + wall, f"{specimen.measured:g} {cylinder.unit}", *cells])
+        rows.append([specimen.name, *cells])
     unsafe = (f"{sum(r < 1 for r in own)} of {len(own)}" for own in ratios.values())
-    rows.append(["unsafe", "", *unsafe])
-    return table(["test", "measured", *(f"`{name}`" for name in CODES)], rows)
+    rows.append(["unsafe", *unsafe])
+    return table(["test", *(f"`{name}`" for name in CODES)], rows)
 
 
 class Grid(NamedTuple):

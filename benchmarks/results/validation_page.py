@@ -14,6 +14,9 @@ from cylcap.validation import report
 from cylcap.validation.comparison import ALL_CYLINDERS, Validation
 
 ASSESSED = ("surrogate", "wang", "en1993_1_6", "stephens", "chen")
+# The page shows these methods and columns. `cylcap validate` prints them all.
+TEST_BY_TEST = ("solver", "surrogate", "strut", "strut_concentric")
+FACTORS = ("method", "load", "n", "b", "Vr", "γM")
 
 
 def markdown(rows: report.Rows) -> str:
@@ -39,39 +42,34 @@ def headline(validation: Validation) -> str:
     return paragraph(*sentences)
 
 
-def modes(validation: Validation) -> report.Rows:
-    rows = [["test", "observed", "solver"]]
-    for test in validation.tests:
-        if test.measured_mode and test.inputs["stiffeners"]:
-            rows.append(
-                [test.name, test.measured_mode, test.estimates["solver"].failure_mode or "-"]
-            )
-    return rows
+def modes(validation: Validation) -> str:
+    tests = [test for test in validation.tests if test.measured_mode and test.inputs["stiffeners"]]
+    missed = [x.name for x in tests if x.estimates["solver"].failure_mode != x.measured_mode]
+    return paragraph(
+        f"The solver finds the observed failure mode in {len(tests) - len(missed)} of {len(tests)}",
+        "stiffened tests" + (f", but not in {' and '.join(missed)}." if missed else "."),
+    )
 
 
 def blocks(validation: Validation) -> dict[str, str]:
     ratios = [
-        markdown(rows)
+        table(header, (row for row in rows if row[0] in TEST_BY_TEST))
         for family in validation.families
-        for rows in report.ratio_tables(validation, family)
+        for header, *rows in report.ratio_tables(validation, family)
     ]
-    notes = report.surrogate_notes(validation)
-    notes += [text for text in validation.warnings if text.partition(": ")[2] not in str(notes)]
     factors = [
         result
         for method in ASSESSED
         for result in cylcap.reliability(validation, method).values()
         if result.count >= 4
     ]
-    remarks = {test.name: test.notes for test in validation.tests}
-    header, *rows = report.imperfection_table(validation)
+    header, *rows = report.reliability_table(factors)
     return {
         "headline": headline(validation),
         "summary": markdown(report.summary_table(validation)),
-        "ratios": "\n\n".join([*ratios, "\n".join(f"- {note}" for note in notes)]),
-        "modes": markdown(modes(validation)),
-        "assumptions": markdown([[*header, "notes"], *([*row, remarks[row[0]]] for row in rows)]),
-        "reliability": markdown(report.reliability_table(factors)),
+        "ratios": "\n\n".join(ratios),
+        "modes": modes(validation),
+        "reliability": table(FACTORS, ([row[header.index(x)] for x in FACTORS] for row in rows)),
     }
 
 

@@ -63,33 +63,27 @@ def measured(tree: Path, script: str, given: bytes = b"", **settings: str) -> li
 def start_up(tree: Path) -> Figures:
     with tempfile.TemporaryDirectory() as cache:
         runs = [measured(tree, FIRST, XDG_CACHE_HOME=cache)[0] for _ in range(4)]
-    return {"First answer, compiling, s": runs[0], "First answer, later, s": median(runs[1:])}
-
-
-def gradient(tree: Path) -> Figures:
     with tempfile.TemporaryDirectory() as cache:
         seconds, memory = measured(tree, GRADIENT, XDG_CACHE_HOME=cache)
         again, _ = measured(tree, GRADIENT, XDG_CACHE_HOME=cache)
     return {
+        "First answer, compiling, s": runs[0],
+        "First answer, later, s": median(runs[1:]),
         "First `jit(grad(solve))`, compiling, s": seconds,
         "Its peak memory, GB": memory,
         "First `jit(grad(solve))`, later, s": again,
     }
 
 
-def threads(tree: Path) -> Figures:
+def solves(tree: Path) -> Figures:
     pinned = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     figures = {"A solve, s": measured(tree, REPEATED)[0]}
     with other_cores_busy():
         figures["With the other cores busy, s"] = measured(tree, REPEATED)[0]
         figures["The same with BLAS held to one thread, s"] = measured(tree, REPEATED, **pinned)[0]
-    return figures
-
-
-def random_cases(tree: Path) -> Figures:
     count = 60
     seconds, _ = measured(tree, RANDOM, pickle.dumps(tuple(random_shells(count, 3))))
-    return {f"Mean of {count} random bending cases, s": seconds}
+    return figures | {f"Mean of {count} random bending cases, s": seconds}
 
 
 @contextmanager
@@ -114,7 +108,7 @@ def checked_out(revision: str) -> Iterator[Path]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, gradient, threads, random_cases)}
+    parts = {part.__name__: part for part in (start_up, solves)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

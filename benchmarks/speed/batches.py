@@ -14,7 +14,7 @@ import heapq
 import numpy as np
 
 import cylcap
-from benchmarks.pages import ROOT, publish, table
+from benchmarks.pages import ROOT, paragraph, publish
 from benchmarks.random_shells import random_shells
 from solver_jax.execution import devices
 from solver_jax.execution.cases import Host, stacked
@@ -33,7 +33,7 @@ def computed(iterations: np.ndarray, width: int) -> int:
     return width * max(busy)
 
 
-def row(name: str) -> list[str]:
+def useful_share(name: str) -> str:
     data = cylcap.load_dataset(ROOT / "artifacts" / "data" / f"{name}.h5")
     first = (data.analysis == "gmnia") & (data.refine == 0)
     iterations, level = data.iterations[first], data.level[first]
@@ -41,12 +41,7 @@ def row(name: str) -> list[str]:
     key = np.arange(len(level)) // call * 100 + level
     queues = [iterations[key == each] for each in np.unique(key)]
     widths = [devices.narrowed(WIDTH, len(queue)) for queue in queues]
-    narrowed = sum(len(queue) for queue, width in zip(queues, widths, strict=True) if width < WIDTH)
-    shares = [
-        iterations.sum() / sum(map(computed, queues, widths)),
-        iterations.sum() / sum(computed(queue, WIDTH) for queue in queues),
-    ]
-    return [name, f"{len(level):,}", *(f"{100 * share:.0f} %" for share in shares), str(narrowed)]
+    return f"{100 * iterations.sum() / sum(map(computed, queues, widths)):.0f} % ({name})"
 
 
 def solved(count: int) -> None:
@@ -63,9 +58,9 @@ def main() -> None:
     parser.add_argument("--solve", type=int, metavar="N")
     if count := parser.parse_args().solve:
         return solved(count)
-    header = ["sweep", "cases", "useful", "useful with no narrowing", "cases in narrowed batches"]
-    rows = [row(name) for name in ("bending", "axial", "stiffened")]
-    publish("docs/reference/speed.md", "speed", {"batches": table(header, rows)})
+    shares = ", ".join(map(useful_share, ("bending", "axial", "stiffened")))
+    opening = f"At a width of {WIDTH}, the share of a batch's work that advances a case is"
+    publish("docs/reference/speed.md", "speed", {"batches": paragraph(opening, f"{shares}.")})
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Time cylcap.check against cylcap.predict on 100,000 cylinders, for docs/guides/checking.md.
+"""Time cylcap.check against cylcap.predict on 100,000 cylinders, for docs/reference/speed.md.
 
 python -m benchmarks.speed.check
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 import cylcap
 from benchmarks.machine import processor, warm_seconds
-from benchmarks.pages import paragraph, publish, table
+from benchmarks.pages import paragraph, publish
 
 COUNT = 100_000
 
@@ -42,21 +42,19 @@ def main() -> None:
         return of_codes(found), found.load_factor, found.lower, found.upper
 
     works = {
-        "`predict`: the bending capacity and its bounds": lambda: cylcap.predict(cans).capacity,
-        "`check`: the verdict": lambda: cylcap.check(cans, **loads).passes,
-        "`check`: all four codes": lambda: of_codes(cylcap.check(cans, **loads)),
-        "`check`: all four codes, and the load factor with its bounds": everything,
+        "predict": lambda: cylcap.predict(cans).capacity,
+        "verdict": lambda: cylcap.check(cans, **loads).passes,
+        "codes": lambda: of_codes(cylcap.check(cans, **loads)),
+        "everything": everything,
     }
     seconds = {name: warm_seconds(work, repeats=3) for name, work in works.items()}
-    predicting = next(iter(seconds.values()))
-    rows = [[name, f"{span:.2f}", f"{span / predicting:.1f}"] for name, span in seconds.items()]
-    method = paragraph(
-        f"`python -m benchmarks.speed.check` times {COUNT:,} tower cans under a moment,",
-        "a force, a shear",
-        f"and a torque. Each figure is the median processor time of three runs on: {processor()}.",
+    print(f"On {processor()}, predicting the bending capacities takes {seconds['predict']:.2f} s.")
+    text = paragraph(
+        f"`python -m benchmarks.speed.check` checks {COUNT:,} tower cans under four loads.",
+        f"The verdict takes {seconds['verdict']:.2f} s, all four codes {seconds['codes']:.2f} s,",
+        f"and with the surrogate's load factor {seconds['everything']:.2f} s.",
     )
-    header = ["what is read", "seconds", "over the first row"]
-    publish("docs/guides/checking.md", "check", {"speed": f"{method}\n\n{table(header, rows)}"})
+    publish("docs/reference/speed.md", "check", {"speed": text})
 
 
 if __name__ == "__main__":

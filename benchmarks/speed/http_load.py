@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import cylcap
-from benchmarks.pages import fill
+from benchmarks.pages import fill, paragraph, table
 from benchmarks.served import served
 from cylcap.web.limits import Limits
 
@@ -178,7 +178,7 @@ def machine() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--requests", type=int, default=10_000)
-    parser.add_argument("--write", action="store_true", help="put the table in the manual")
+    parser.add_argument("--write", action="store_true", help="put a summary in the manual")
     args = parser.parse_args()
     with served() as url:
         outcomes = mixed(url, args.requests) + beside_a_solve(url)
@@ -186,20 +186,24 @@ def main() -> int:
     for case, right, seconds in outcomes:
         by_kind[case.kind].append((right, 1e3 * seconds))
 
-    lines = [
-        f"{args.requests:,} mixed requests from {CLIENTS} clients at once, then one client alone. "
-        f"{machine()}\n",
-        "| request | sent | right | median | 99th percentile |",
-        "| --- | --- | --- | --- | --- |",
-    ]
+    rows, medians = [], {}
     for kind, found in by_kind.items():
         passed, times = sum(ok for ok, _ in found), sorted(each for _, each in found)
-        median, slow = statistics.median(times), times[int(0.99 * len(times))]
-        lines.append(f"| {kind} | {len(found):,} | {passed:,} | {median:.1f} ms | {slow:.0f} ms |")
-    print(table := "\n".join(lines))
+        medians[kind] = f"{statistics.median(times):.1f} ms"
+        slow = f"{times[int(0.99 * len(times))]:.0f} ms"
+        rows.append([kind, len(found), passed, medians[kind], slow])
+    print(table(["request", "sent", "right", "median", "99th percentile"], rows))
+    wrong = sum(not right for _, right, _ in outcomes)
     if args.write:
-        fill("docs/guides/explorer.md", "http", {"load": table})
-    return int(not all(right for _, right, _ in outcomes))
+        text = paragraph(
+            f"`python -m benchmarks.speed.http_load --write` sends {args.requests:,} mixed",
+            f"requests to a server from {CLIENTS} clients at once, on {machine()}",
+            f"It finds {wrong} wrong answers. By the clock, a prediction takes a median of",
+            f"{medians['one prediction']} then, {medians['one client: prediction']} alone, and",
+            f"{medians['one client: prediction during a solve']} beside a solve.",
+        )
+        fill("docs/reference/speed.md", "http", {"load": text})
+    return int(wrong > 0)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """CPU time and peak memory of a large CSV file through `cylcap predict`.
 
 python -m benchmarks.speed.large_table [--earlier FOLDER]
-    rewrites that part of docs/guides/tables.md
+    rewrites that part of docs/reference/speed.md
 
 FOLDER holds release 0.1.0, which is then timed on the same file in the same run.
 """
@@ -15,8 +15,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.machine import processor
-from benchmarks.pages import ROOT, paragraph, publish, table
+from benchmarks.pages import ROOT, paragraph, publish
 
 # Release 0.1.0 needs 23 kB of memory a row for --json, so it is given this many at most.
 EARLIER_JSON_ROWS = 50_000
@@ -60,22 +59,19 @@ def main() -> None:
     if args.earlier:
         counts = {"--out": args.rows, "--json": min(args.rows, EARLIER_JSON_ROWS)}
         runs[:0] = [("0.1.0", args.earlier, option, count) for option, count in counts.items()]
-    rows = []
+    costs = []
     with TemporaryDirectory() as folder:
         for version, source, option, count in runs:
             if not (cans := Path(folder, f"{count}.csv")).exists():
                 write_cans(cans, count)
             seconds, gigabytes = measure(source.resolve(), cans, option)
-            figures = (f"{seconds:.0f}", f"{count / seconds:,.0f}", f"{gigabytes:.2f}")
-            rows.append((f"`{option}`", version, f"{count:,}", *figures))
-            print(*rows[-1], file=sys.stderr, flush=True)
-    header = ("output", "version", "rows", "CPU s", "rows a CPU second", "peak memory, GB")
-    method = paragraph(
-        f"`python -m benchmarks.speed.large_table` measured these on {processor()},",
-        "as whole commands",
-        "with no thread settings, on a CSV file of six columns. `--out` wrote CSV.",
+            costs.append(f"{seconds:.0f} s and {gigabytes:.2f} GB with `{option}`")
+            print(f"{version}, {count:,} rows: {costs[-1]}", file=sys.stderr, flush=True)
+    text = paragraph(
+        f"`python -m benchmarks.speed.large_table` predicts a CSV file of {args.rows:,} rows.",
+        f"That takes {costs[-2]}, and {costs[-1]}.",
     )
-    publish("docs/guides/tables.md", "benchmark", {"large": f"{table(header, rows)}\n\n{method}"})
+    publish("docs/reference/speed.md", "benchmark", {"large": text})
 
 
 if __name__ == "__main__":

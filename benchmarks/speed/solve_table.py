@@ -1,7 +1,7 @@
 """How much sooner `cylcap solve TABLE` finishes on two cores than on one.
 
 python -m benchmarks.speed.solve_table
-    on an idle machine; rewrites part of docs/guides/solving.md
+    on an idle machine; rewrites part of docs/reference/speed.md
 python -m benchmarks.speed.solve_table --rows 20 --repeats 1   # a quick try, which only prints
 """
 
@@ -17,8 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.machine import processor
-from benchmarks.pages import fill, paragraph, table
+from benchmarks.pages import fill, paragraph
 
 ROWS = 200
 # A user has set none of these.
@@ -65,17 +64,20 @@ def main() -> None:
         pairs = [[timed(folder, cores[:count]) for count in (1, 2)] for _ in range(args.repeats)]
     if len({run[2] for pair in pairs for run in pair}) > 1:
         sys.exit("the runs wrote different tables")
-    medians = [[statistics.median(pair[i][j] for pair in pairs) for j in (0, 1)] for i in (0, 1)]
-    rows = [(count, f"{wall:.1f}", f"{cpu:.1f}") for count, (wall, cpu) in enumerate(medians, 1)]
-    summary = paragraph(
-        f"A table of {args.rows} cylinders in {args.load} runs {medians[0][0] / medians[1][0]:.2f}",
-        f"times as fast on two cores of an {processor()} as on one, and gives the same digits.",
-        f"The times are medians of {args.repeats} runs of the whole command, start-up included,",
-        "with the solver already compiled and no thread settings.",
+    for pair in pairs:
+        print(
+            *(f"{wall:.1f} s by the clock and {cpu:.1f} s of CPU" for wall, cpu, _ in pair),
+            sep="; ",
+        )
+    one, two = (statistics.median(pair[i][0] for pair in pairs) for i in (0, 1))
+    text = paragraph(
+        f"`python -m benchmarks.speed.solve_table` solves a table of {args.rows} cylinders in",
+        f"{args.load}. By the clock it takes {one:.1f} s on one core and {two:.1f} s on two,",
+        "start-up included, and gives the same digits.",
     )
-    print(text := f"{table(('cores', 'wall s', 'CPU s'), rows)}\n\n{summary}")
+    print(text)
     if (args.rows, args.load) == (ROWS, "bending"):
-        fill("docs/guides/solving.md", "solving", {"table": text})
+        fill("docs/reference/speed.md", "solving", {"table": text})
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import jax
 import numpy as np
 
 from benchmarks.machine import processor, use_one_core, warm_seconds
-from benchmarks.pages import paragraph, publish, table
+from benchmarks.pages import publish, table
 from solver_jax import Shell, analyses
 from solver_jax.continuation.stability import lowest_eigenpair
 from solver_jax.discretisation import equilibrium
@@ -102,22 +102,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--growth", action="store_true", help="time a tenfold mesh instead")
+    parser.add_argument("--growth", action="store_true", help="print a tenfold mesh's time instead")
     args = parser.parse_args()
     use_one_core()
     with devices.running_on(devices.find_device("cpu")):
         if args.growth:
-            return publish("docs/reference/speed.md", "speed", {"growth": growth()})
+            return print(growth())
         rate = product_rate()
         rows = [row for name in CASES for row in breakdown(name, rate)]
-    opening = paragraph(
-        f"One core of an {processor()} multiplies large matrices at {rate / 1e9:.0f} thousand",
-        "million operations a second. The last column is what each part would take at that rate.",
-    )
-    header = ["cylinder", "part", "ms", "million operations", "ms at the limit"]
-    publish(
-        "docs/reference/speed.md", "speed", {"breakdown": f"{opening}\n\n{table(header, rows)}"}
-    )
+    print(f"One core of an {processor()} multiplies large matrices at {rate / 1e9:.0f} GFLOP/s.")
+    print(table(["cylinder", "part", "ms", "million operations", "ms at that rate"], rows))
+    header = ["cylinder", "ms an iteration"]
+    header += ["ms for its operations at the rate of a large matrix product"]
+    whole = ([name, ms, least] for name, part, ms, _, least in rows if part == "whole iteration")
+    publish("docs/reference/speed.md", "speed", {"breakdown": table(header, whole)})
 
 
 if __name__ == "__main__":

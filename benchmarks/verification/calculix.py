@@ -15,7 +15,7 @@ from typing import Any
 
 import cylcap
 from benchmarks.machine import processor, use_one_core, warm_seconds
-from benchmarks.pages import paragraph, publish, signed, table
+from benchmarks.pages import extent, paragraph, publish, signed, table
 from benchmarks.verification.calculix_cases import CASES, STIFFENED, UNSTIFFENED
 from surrogate.atomic import atomic_write
 
@@ -72,19 +72,15 @@ def comparison(runs: list[Run]) -> str:
                 f"{cylinder.radius / cylinder.thickness:.0f}",
                 f"{cylinder.length / cylinder.radius:.3g}",
                 f"{cylinder.imperfection / cylinder.thickness:.2g}",
-                f"{run['capacity']:.5g} {cylinder.unit}",
-                run["event"] + ("" if run["stable"] else " (unstable path)"),
                 signed(difference, 2),
-                run["dofs"],
-                f"{sum(run['run_seconds']):.0f}",
-                f"{seconds:.3f}",
-                f"{ratio:.0f}",
             ]
         )
+        event = run["event"] + ("" if run["stable"] else " (unstable path)")
+        print(f"{run['case']}: {run['capacity']:.5g} {cylinder.unit}, {event}, {ratio:.0f} times")
         differences.append(abs(difference))
         ratios.append(ratio)
         first_run_ratios.append(run["run_seconds"][0] / seconds)
-    header = "case,r/t,L/r,δ/t,CalculiX,event,solver differs by,dofs,CalculiX s,solver s,ratio"
+    header = ["case", "r/t", "L/r", "δ/t", "solver differs by"]
     summary = paragraph(
         f"The median difference is {100 * statistics.median(differences):.2f} %, and the worst",
         f"{100 * max(differences):.2f} %. On one core of an {processor()} the solver is",
@@ -92,21 +88,19 @@ def comparison(runs: list[Run]) -> str:
         f"{statistics.geometric_mean(first_run_ratios):.0f} times without the CalculiX runs that",
         "only narrow the bracket.",
     )
-    return f"{table(header.split(','), rows)}\n\n{summary}"
+    return f"{table(header, rows)}\n\n{summary}"
 
 
 def convergence(runs: list[Run], standard: dict[str, Run]) -> str:
-    rows = [
-        [
-            run["case"],
-            run["mesh_density"],
-            run["dofs"],
-            signed(run["capacity"] / standard[run["case"]]["capacity"] - 1, 2),
-        ]
-        for run in runs
-        if run["mesh_density"] != 1 and run["case"] in standard
-    ]
-    return table(["case", "mesh density", "dofs", "change of capacity"], rows)
+    refined = [run for run in runs if run["mesh_density"] != 1 and run["case"] in standard]
+    changes = [run["capacity"] / standard[run["case"]]["capacity"] - 1 for run in refined]
+    if not refined:
+        return "No case has been run on a finer mesh."
+    densities = " or ".join(sorted({f"{run['mesh_density']:g}" for run in refined}))
+    return paragraph(
+        f"In {len(refined)} cases, a mesh density of {densities} changes CalculiX's result by",
+        f"{extent(changes, 2)}.",
+    )
 
 
 def main() -> None:

@@ -101,12 +101,11 @@ def comparison() -> str:
         for run in (run for run in stored_runs() if run["case"] == name):
             ours, low = solved(name).result.load_factor, run["capacity"]
             high = low * (1 + run["margin"])
-            bracket = f"{low:.3f} to {high:.3f}" + " (unstable path)" * (not run["stable"])
-            mesh = f"{run['mesh_density']:g}", run["dofs"]
-            rows.append(
-                [case.meaning, *mesh, bracket, f"{ours:.3f}", signed(2 * ours / (low + high) - 1)]
-            )
-    return table(["case", "mesh density", "dofs", "CalculiX", "solver", "difference"], rows)
+            difference = signed(2 * ours / (low + high) - 1)
+            difference += " (unstable path)" * (not run["stable"])
+            rows.append([case.meaning, f"{run['mesh_density']:g}", difference])
+            print(f"{name}: CalculiX {low:.3f} to {high:.3f}, the solver {ours:.3f}")
+    return table(["case", "mesh density", "difference"], rows)
 
 
 def main() -> None:

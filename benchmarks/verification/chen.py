@@ -4,11 +4,12 @@ python -m benchmarks.verification.chen   rewrites that part of docs/guides/stiff
 """
 
 import argparse
+from collections import defaultdict
 
 import numpy as np
 
 import cylcap
-from benchmarks.pages import paragraph, publish, signed, table
+from benchmarks.pages import extent, paragraph, publish, signed, table
 from cylcap.validation.specimens import Specimen, load_specimens
 
 
@@ -21,23 +22,18 @@ def comparison(specimens: list[Specimen]) -> str:
     pairs = list(zip(specimens, solutions, strict=True))
     errors = np.array([ours.capacity / known.measured - 1 for known, ours in pairs])
     agree = [ours.failure_mode == known.measured_mode for known, ours in pairs]
-    rows = [
-        [
-            known.name,
-            f"{known.measured:.0f}",
-            signed(error),
-            words(known.measured_mode),
-            "the same" if same else words(ours.failure_mode),
-        ]
-        for (known, ours), error, same in zip(pairs, errors, agree, strict=True)
-    ]
+    by_mode = defaultdict(list)
+    for (known, ours), error in zip(pairs, errors, strict=True):
+        print(f"{known.name}: {signed(error)}, {ours.failure_mode} for {known.measured_mode}")
+        by_mode[words(known.measured_mode)].append(error)
+    rows = [[mode, len(own), extent(own)] for mode, own in by_mode.items()]
     summary = paragraph(
         f"The mean absolute error is {100 * np.abs(errors).mean():.1f} %. The solver is at worst",
         f"{100 * errors.max():.1f} % high ({specimens[errors.argmax()].name}) and",
         f"{-100 * errors.min():.1f} % low ({specimens[errors.argmin()].name}).",
         f"{sum(agree)} of {len(agree)} modes agree.",
     )
-    header = ["cylinder", "Chen, kN·m", "solver differs by", "Chen's mode", "solver's mode"]
+    header = ["Chen's mode", "cylinders", "solver differs by"]
     return f"{summary}\n\n{table(header, rows)}"
 
 
@@ -63,7 +59,7 @@ def assumptions(specimen: Specimen) -> str:
         "No dents": {"panel_imperfection": 0},
         "No residual stress": {"residual_stress": 0},
         "Stringers that stay elastic up to their plateau": {"stiffener_fy": tube.stiffener_plateau},
-        "As in the table above": {},
+        "With Chen's inputs": {},
     }
     ratios = (
         cylcap.solve(tube.replace(**v)).capacity / specimen.measured for v in variants.values()

@@ -5,12 +5,13 @@ python -m benchmarks.verification.gradients [--only plain|kink|stiffened]   rewr
 """
 
 import argparse
+from functools import partial
 
 import jax
 import numpy as np
 
 from benchmarks.machine import use_one_core, warm_seconds
-from benchmarks.pages import paragraph, publish, table
+from benchmarks.pages import paragraph, publish
 from benchmarks.random_shells import random_shells, random_stiffened_shells
 from solver_jax import Mode, Shell, analyse_cases, analyses, solve, solve_cases
 from solver_jax.execution import devices, programs
@@ -39,7 +40,6 @@ CASES = [
         Shell(120.0, 40.0, 0.4, 0.0018, axial_stress=3e-4),
         (*PLAIN, "axial_stress"),
     ),
-    ("bending, deep weld", "bending", Shell(302.0, 160.0, 2.8, 0.0048), PLAIN),
 ]
 
 
@@ -63,17 +63,19 @@ def differences(shell: Shell, load: str, varied: tuple[str, ...], step: float) -
     return np.linalg.norm([exact - central, forth - central], axis=1) / np.linalg.norm(central)
 
 
-def row(label: str, load: str, shell: Shell, varied: tuple[str, ...]) -> list[str]:
-    error, _ = differences(shell, load, varied, STEP)
-    cost = warm_seconds(lambda: gradient(shell, load))
-    cost /= warm_seconds(lambda: solve_cases(shell, load))
-    mode = Mode(solve_cases(shell, load).mode).name.lower().replace("_", " ")
-    return [label, mode, f"{100 * error:.2f} %", f"{cost - 1:.2f}"]
-
-
 def plain() -> str:
-    header = ["case", "ends by", "difference", "further solves that it costs"]
-    return table(header, [row(*case) for case in CASES])
+    errors, costs = [], []
+    for label, load, shell, varied in CASES:
+        errors.append(100 * differences(shell, load, varied, STEP)[0])
+        cost = warm_seconds(partial(gradient, shell, load))
+        costs.append(cost / warm_seconds(partial(solve_cases, shell, load)) - 1)
+        mode = Mode(solve_cases(shell, load).mode).name.lower()
+        print(f"{label}, {mode}: {errors[-1]:.2f} %, for {costs[-1]:.2f} further solves")
+    return paragraph(
+        f"In {len(CASES)} elastic and plastic cases that end at a peak or a bifurcation, the",
+        f"difference is at most {max(errors):.2f} %. The gradient by every input costs",
+        f"{min(costs):.2f} to {max(costs):.2f} further solves.",
+    )
 
 
 def stiffened() -> str:
@@ -112,18 +114,15 @@ def kinks() -> str:
             / (2 * STEP)
             for k in (0, 2)
         )
-        pairs = (exact, usual), (exact, fine), (usual, fine)
+        pairs = (exact, usual), (usual, fine)
         errors.append([100 * np.linalg.norm(a - b) / np.linalg.norm(b) for a, b in pairs])
         if len(errors) == KINKS:
             break
     middle, worst = np.median(errors, 0), np.max(errors, 0)
     return paragraph(
-        f"On {len(errors)} random cases with δ/t from 1 to 3 that end at a kink, the gradient",
-        f"by r/t, ω, δ/t and fy/E differs from central differences by a median of {middle[0]:.1f}",
-        "%, and by",
-        f"{worst[0]:.0f} % at worst. Against differences of capacities found with steps a third as",
-        f"long, the median is {middle[1]:.1f} % and the worst {worst[1]:.0f} %. The two kinds of",
-        f"difference are themselves a median of {middle[2]:.1f} % apart.",
+        f"On {len(errors)} random cases with δ/t from 1 to 3 that end at a kink, the median",
+        f"difference is {middle[0]:.1f} %, and the worst {worst[0]:.0f} %. Steps a third as long",
+        f"move the central differences by a median of {middle[1]:.1f} %.",
     )
 
 

@@ -7,7 +7,7 @@ import argparse
 
 import numpy as np
 
-from benchmarks.pages import publish, signed, table
+from benchmarks.pages import extent, publish, signed, table
 from cylcap.design_rules.wang_fit import wang_parameters
 from solver_jax import Shell, solve_cases
 
@@ -83,22 +83,32 @@ def kappa() -> list[Comparison]:
     ]
 
 
-def compared(header: tuple[str, str], rows: list[Comparison]) -> str:
-    cells = (
-        [name, f"{ours:.4f}", f"{known:.4g}", signed(ours / known - 1)]
-        for name, ours, known in rows
-    )
-    return table([header[0], "solver", header[1], "difference"], cells)
+def closed_forms() -> str:
+    rows = ([name, signed(ours / known - 1)] for name, ours, known in classical_results())
+    return table(["case", "solver differs by"], rows)
+
+
+def published() -> str:
+    groups = {
+        ("Axial GNIA, r/t 1000, δ/t 0.1 to 1", "Rotter & Teng (1989, 2004)"): weld_depression(),
+        (
+            "Bending GNIA and GMNIA, r/t 20 to 200, δ/t 0.1 to 1",
+            "CalculiX 2.20, with 20-node bricks",
+        ): solid_elements(),
+        ("Bending MNIA, r/t 30 to 700, δ/t 0.5 and 2", "Wang et al. (2020), Eq. 6-8"): kappa(),
+    }
+    rows = []
+    for (result, source), cases in groups.items():
+        for name, ours, known in cases:
+            print(f"{source}, {name}: {ours:.4f} against {known:.4g}")
+        differences = [ours / known - 1 for _, ours, known in cases]
+        rows.append([result, source, len(cases), extent(differences)])
+    return table(["result", "source", "cases", "solver differs by"], rows)
 
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
-    texts = {
-        "classical": compared(("case", "theory"), classical_results()),
-        "weld": compared(("δ/t", "published"), weld_depression()),
-        "solids": compared(("r/t, Ω, δ/t, analysis", "CalculiX"), solid_elements()),
-        "kappa": compared(("r/t, δ/t", "Wang"), kappa()),
-    }
+    texts = {"classical": closed_forms(), "published": published()}
     publish("docs/theory/verification.md", "verification", texts)
 
 

@@ -1,9 +1,10 @@
 """Axial bifurcation loads with stringers outside and inside, beside two NASA reports.
 
 python -m benchmarks.verification.stringer_buckling
-    rewrites that part of docs/guides/stiffeners.md
+    rewrites that part of docs/theory/verification.md
 
 Block, Card & Mikulas (1965), NASA TN D-2960, Table Ic; Card & Jones (1966), NASA TN D-3639.
+Both smear the stringers. The first takes a uniform strain before buckling, and ends free to warp.
 Lengths are in inches and forces in pounds, as they are there.
 """
 
@@ -15,7 +16,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from benchmarks.pages import publish, signed, table
+from benchmarks.pages import extent, paragraph, publish, table
 from solver_jax import Shell, solve_cases
 from solver_jax.analyses import model_of
 from solver_jax.continuation import linear_buckling
@@ -106,16 +107,16 @@ def block_strain(length_over_r: float, side: int) -> Array:
     return classical_strain(tube)
 
 
-def block() -> str:
-    rows = []
-    for length, strains in BLOCK.items():
-        rows.append([f"{length:.2f}"])
-        for side, known in zip(SIDES.values(), strains, strict=True):
-            rows[-1] += [f"{1e3 * known:.3f}", signed(block_strain(length, side) / known - 1)]
-    return table(["L/R", "outside, ‰", "solver differs by", "inside, ‰", "solver differs by"], rows)
+def block() -> list[float]:
+    return [
+        float(block_strain(length, side)) / known - 1
+        for length, strains in BLOCK.items()
+        for side, known in zip(SIDES.values(), strains, strict=True)
+    ]
 
 
-def card_and_jones() -> str:
+def card_and_jones() -> np.ndarray:
+    """The differences from the simply supported and clamped theories, and the tests over LBA."""
     radius, modulus, width, count = 9.55, 10.5e6, 0.097, 60
     rows = []
     for name, t, length, test, clamped, supported in CARD_JONES:
@@ -136,22 +137,27 @@ def card_and_jones() -> str:
         )
         tube = Smeared(*np.array([radius, t, length, *bar / spacing, side * (depth + t) / 2]))
         smeared = classical_strain(tube) * modulus * (t + tube.area)
-        theories = (
-            supported,
-            signed(smeared / supported - 1),
-            clamped,
-            signed(discrete / clamped - 1),
-        )
-        rows.append([f"{name}, {length:g} in", *theories, f"{test / discrete:.2f}"])
-    header = ["stringers, length", "simply supported, lb/in", "smeared differs by"]
-    return table([*header, "clamped, lb/in", "LBA differs by", "test over LBA"], rows)
+        rows.append([smeared / supported - 1, discrete / clamped - 1, test / discrete])
+        print(f"{name}, {length:g} in: smeared {smeared:.0f} lb/in, LBA {discrete:.0f} lb/in")
+    return np.transpose(rows)
 
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     with running_on(find_device("cpu")):
-        publish("docs/guides/stiffeners.md", "stiffeners", {"block": block()})
-        publish("docs/guides/stiffeners.md", "stiffeners", {"card_jones": card_and_jones()})
+        supported, clamped, tests = card_and_jones()
+        theories = {
+            "Block, Card & Mikulas (1965)": block(),
+            "Card & Jones (1966), simply supported": supported,
+            "Card & Jones (1966), clamped": clamped,
+        }
+    rows = ([name, len(found), extent(found)] for name, found in theories.items())
+    summary = paragraph(
+        f"Card & Jones's tests reached {min(tests):.2f} to {max(tests):.2f} of the LBA, which has",
+        "no imperfection.",
+    )
+    text = f"{table(['theory', 'cases', 'solver differs by'], rows)}\n\n{summary}"
+    publish("docs/theory/verification.md", "verification", {"stringer_buckling": text})
 
 
 if __name__ == "__main__":

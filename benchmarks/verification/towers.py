@@ -15,7 +15,7 @@ import numpy as np
 
 import cylcap
 from benchmarks.machine import processor, use_one_core, warm_seconds
-from benchmarks.pages import paragraph, publish, signed, table
+from benchmarks.pages import extent, paragraph, publish, signed, table
 from benchmarks.verification.tower_cases import CASES, EIGHT_MW, random_tower, strakes
 from surrogate.atomic import atomic_write
 
@@ -30,7 +30,8 @@ def solved(source: Any, **options: Any) -> cylcap.Tower:
 
 
 def known() -> str:
-    rows, plain = [], {"E": E, "fy": 355, "self_weight": 0}
+    tubes, columns, cones = [], [], []
+    plain = {"E": E, "fy": 355, "self_weight": 0}
     for r_over_t, omega, load in (
         *((r_over_t, 40, "bending") for r_over_t in (25, 50, 100, 200, 350)),
         (300, 300, "bending"),
@@ -42,23 +43,26 @@ def known() -> str:
         capacity = cylcap.solve(tube.replace(quality="B")).capacity
         halves = strakes(length / 2, [2 * radius + WALL] * 3, [WALL] * 2)
         force = {"moment" if load == "bending" else "axial_force": capacity}
-        factor = solved(halves, **plain, **force).solver_load_factor
-        rows.append(
-            [f"A tube, r/t {r_over_t}, ω {omega}, {load}", "GMNIA", "`cylcap.solve`", factor]
-        )
+        tubes.append(solved(halves, **plain, **force).solver_load_factor - 1)
+        print(f"r/t {r_over_t}, ω {omega}, {load}: {signed(tubes[-1], 2)}", flush=True)
     euler = 1e-3 * np.pi**3 * E * 500**3 * WALL / (2 * 50_000) ** 2
     for analysis in ("lba", "gna"):
         column = strakes(50_000, [1000 + WALL] * 2, [WALL])
         factor = solved(column, analysis=analysis, axial_force=euler, **plain).solver_load_factor
-        rows.append(["A cantilever, L/r 100", analysis.upper(), "Euler's load", factor])
+        columns.append(factor - 1)
     for degrees in (10, 30):
         angle = np.radians(degrees)
         cone = strakes(2000, [6005, 6005 - 4000 * np.tan(angle)], [5])
         classical = 2e-3 * np.pi * E * (5 * np.cos(angle)) ** 2 / np.sqrt(3 * (1 - NU**2))
         factor = solved(cone, analysis="lba", axial_force=classical, **plain).solver_load_factor
-        rows.append([f"A cone of half-angle {degrees}°", "LBA", "Its classical load", factor])
-    rows = [[*row[:-1], signed(row[-1] - 1, 2)] for row in rows]
-    return table(["tower", "analysis", "against", "difference"], rows)
+        cones.append(factor - 1)
+    groups = (
+        ("A tube in bending or compression, GMNIA", "`cylcap.solve`", tubes),
+        ("A cantilever of L/r 100, LBA and GNA", "Euler's load", columns),
+        ("A cone of half-angle 10° or 30°, LBA", "Its classical load", cones),
+    )
+    rows = ([name, against, len(found), extent(found, 2)] for name, against, found in groups)
+    return table(["tower", "against", "cases", "difference"], rows)
 
 
 def stored_runs() -> list[dict[str, Any]]:
@@ -97,14 +101,14 @@ def calculix() -> str:
 
 
 def gradients() -> str:
-    rows = []
+    errors, costs = [], []
     for name, (source, options) in TOWERS.items():
         walls = np.array(source["t [mm]"], float)
         alone = warm_seconds(partial(solved, source, **options), 1)
         solved(source, gradient=True, **options)
         start = time.process_time()
         exact = solved(source, gradient=True, **options).solver_gradient
-        further, cells = (time.process_time() - start) / alone - 1, []
+        costs.append((time.process_time() - start) / alone - 1)
         for strake in np.argsort(-exact)[:2]:
             step = 0.01 * walls * (np.arange(len(walls)) == strake)
             thicker, thinner = (
@@ -112,11 +116,13 @@ def gradients() -> str:
                 for side in (1, -1)
             )
             central = (thicker - thinner) / (2 * step[strake])
-            cells.append(
-                f"{exact[strake]:.4f} and {central:.4f} ({signed(exact[strake] / central - 1)})"
-            )
-        rows.append([name, *cells, f"{further:.1f}"])
-    return table(["tower", "the wall that matters most", "the next", "further solves"], rows)
+            errors.append(exact[strake] / central - 1)
+            print(f"{name}: {exact[strake]:.4f} against {central:.4f} a mm", flush=True)
+    return paragraph(
+        f"For the two walls that matter most in each of {len(TOWERS)} towers, it lies",
+        f"{extent(errors)} from a central difference over ±1 %. It costs at most",
+        f"{max(costs):.1f} further solves.",
+    )
 
 
 def surrogate() -> str:
