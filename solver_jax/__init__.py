@@ -18,7 +18,16 @@ from solver_jax.planning import levels, resolution
 from solver_jax.planning.cylinders import repeats_all_round
 from solver_jax.result import Analysed, Mode, Result, Status, Trace
 from solver_jax.shell import LoadName, Shell
-from solver_jax.structure import Edge, Loads, Pressures, Rings, SectionForces, Shape, Structure
+from solver_jax.structure import (
+    Edge,
+    Loads,
+    Opening,
+    Pressures,
+    Rings,
+    SectionForces,
+    Shape,
+    Structure,
+)
 from solver_jax.tower import Tower, TowerResult
 from solver_jax.tracing import trace
 
@@ -31,6 +40,7 @@ __all__ = [
     "Imperfection",
     "Loads",
     "Mode",
+    "Opening",
     "Pressures",
     "Result",
     "Rings",

@@ -69,6 +69,14 @@ class Shell(NamedTuple):
     ring_side: Number = 1.0
     """+1 outside, -1 inside."""
 
+    cutout_width: Number = 0.0
+    """Of an opening at midspan on the compressed meridian; 0 for none. The rest are as for an
+    `Opening`."""
+    cutout_height: Number = 0.0
+    cutout_corner_radius: Number = 0.0
+    collar_depth: Number = 0.0
+    collar_thickness: Number = 0.0
+
 
 def check_choices(load: str, analysis: str) -> None:
     for name, value, kind in (("load", load, LoadName), ("analysis", analysis, Analysis)):

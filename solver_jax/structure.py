@@ -60,6 +60,22 @@ class Shape(NamedTuple):
     axisymmetric."""
 
 
+class Opening(NamedTuple):
+    """A hole in the wall, centred on the meridian at angle 0. Its width is an arc of the reference
+    surface at every elevation. A door closes it, and hands any pressure to its edge."""
+
+    elevation: Number
+    """Of its centre."""
+    width: Number
+    height: Number
+    corner_radius: Number = 0.0
+    """Of a rectangle; 0 for an ellipse."""
+    collar_depth: Number = 0.0
+    """Of a flat bar that lines the edge, centred on the wall and of its steel; 0 for none."""
+    collar_thickness: Number = 0.0
+    """The width and the height are clear of it."""
+
+
 class Structure(NamedTuple):
     """Conical strakes. Fields have an entry for each joint from the base up, or for each strake."""
 
@@ -87,6 +103,7 @@ class Structure(NamedTuple):
     """A `Shape`, which is added to the welds. A gradient has that by the logarithm of its depth."""
     preload: Number | None = None
     """A compression between the ends, which the load factor does not multiply."""
+    opening: Opening | None = None
 
 
 BY_JOINT = ("elevation", "radius", "weld_depth", "supports", "weld_unit", "rings")

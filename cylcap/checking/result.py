@@ -87,7 +87,8 @@ class Check:
     def load_factor(self) -> Number:
         """The surrogate's factor on the axial force and the moment together at collapse.
 
-        It has no partial factor, and ignores the `ignored_loads`. It is NaN for a cone.
+        It has no partial factor, and ignores the `ignored_loads`. It is NaN for a cone, and with
+        an opening.
         """
         return self._of_collapse("load_factor", math.nan)
 
@@ -186,9 +187,9 @@ class Check:
 
     def collapse_under(self, moment: Number, axial_force: Number) -> LoadFactor | None:
         """The surrogate's load factor of this cylinder under other loads; None if it has none."""
-        if not self.traced and 0 not in self.shape and np.all(self.wall.conical):
+        if not self.traced and 0 not in self.shape and np.all(self._unmodelled):
             return None
-        loaded = self.cylinder.replace(load=None, axial_force=axial_force)
+        loaded = self.cylinder.without_opening().replace(load=None, axial_force=axial_force)
         return load_factor(loaded, moment, model=self._model, coverage=self._level)
 
     def case(self, index: int) -> "Check":
@@ -239,8 +240,12 @@ class Check:
 
     def _of_collapse(self, name: str, blank: Any) -> Any:
         value = blank if self._collapse is None else getattr(self._collapse, name)
-        conical = self.wall.conical
-        return self._shaped(namespace(value, conical).where(conical, blank, value))
+        unknown = self._unmodelled
+        return self._shaped(namespace(value, unknown).where(unknown, blank, value))
+
+    @property
+    def _unmodelled(self) -> Any:
+        return self.wall.conical | self.cylinder.has_opening
 
     def _of_solver(self, name: str) -> Any:
         return None if self.solved is None else self.solved.each(name)
@@ -255,6 +260,8 @@ class Check:
                 "load_factor: the surrogate has no model of a cone; see --solve",
                 self.wall.conical,
             )
+            text = "load_factor: the surrogate has no model of an opening; see --solve"
+            yield text, self.cylinder.has_opening
         if self._collapse is None:
             return
         has_factor = np.isfinite(self.load_factor)

@@ -16,11 +16,11 @@ from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
 from cylcap.towers.strakes import STRAKE_FIELDS
-from surrogate.cylinder.fields import FIELDS
+from surrogate.cylinder.fields import FIELDS, OPENING_FIELDS
 
 # Rings are given strake by strake, so they have no flag.
 _FIELDS = {n: f for n, f in STRAKE_FIELDS.items() if n != "ring"} | {
-    "imperfection_form": FIELDS["imperfection_form"]
+    name: FIELDS[name] for name in ("imperfection_form", *OPENING_FIELDS)
 }
 _MEANINGS = {
     "moment": "design bending moment",
@@ -31,7 +31,7 @@ _MEANINGS = {
 }
 TOWER_FLAGS = (
     *(*TOWER_LOADS, *_FIELDS, "loads", "self_weight", "edges"),
-    *("flanges", "mudline", "component", "order", "height"),
+    *("flanges", "mudline", "component", "order", "height", "cutout_elevation"),
     *("loads_column", "loads_ignore", "loads_sheet", "loads_units"),
 )
 
@@ -57,6 +57,7 @@ def add_tower_options(parser: argparse.ArgumentParser, without: Collection[str] 
             metavar="|".join(field.choices) or field.unit or "RATIO",
             help=_MEANINGS.get(name, field.description),
         )
+    add("--cutout-elevation", metavar="mm", help="of the centre of a door or other opening")
     add("--edges", metavar="|".join(EDGES), help="base-top; r or f holds or frees the rotation")
     add("--flanges", metavar="mm", help="elevations that are held circular, such as 20m,45m")
     add("--height", metavar="mm", help="if its elevations are fractions, or to stretch windIO")

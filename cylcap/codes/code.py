@@ -15,6 +15,7 @@ from surrogate.arrays import Number, is_traced, namespace, where
 
 # Checks that tie, as an interaction does with its only term, give way to the first one listed.
 _TIE = 1 - 1e-6
+OPENING_LIMIT = "it has no rule for an opening; use --method gmnia"
 
 
 class Assessment(NamedTuple):
@@ -67,10 +68,11 @@ class Code:
         with np.errstate(all="ignore"):
             edges = [self.at_section(wall, loads, radius, gamma_m) for radius in wall.edge_radii]
             found = reduce(_worse, edges)
-        if self.takes_wind:
-            return found
-        limit = loads.wind_pressure != 0, "it has no rule for wind_pressure"
-        return found._replace(limits=[*found.limits, limit])
+        limits = [] if wall.has_opening is False else [(wall.has_opening, OPENING_LIMIT)]
+        limits += found.limits
+        if not self.takes_wind:
+            limits.append((loads.wind_pressure != 0, "it has no rule for wind_pressure"))
+        return found._replace(limits=limits)
 
 
 def at_membrane_stresses(

@@ -49,6 +49,8 @@ class Wall:
     """For EN 1993-1-6, of a strake in a stepped wall: its `stepped_wall.equivalent_lengths`."""
     wind_forces: bool = True
     """Whether wind adds the forces of a cantilever of this length. If not, the loads hold them."""
+    has_opening: Any = False
+    """Whether each case has one, which no formula here allows for."""
 
     @classmethod
     def of(
@@ -80,6 +82,7 @@ class Wall:
             all(edge.rotation for edge in parse_edges(edges, cylinder.ends) if edge.radial),
             cylinder.column_curve,
             Rings.of(cylinder),
+            has_opening=cylinder.has_opening,
         )
 
     @property

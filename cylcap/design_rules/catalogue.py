@@ -54,5 +54,7 @@ def evaluate_rules(
         radius=cylinder.radius,
         value=cutout_radius,
     )
+    if np.any(cutout_radius) and np.any(cylinder.has_opening):
+        raise InputError("cutout_radius", "give this or cutout_width, not both")
     tube = Tube(cylinder, cutout_radius)
     return {rule.name: rule.evaluate(tube, extrapolate) for rule in chosen}

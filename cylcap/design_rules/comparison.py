@@ -13,12 +13,14 @@ from cylcap.tables import add_columns, is_frame
 from cylcap.tables.headers import fold
 from surrogate.arrays import Number, plain
 from surrogate.cylinder.cylinder import Cylinder
+from surrogate.cylinder.fields import OPENING_FIELDS
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_OWN_COLUMNS = tuple(map(fold, OPENING_FIELDS))
 Names = str | Iterable[str] | None
 
 
@@ -122,7 +124,7 @@ def rules(
 def refuse_cutout_column(headers: Sequence[str]) -> None:
     """Carried along like any extra column, it would leave every capacity too high."""
     for header in headers:
-        if fold(header).startswith("cutout"):
+        if fold(header).startswith("cutout") and not fold(header).startswith(_OWN_COLUMNS):
             raise InputError(
                 "cutout_radius",
                 f"the column {header!r} would not be used; remove it and give one cutout_radius "
@@ -134,8 +136,9 @@ def _prediction(
     cylinder: Cylinder, cutout_radius: Number, model: ModelSource
 ) -> tuple[Prediction | None, list[str]]:
     """The rules are worth having even where the surrogate has nothing to say."""
-    if np.any(cutout_radius):
-        return None, [*cylinder.warnings, "no prediction: the surrogate has no term for a cutout"]
+    if np.any(cutout_radius) or np.any(cylinder.has_opening):
+        text = "the surrogate has no term for a cutout; cylcap solve takes --cutout-width"
+        return None, [*cylinder.warnings, f"no prediction: {text}"]
     try:
         prediction = predict(cylinder, model=model)
     except InputError as error:

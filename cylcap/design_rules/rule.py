@@ -103,6 +103,8 @@ class Rule:
             scope.append((tube.axial_force != 0, "it has no term for axial_force"))
         if not self.takes_cutout:
             scope.append((tube.cutout_radius > 0, "it has no term for a cutout"))
+        else:
+            scope.append((tube.other_opening, "it is for a circular hole with no collar"))
         return scope
 
 

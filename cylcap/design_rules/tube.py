@@ -16,7 +16,13 @@ class Tube:
         self.cylinder = cylinder
         self.shape = np.broadcast_shapes(cylinder.shape, np.shape(cutout_radius))
         self.bending = cylinder.loading.bends
-        self.cutout_radius = np.asarray(cutout_radius)
+        self.cutout_radius = np.maximum(cutout_radius, cylinder.cutout_width / 2)
+        width, corner = cylinder.cutout_width, cylinder.cutout_corner_radius
+        circle = (cylinder.cutout_height == width) & ((corner == 0) | (2 * corner == width))
+        self.other_opening = np.asarray(width > 0) & ~np.asarray(
+            circle & (not cylinder.cutout_frame)
+        )
+        """Whether it has one that is no plain circular hole."""
         ends = np.where(cylinder.end_length > 0, cylinder.end_thickness, np.inf)
         self.thickness = cylinder.less_corrosion(np.minimum(cylinder.thickness, ends))
         self.radius = np.asarray(cylinder.radius)

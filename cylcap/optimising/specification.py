@@ -11,6 +11,7 @@ from cylcap.optimising.catalogue import CatalogueSource, is_standard, read_catal
 from cylcap.predicting.batching import ModelSource, models_for
 from cylcap.predicting.prediction import predict
 from surrogate.arrays import Number
+from surrogate.cylinder.checks import refuse_opening
 from surrogate.cylinder.cylinder import STEEL_DENSITY, Cylinder
 from surrogate.cylinder.defaults import DEFAULT_QUALITY
 from surrogate.cylinder.fields import SIZES
@@ -109,6 +110,7 @@ def read_specification(
 ) -> Specification:
     if not isinstance(cylinder, Cylinder):
         raise InputError("cylinder", f"must be a cylcap.Cylinder, not a {type(cylinder).__name__}")
+    refuse_opening(cylinder)
     tube = cylinder.replace(stiffeners=0, spacing=None, stiffener=None)
     if tube.shape or tube.traced:
         raise InputError("cylinder", "the optimiser takes one cylinder; loop over several")

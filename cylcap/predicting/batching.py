@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from surrogate.arrays import Number, both, is_traced, namespace, negation, possibly, where
+from surrogate.cylinder.checks import refuse_opening
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
 from surrogate.cylinder.groups import Groups, member_groups
@@ -144,6 +145,7 @@ def serves(model: Model, groups: Groups) -> Any:
 
 def models_for(cylinder: Cylinder, model: ModelSource = None) -> tuple[Model, ...]:
     """The models that its cases need, in the order in which `serves` offers the cases to them."""
+    refuse_opening(cylinder)
     if model is not None:
         own = own_model(model)
         if own.load != cylinder.load:

@@ -314,8 +314,10 @@ def bare_capacity_of(cylinder: Cylinder) -> Number:
 
 
 def is_like_shipped(cylinder: Cylinder) -> bool:
-    """Whether the shipped models and tests have its load and its form, and lack no rings."""
+    """Whether the shipped models and tests have its load and its form, and lack no part."""
     ringed = cylinder.has("ring") and possibly(cylinder.rings > 0)
+    if possibly(cylinder.has_opening):
+        return False
     return cylinder.load in SHIPPED_LOADS and cylinder.imperfection_form == "weld" and not ringed
 
 

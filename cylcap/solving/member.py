@@ -82,7 +82,7 @@ def shell_groups(cylinder: Cylinder, analysis: str, surveyed: bool = False) -> d
         return groups
     xp = namespace(*groups.values())
     uniform = (groups["weld_position"] == 0) & (groups["end_fraction"] == 0)
-    uniform = uniform & (groups["rings"] == 0)
+    uniform = uniform & (groups["rings"] == 0) & (groups["cutout_width"] == 0)
     shortened = xp.minimum(groups["omega"], xp.maximum(groups["r_over_t"], _LONG_SHELL))
     return groups | {"omega": where(as_column & uniform, shortened, groups["omega"])}
 
@@ -92,6 +92,7 @@ def check_solvable(cylinder: Cylinder, analysis: str, surveyed: bool = False) ->
     groups, load = cylinder.groups(), cylinder.loading
     features = {
         "rings": groups["rings"] > 0,
+        "cutout_width": groups["cutout_width"] > 0,
         f"imperfection_form {cylinder.imperfection_form}": (
             "i" in analysis and cylinder.imperfection_form != "weld"
         ),

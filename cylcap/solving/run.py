@@ -51,6 +51,7 @@ class Run:
         stiffened = rows["stringers"] > 0
         load = cylinder.loading
         by_force = (rows["rings"] > 0) | (rows["imperfection_form"] > 0) | (not load.meridional)
+        by_force |= rows["cutout_width"] > 0
         plain = _SECONDS_BENDING if load.bends else _SECONDS_AXIAL
         each = np.where(by_force, _SECONDS_BY_FORCE, np.where(stiffened, _SECONDS_STIFFENED, plain))
         # A search takes about as many solves again as it plans beside the first.

@@ -21,6 +21,9 @@ from surrogate.cylinder.sections import Section
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 
+# Each of these is 0 in a row that lacks the feature.
+_FEATURES = {"stiffeners", "rings", "cutout_width"}
+
 
 class Cases:
     """The fields of every row, from its cells or else from the `flags`.
@@ -65,7 +68,7 @@ class Cases:
         key = np.zeros(len(self.table), dtype=np.int64)
         for name, cells in self._cells.items():
             kinds = cells.filled + (cells.which + 1) * (name not in SECTION_FIELDS)
-            kinds += cells.numbers > 0 if name in ("stiffeners", "rings") else 0
+            kinds += cells.numbers > 0 if name in _FEATURES else 0
             key = np.unique(key, return_inverse=True)[1] if key.max() > 2**40 else key
             key = (kinds.max() + 1) * key + kinds
         key[list(self.errors)] = -1
@@ -84,8 +87,8 @@ class Cases:
                 own[name] = choices[which[rows[0]]]
             elif not np.isnan(numbers[rows[0]]):
                 own[name] = numbers[rows]
-        # The flags of stiffeners and of rings are for the rows that have some.
-        absent = self._cells.keys() & {"stiffeners", "rings"} - {*own, *self.flags}
+        # The flags of stiffeners, rings and an opening are for the rows that have some.
+        absent = self._cells.keys() & _FEATURES - {*own, *self.flags}
         idle = {name for name, field in FIELDS.items() if absent & set(field.needs)}
         flags = {name: flag for name, flag in self.flags.items() if name not in idle}
         fields = overlay(flags, own)

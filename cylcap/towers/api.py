@@ -12,6 +12,7 @@ from cylcap.solving.run import check_options, known_analysis
 from cylcap.towers import options
 from cylcap.towers.assessment import Assessment
 from cylcap.towers.loading import load_cases
+from cylcap.towers.opening import read_opening
 from cylcap.towers.reading.findings import OPTIONS, Findings
 from cylcap.towers.reading.sources import READING, read_sources
 from cylcap.towers.reading.windio import is_windio
@@ -51,6 +52,11 @@ def tower(
     height: Quantity = None,
     buckling_length: Quantity = None,
     flanges: Any = (),
+    cutout_width: Quantity = None,
+    cutout_height: Quantity = None,
+    cutout_corner_radius: Quantity = None,
+    cutout_frame: str | None = None,
+    cutout_elevation: Quantity = None,
     mudline: Quantity = None,
     component: str | None = None,
     order: str | None = None,
@@ -83,6 +89,7 @@ def tower(
     and at the elevations in `flanges`, unless a column `ring` puts a ring there. `edges` are those
     of the base and the top; the codes take BC2-BC2 if there are flanges or steps. A
     `buckling_length` of 0 turns the column check off. The rest are as for `check`.
+    The `cutout_` keywords are a Cylinder's, for an opening whose centre is at `cutout_elevation`.
 
     `solve` also analyses the whole tower as one shell, with `analysis`, `imperfection_form` and
     `refine` as for `cylcap.solve`. `gradient` adds the derivative of that load factor by each wall.
@@ -129,6 +136,7 @@ def tower(
         raise InputError("self_weight", "is not added to section forces; leave it out")
     strakes, segments, clamp = options.checked_part(read, held, cases, warnings)
     given = Assessment(strakes, segments, cases, weight * read.outfitting, clamp, *chosen)
+    given = replace(given, opening=read_opening(flags, strakes, held))
     solve = optimize if solve is None else solve
     if not optimize:
         _refuse_without("--optimize", plates=plates, max_step=max_step, load_factor=load_factor)

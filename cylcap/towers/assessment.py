@@ -18,6 +18,7 @@ from cylcap.codes.rings import Rings
 from cylcap.codes.wall import EDGES, Wall
 from cylcap.predicting.combined_load import load_factor
 from cylcap.towers.loading import LoadCase
+from cylcap.towers.opening import Opening
 from cylcap.towers.rings import code_rings
 from cylcap.towers.spans import Bays, Segment, Segments, bays_of, equal_rings, segments_of
 from cylcap.towers.statics import Cantilever
@@ -31,6 +32,7 @@ BETWEEN_FLANGES = "BC2-BC2"
 _MAX_CHECKS = 250_000
 # While the column leaves this share of the shell's factor, the shell's domain and interval hold.
 _SHELL_GOVERNS = 0.95
+_NO_OPENINGS = "the surrogate has no model of an opening; see --solve"
 
 
 class Collapse(NamedTuple):
@@ -70,6 +72,7 @@ class Assessment:
     """For the column check, in place of the cantilever's own; 0 turns that check off."""
     imperfection_form: str | None = None
     """For the whole shell; by default the worst that the class allows."""
+    opening: Opening | None = None
 
     def with_walls(self, thickness: np.ndarray) -> "Assessment":
         """The same tower, with the same outer diameters, of other plates."""
@@ -143,6 +146,12 @@ class Assessment:
             raise InputError("loads", message)
         return sections
 
+    @property
+    def cut(self) -> np.ndarray:
+        """Whether each section is in a strake that the opening cuts."""
+        strake = self.sections.strake
+        return self.opening.cuts(self.strakes)[strake] if self.opening else strake < 0
+
     @cached_property
     def cantilever(self) -> Cantilever:
         return Cantilever(self.strakes, self.sections, self.cases, self.weight_factor, self.clamp)
@@ -183,6 +192,7 @@ class Assessment:
         strake, cylinder = self.sections.strake, self.equivalent[0]
         parameters = np.array([QUALITY_PARAMETERS[name] for name in self.strakes.quality])
         wall = replace(Wall.of(cylinder, self.edges), Q=parameters[strake], wind_forces=False)
+        wall = replace(wall, has_opening=self.opening is not None and self.cut)
         if code is not EN_2007 and self._rings and self.bays.counts.any():
             rings = equal_rings(self._rings, self.lengths, self.bays)
             return replace(wall, rings=Rings(*(values[strake] for values in rings)))
@@ -234,7 +244,10 @@ class Assessment:
             lower=share * shell.lower,
             upper=share * shell.upper,
         )
-        return reduced.replaced_where(share < _SHELL_GOVERNS, column)
+        found = reduced.replaced_where(share < _SHELL_GOVERNS, column)
+        blank, cut = np.full_like(share, np.nan), np.broadcast_to(self.cut, share.shape)
+        unknown = Collapse(blank, blank, blank, ~cut, [(_NO_OPENINGS, cut)])
+        return found.replaced_where(cut, unknown) if self.opening else found
 
     def _by_class(self, cylinder: Cylinder, loads: Loads, options: dict[str, Any]) -> Collapse:
         """An array of Cylinders has one fabrication class, and a tower may have several."""

@@ -118,12 +118,14 @@ class WholeShell:
 
     @cached_property
     def structure(self) -> "Structure":
-        """The `tower`, with its edges and its rings."""
-        from solver_jax import Edge
+        """The `tower`, with its edges, its rings and its opening."""
+        from solver_jax import Edge, Opening
 
         base, top = (Edge(*map(float, edge)) for edge in parse_edges(self.assessment.supports))
         flange = Edge(1.0, 0.0, 0.0) if self.flanges_warp else Edge()
         structure = self.tower.structure(base, flange, top)
+        if opening := self.assessment.opening:
+            structure = structure._replace(opening=Opening(*opening))
         return structure._replace(rings=self._rings()) if any(self.ring_sections) else structure
 
     def forces(self, case: LoadCase) -> "SectionForces":
@@ -139,7 +141,10 @@ class WholeShell:
                 ends, force + 0 * ends, shear + 0 * ends, moment, torque + 0 * ends
             )
         # The greatest moment is taken as positive, and one of the other sign bends the other way.
-        moment = moment * (1 if moment.max() >= -moment.min() else -1)
+        greatest = moment.max() + moment.min()
+        if opening := self.assessment.opening:  # It faces the compression at its own elevation.
+            greatest = np.interp(opening.elevation, case.elevation, moment) or greatest
+        moment = moment * (1 if greatest >= 0 else -1)
         # In soil the moment falls towards the toe, and the shear has turned.
         sense = np.where(np.gradient(moment, case.elevation) > 0, -1.0, 1.0)
         given = SectionForces(case.elevation, force, sense * shear, moment, torque)

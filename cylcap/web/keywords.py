@@ -85,6 +85,7 @@ _OWN: dict[str, dict[str, Keyword]] = {
         ),
         "height": _keyword("Height", "if the elevations are fractions of it", "reading", "length"),
         "flanges": _list("Flanges at", "elevations held circular", "structure", "length", "none"),
+        "cutout_elevation": _keyword("Opening at", "its centre", "structure", "length", "none"),
         "mudline": _keyword("Mudline at", "for a pile", "structure", "length", "none"),
         "component": _keyword("Part of windIO", "to check", "reading", COMPONENTS, "tower"),
         "order": _keyword("Order of the rows", "where they give no elevations", "reading", ORDERS),

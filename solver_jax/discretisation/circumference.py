@@ -51,6 +51,8 @@ class Poles(NamedTuple):
     """One function each. The first three must be 0, for the mean, the beam and the oval."""
     paired: Any
     """Complex; with its conjugate each gives two functions."""
+    crowded: Any = None
+    """Complex too, but each adds only a quadrature point near its angle."""
 
 
 def focused_basis(

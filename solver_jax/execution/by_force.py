@@ -1,5 +1,5 @@
-"""The cylinders that are solved as structures: under a pressure or a torque, with rings or an
-imperfection other than the weld, or with stringers all round in compression."""
+"""The cylinders that are solved as structures: under a pressure or a torque, with rings, an
+opening or an imperfection other than the weld, or with stringers all round in compression."""
 
 from typing import Any, get_args
 
@@ -34,7 +34,7 @@ _GAUGE = 4.0
 def is_required(task: Task, shell: Shell) -> np.ndarray:
     """Whether each case has no model under an imposed deformation."""
     shaped = (shell.imperfection_form != 0) & ("i" in task.analysis)
-    return (shell.rings != 0) | shaped | (task.load not in LOADS)
+    return (shell.rings != 0) | (shell.cutout_width != 0) | shaped | (task.load not in LOADS)
 
 
 def is_quicker(task: Task, shell: Shell) -> np.ndarray:

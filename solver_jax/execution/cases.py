@@ -66,7 +66,7 @@ def analyse_cases(
 def task_for(shell: Shell, load: LoadName, analysis: Analysis, grid: np.ndarray | None) -> Task:
     if grid is not None and np.any(by_force.is_required(Task(load, analysis), shell)):
         raise ValueError(
-            "measured: is taken in bending or compression, with no rings or other form"
+            "measured: is taken in bending or compression, with no rings, opening or other form"
         )
     halves = grid is not None and grid.ndim == 3
     if halves and np.any(shell.stringers):

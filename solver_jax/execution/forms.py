@@ -107,9 +107,11 @@ def _search(structure: Structure, loads: Loads, imperfection: Imperfection) -> _
         size = float(np.interp(share, _FADE, (0, 1)))
     tried: list[Weakest] = []
     if form == "worst" or not size:
-        (result,) = yield [(structure, loads, False)]
-        tried.append(Weakest(result, "weld", np.nan, structure))
-        if not size or result.status != Status.CONVERGED:
+        welded = _weld_signs(structure, gauge is not None)
+        results = yield [(x, loads, False) for x in welded]
+        both = zip(results, welded, strict=True)
+        tried.append(_least([Weakest(result, "weld", np.nan, x) for result, x in both]))
+        if not size or tried[0].result.status != Status.CONVERGED:
             return tried[0]
 
     stresses, critical = Stresses(structure, loads), np.inf
@@ -156,10 +158,18 @@ def _least(tried: list[Weakest]) -> Weakest:
     return tried[int(np.argmin([x.result.load_factor for x in tried]))]  # A NaN is the least.
 
 
+def _weld_signs(structure: Structure, by_class: bool) -> list[Structure]:
+    """The edge of an opening may fold either way, so a class's welds may also point outwards."""
+    if not (by_class and structure.opening and structure.weld_depth.any()):
+        return [structure]
+    return [structure, structure._replace(weld_depth=-structure.weld_depth)]
+
+
 def _signs(shape: Shape, stresses: Stresses) -> list[int]:
     """Half a wave further round, a mode of one harmonic is its own opposite. One that a torque has
     turned into a helix has that phase on every meridian."""
     single = np.count_nonzero(np.abs(shape.amplitude).max((0, 1))) == 1 and shape.period != 0
+    single &= stresses.structure.opening is None
     helical = single and shape.amplitude.imag.any()
     return [1] if helical or (single and stresses.is_axisymmetric) else [1, -1]
 

@@ -17,6 +17,7 @@ from solver_jax.shell import LoadName, Shell
 from solver_jax.structure import (
     Edge,
     Loads,
+    Opening,
     Pressures,
     SectionForces,
     Structure,
@@ -76,6 +77,10 @@ def member(shell: Shell, base: Edge, top: Edge, pin_ended: bool = True) -> Struc
             *(np.where(shell.ring_side > 0, 0.5, inner), shell.fy_over_E, 1.0),
         )
         structure = structure._replace(rings=rings)
+    if shell.cutout_width:
+        sizes = shell.cutout_width, shell.cutout_height, shell.cutout_corner_radius
+        opening = Opening(0.0, *sizes, shell.collar_depth, shell.collar_thickness)
+        structure = structure._replace(opening=opening)
     return structure._replace(stringers=shell if shell.stringers else None)
 
 

@@ -77,6 +77,7 @@ def prepare(analysis: Analysis, stiffened: bool, given: Array | np.ndarray) -> P
         shell, valid = screened(Shell(*namespace(given).moveaxis(given, -1, 0)), stiffened)
     # These are solved as structures, which a program that cannot call the host has no way to do.
     valid &= (shell.rings == 0) & ((shell.imperfection_form == 0) | ("i" not in analysis))
+    valid &= shell.cutout_width == 0
     return Prepared(*idealised(shell, analysis, shell.fy_over_E / classical_strain(shell)), valid)
 
 

@@ -46,4 +46,5 @@ def is_valid(structure: Structure, loads: Loads) -> bool:
         conditions += [rings.offset > -structure.radius[:, None]]
     if structure.stringers is not None:
         conditions += [screened(structure.stringers, True)[1]]
+    conditions += [structure.opening is None]
     return all(np.all(condition) for condition in conditions)

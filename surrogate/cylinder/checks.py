@@ -20,6 +20,11 @@ from surrogate.errors import InputError
 # Far beyond any structure, and small enough that no product of inputs overflows or vanishes.
 _LARGEST, _SMALLEST = 1e15, 1e-15
 NAME_THE_UNIT = "lengths are in mm unless they name a unit, as in 0.75m"
+# The openings that the solver is verified on: their width over the radius, their height over their
+# width, and the wall between them and a ring or an end, over √(rt).
+WIDEST_OPENING, OPENING_PROPORTIONS, OPENING_CLEARANCE = 1.0, (0.5, 4.0), 0.5
+# A flat bar may stand out by this multiple of its thickness and √(E / fy), as a ring may.
+_OUTSTAND = 0.4
 
 _REQUIRED = [
     name for name, f in FIELDS.items() if f.required and name not in ("radius", "thickness")
@@ -190,3 +195,61 @@ def check_rings(cylinder: Description) -> None:
         width=section.width,
         length=cylinder.length,
     )
+
+
+def check_opening(cylinder: Description) -> None:
+    """Refuse one that cannot be built, or that is unlike those that the solver is verified on."""
+    width, height, radius = cylinder.cutout_width, cylinder.cutout_height, cylinder.radius
+    wall, collar, (lowest, tallest) = cylinder.thickness, cylinder.cutout_frame, OPENING_PROPORTIONS
+
+    def check(holds: Any, field: str, template: str, **values: Any) -> None:
+        require((width == 0) | holds, field, template, **values)
+
+    message = "cannot be solved with an opening; leave one of the two out"
+    check(cylinder.stiffeners == 0, "stiffeners", message)
+    check(
+        width <= WIDEST_OPENING * radius,
+        "cutout_width",
+        "{width} mm is wider than the solver is verified for, which here is {most} mm; analyse it "
+        "in a general finite element program",
+        width=width,
+        most=WIDEST_OPENING * radius,
+    )
+    check(
+        (height >= lowest * width) & (height <= tallest * width),
+        "cutout_height",
+        f"the solver is verified for {lowest:g} to {tallest:g} times cutout_width, and not for "
+        "{height} mm with a width of {width} mm. " + NAME_THE_UNIT,
+        height=height,
+        width=width,
+    )
+    corner, most = cylinder.cutout_corner_radius, where(width < height, width, height) / 2
+    template = "must be at most half the opening's width and height, {most} mm, not {corner} mm"
+    check(corner <= most, "cutout_corner_radius", template, most=most, corner=corner)
+    if collar is not None:
+        check(collar.wall == 0, "cutout_frame", "must be a flat bar: flat:DEPTHxTHICKNESS")
+        template = "its depth of {depth} mm comes first, and must be more than the wall's {wall} mm"
+        check(collar.depth > wall, "cutout_frame", template, depth=collar.depth, wall=wall)
+        least = (collar.depth - wall) / (2 * _OUTSTAND) * (cylinder.fy / cylinder.E) ** 0.5
+        template = "may buckle by itself, which is not modelled; make it over {least} mm thick"
+        check(collar.width >= least, "cutout_frame", template, least=least)
+    even = cylinder.rings % 2 == 0
+    check(even, "rings", "an odd count puts a ring through the opening; give an even one")
+    room = cylinder.length / (cylinder.rings + 1) - 2 * opening_margin(cylinder)
+    room = room - (0.0 if cylinder.ring is None else (cylinder.rings > 0) * cylinder.ring.width)
+    template = "{height} mm runs into a ring or an end, or too near one; at most {room} mm fits"
+    check(height <= room, "cutout_height", template, height=height, room=where(room > 0, room, 0.0))
+
+
+def opening_margin(cylinder: Description) -> Any:
+    """The least distance from the opening to a ring or an end, in mm."""
+    collar = 0.0 if cylinder.cutout_frame is None else cylinder.cutout_frame.width
+    return collar + OPENING_CLEARANCE * (cylinder.radius * cylinder.net_thickness) ** 0.5
+
+
+def refuse_opening(cylinder: Description, require: Require = require) -> None:
+    """For whatever rests on the surrogates. Their number for the whole wall would be too high."""
+    if cylinder.has("cutout_height") is not False:
+        message = "the surrogates know no openings; use cylcap solve, or check with --solve"
+        absent = not is_traced(cylinder.cutout_width) and cylinder.cutout_width == 0
+        require(absent, "cutout_width", message)

@@ -11,7 +11,7 @@ from surrogate.arrays import Number, is_text, is_traced, plain, where
 from surrogate.cylinder import checks
 from surrogate.cylinder.defaults import DEFAULT_QUALITY, stiffener_wall
 from surrogate.cylinder.description import Description
-from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS, overlay, read_field
+from surrogate.cylinder.fields import FIELDS, OPENING_FIELDS, SECTION_FIELDS, overlay, read_field
 from surrogate.cylinder.graded import sources, yield_stresses
 from surrogate.cylinder.groups import groups_of
 from surrogate.cylinder.loads import LOADS, Load
@@ -76,6 +76,8 @@ class Cylinder(Description):
             checks.check_geometry(self)
             if self.ring is not None:
                 checks.check_rings(self)
+            if self.has("cutout_height"):
+                checks.check_opening(self)
         checks.check_weld(self)
         if "quality" in given:
             given.pop("imperfection", None)
@@ -184,7 +186,7 @@ class Cylinder(Description):
 
     @property
     def mass(self) -> Number:
-        """In kg, as it is built: with its stiffeners and rings, and before any corrosion."""
+        """In kg, as it is built: with its stiffeners, rings and opening, and before corrosion."""
         if self.has("corrosion"):
             return self.replace(corrosion=None, imperfection=None).mass
         ends = 2 * self.end_length
@@ -195,7 +197,22 @@ class Cylinder(Description):
         if self.ring is not None:
             radius = self.radius + self.ring_outwards * (self.thickness / 2 + self.ring.centroid)
             volume = volume + self.rings * self.ring.area * 2 * math.pi * radius
+        if self.has_opening is not False:
+            volume = volume + where(self.has_opening, self._volume_by_opening, 0.0)
         return 1e-9 * STEEL_DENSITY * volume
+
+    @property
+    def _volume_by_opening(self) -> Number:
+        """The collar's steel outside the wall, less the steel that is cut out."""
+        width, height, corner = self.cutout_width, self.cutout_height, self.cutout_corner_radius
+        a, b = (where(corner > 0, corner, size / 2) for size in (width, height))
+        volume = ((4 - math.pi) * a * b - width * height) * self.thickness
+        if (collar := self.cutout_frame) is None:
+            return volume
+        # Ramanujan's length of an ellipse, and the straight sides.
+        length = math.pi * (3 * (a + b) - ((3 * a + b) * (a + 3 * b)) ** 0.5 + collar.width)
+        length = length + 2 * (width + height) - 4 * (a + b)
+        return volume + length * collar.width * (collar.depth - self.thickness)
 
     @property
     def ring_outwards(self) -> float:
@@ -246,6 +263,14 @@ class Cylinder(Description):
     def replace(self, /, **changes: Any) -> "Cylinder":
         """A copy with these fields changed. Defaults follow the new values."""
         return Cylinder(**overlay(self.given, changes))
+
+    def without_opening(self) -> "Cylinder":
+        """The same cases with a whole wall."""
+        if self.has_opening is False:
+            return self
+        return self.replace(
+            **dict.fromkeys(OPENING_FIELDS) | {"cutout_width": np.zeros(self.shape)}
+        )
 
     def take(self, index: Any) -> "Cylinder":
         """The cases at a flat index: an integer, a slice or an array of integers."""

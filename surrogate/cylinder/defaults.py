@@ -103,9 +103,11 @@ def weld_is_tolerance(cylinder: Any) -> Any:
 
 def imperfection_form(cylinder: Any) -> Number:
     """The solver's number. A weld hardly weakens a wall under a pressure or a torque, so there a
-    class that names no form takes the worst."""
+    class that names no form takes the worst. Round an opening that has welds of either sign."""
     loads = (cylinder.chooses("load", name) for name, load in LOADS.items() if not load.meridional)
-    unnamed = both(reduce(either, loads), negation(cylinder.has("imperfection_form")))
+    long_waves = reduce(either, loads)
+    unnamed = both(long_waves, negation(cylinder.has("imperfection_form")))
+    unnamed = either(unnamed, both(has_opening(cylinder), negation(long_waves)))
     worst = unnamed is not False and both(unnamed, weld_is_tolerance(cylinder))
     form = where(worst, WORST_FORM, 0.0)
     for name, number in list(FORMS.items())[1:]:
@@ -116,6 +118,12 @@ def imperfection_form(cylinder: Any) -> Number:
 def has_stiffeners(cylinder: Any) -> Any:
     """As `stiffened`, but plainly False for an array of cylinders that names no section."""
     return both(cylinder.has("stiffener"), cylinder.stiffened)
+
+
+def has_opening(cylinder: Any) -> Any:
+    """Plainly False for an array of cylinders that names none."""
+    named = cylinder.has("cutout_height")
+    return named is not False and both(named, cylinder.cutout_width > 0)
 
 
 def residual_stress(cylinder: Any) -> Number:

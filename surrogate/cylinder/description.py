@@ -41,6 +41,11 @@ class Description:
         return self.stiffeners > 0
 
     @property
+    def has_opening(self) -> Any:
+        """Whether each case has one."""
+        return defaults.has_opening(self)
+
+    @property
     def weld_is_tolerance(self) -> Any:
         """Whether each case's `imperfection` is a class's limit, and not an exact depth."""
         return defaults.weld_is_tolerance(self)

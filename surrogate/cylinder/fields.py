@@ -14,6 +14,7 @@ from surrogate.errors import InputError, did_you_mean
 
 __all__ = [
     "FIELDS",
+    "OPENING_FIELDS",
     "QUALITY_PARAMETERS",
     "SECTION_FIELDS",
     "SIZES",
@@ -24,8 +25,9 @@ __all__ = [
     "rivals",
 ]
 
-SECTION_FIELDS = ("stiffener", "ring")
+SECTION_FIELDS = ("stiffener", "ring", "cutout_frame")
 STIFFENER_FIELDS = tuple(name for name, field in FIELDS.items() if "stiffeners" in field.needs)
+OPENING_FIELDS = tuple(name for name in FIELDS if name.startswith("cutout_"))
 
 
 @cache

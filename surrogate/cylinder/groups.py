@@ -20,7 +20,11 @@ _STIFFENERS = (
 )
 _COLD_FORMING = ("stringer_reserve", "stringer_hardening")
 RINGS = ("rings", "ring_depth", "ring_width", "ring_web", "ring_flange", "ring_closed", "ring_side")
-_ORDER = (*_WALL, *_STIFFENERS, *_COLD_FORMING, "imperfection_form", *RINGS)
+OPENING = (
+    *("cutout_width", "cutout_height", "cutout_corner_radius"),
+    *("collar_depth", "collar_thickness"),
+)
+_ORDER = (*_WALL, *_STIFFENERS, *_COLD_FORMING, "imperfection_form", *RINGS, *OPENING)
 
 _REGISTERED = {name: group for field in FIELDS.values() for name, group in field.groups.items()}
 GROUPS: dict[str, Group] = {name: _REGISTERED[name] for name in (*_ORDER, *_REGISTERED)}
@@ -78,6 +82,7 @@ def unlearnt(groups: Groups, form: float = 0.0) -> Iterator[tuple[str, Any]]:
     own = groups.get("imperfection_form", form)
     yield "imperfection_form", (own < form) | (own > form)
     yield "rings", groups.get("rings", 0.0) > 0
+    yield "cutout_width", groups.get("cutout_width", 0.0) > 0
     for field, name in _UNLEARNT:
         absent: Any = GROUPS[name].absent
         value = groups.get(name, absent)

@@ -1,13 +1,13 @@
-"""The registry's entries for stiffeners: stringers, and then rings."""
+"""The registry's entries for stringers, for rings, and for an opening with its collar."""
 
 from typing import Any
 
 from surrogate.arrays import both, where
 from surrogate.cylinder import defaults
-from surrogate.cylinder.defaults import has_stiffeners
+from surrogate.cylinder.defaults import has_opening, has_stiffeners
 from surrogate.cylinder.schema import Field, Group, Rule, Usual
 
-_COUNT = ("stiffeners",)
+_COUNT, _WIDTH = ("stiffeners",), ("cutout_width",)
 
 
 def _stiffened(value: Rule, absent: float = 0.0) -> Group:
@@ -42,6 +42,14 @@ def _ring_flange(cylinder: Any) -> Any:
 
 def _ring_closed(cylinder: Any) -> Any:
     return where(cylinder.ring.flange > 0, 0.0, where(cylinder.ring.wall > 0, 1.0, 0.0))
+
+
+def _of_opening(size: Rule, applies: Rule = has_opening) -> Group:
+    return Group(lambda c: size(c) / c.net_thickness, applies, 0.0)
+
+
+def _has_collar(cylinder: Any) -> Any:
+    return both(cylinder.has("cutout_frame"), has_opening(cylinder))
 
 
 def _has_section(cylinder: Any) -> Any:
@@ -198,6 +206,55 @@ FIELDS = {
         echoed=lambda c: c.has("ring"),
         groups={
             "ring_side": _ringed(lambda c: where(c.chooses("ring_side", "outside"), 1.0, -1.0), 1.0)
+        },
+    ),
+    "cutout_width": Field(
+        "clear width of an opening that faces the compression, along the mid-surface",
+        "length",
+        "non-negative",
+        default=0.0,
+        default_text="none",
+        needs_unless_zero=("cutout_height",),
+        aliases=("door width", "opening width"),
+        label="Opening width",
+        usual=Usual(100, 3000, "log"),
+        echoed=lambda c: c.has("cutout_width"),
+        groups={"cutout_width": _of_opening(lambda c: c.cutout_width)},
+    ),
+    "cutout_height": Field(
+        "clear height of the opening",
+        "length",
+        "non-negative",
+        default=0.0,
+        default_text="none",
+        needs=_WIDTH,
+        aliases=("door height", "opening height"),
+        label="Opening height",
+        usual=Usual(100, 5000, "log"),
+        echoed=lambda c: c.has("cutout_height"),
+        groups={"cutout_height": _of_opening(lambda c: c.cutout_height)},
+    ),
+    "cutout_corner_radius": Field(
+        "of a rectangular opening",
+        "length",
+        default=0.0,
+        default_text="an ellipse",
+        needs=_WIDTH,
+        aliases=("door corner radius", "opening corner radius"),
+        label="Opening's corner radius",
+        usual=Usual(20, 1500, "log"),
+        echoed=lambda c: c.has("cutout_corner_radius"),
+        groups={"cutout_corner_radius": _of_opening(lambda c: c.cutout_corner_radius)},
+    ),
+    "cutout_frame": Field(
+        "collar along the opening's edge, centred on the wall: flat:DEPTHxTHICKNESS",
+        needs=_WIDTH,
+        aliases=("door frame", "opening frame", "door collar"),
+        label="Opening's collar",
+        echoed=lambda c: c.has("cutout_frame"),
+        groups={
+            "collar_depth": _of_opening(lambda c: c.cutout_frame.depth, _has_collar),
+            "collar_thickness": _of_opening(lambda c: c.cutout_frame.width, _has_collar),
         },
     ),
 }

@@ -10,7 +10,7 @@ import cylcap
 from solver_jax.shell import Shell
 from surrogate.cylinder import stiffened_defaults
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.groups import NOT_COLD_FORMED, RINGS, critical, plastic
+from surrogate.cylinder.groups import NOT_COLD_FORMED, OPENING, RINGS, critical, plastic
 from surrogate.cylinder.sections import Section
 from surrogate.errors import FileFormatError, InputError
 from training.data.data_store import GROUPS
@@ -33,9 +33,10 @@ def at_lowest(space):
 
 def test_a_data_set_stores_every_input_of_the_solver_that_a_space_can_set():
     # The form is one for the whole space, whose text the data set keeps.
-    assert Shell._fields == (*GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS)
+    assert Shell._fields == (*GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS, *OPENING)
     stiffened = (SHIPPED / "stiffened.toml").read_text()
     unstored = {"stiffener_plateau": 600, "stiffener_hardening": 0.1, "rings": 2}
+    unstored |= {"cutout_width": 100}
     for name, value in (unstored | {"imperfection_form": "'oval'"}).items():
         with pytest.raises(InputError, match=name):
             parse_space(f"{stiffened}\n[fixed]\n{name} = {value}", "formed")

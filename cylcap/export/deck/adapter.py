@@ -53,6 +53,8 @@ def model_of(
 ) -> Model:
     """`expected` is near the load factor. `sections` are of each ring from the base up, in mm."""
     structure, loads = as_arrays(structure, loads)
+    if structure.opening:
+        raise InputError("cutout_width", "is not modelled in a deck")
     joints, edges = structure.elevation * units.length, _edges(structure)
     _, anchored, turns, sways = structure.supports
     inner = np.flatnonzero(edges[1:-1] != "BC3") + 1

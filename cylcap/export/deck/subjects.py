@@ -84,7 +84,8 @@ def _cylinder(cylinder: Cylinder, analysis: str) -> Modelled:
     check_solvable(cylinder, analysis)
     depth = governing_imperfection(cylinder, analysis)
     warnings = [text for text, _ in member_warnings(cylinder, analysis, math.nan)]
-    if not (shell.rings or (shell.imperfection_form and "i" in analysis) or not load.meridional):
+    shaped = shell.imperfection_form and "i" in analysis
+    if load.meridional and not (shell.rings or shell.cutout_width or shaped):
         model, report = cylinder_model(cylinder, analysis), {}
         warnings += [_MIRRORED_WELDS] * bool(cylinder.weld_position and "i" in analysis)
         if "i" in analysis:

@@ -44,8 +44,9 @@ class SymbolicCylinder(Description):
             name: graph.record("given", [value], "flag", name) for name, value in self.given.items()
         }
         self._has["ring"] = self.has("rings")
+        self._has["cutout_frame"] = self.has("cutout_width")
         # Every model leaves the rings out, so any section will do.
-        self.ring = Section(1.0, 1.0)
+        self.ring = self.cutout_frame = Section(1.0, 1.0)
         self._read_choices()
         self._read_section()
         checks.check_presence(self, self.require)
@@ -55,6 +56,7 @@ class SymbolicCylinder(Description):
         checks.check_companions(self, self.require)
         checks.check_geometry(self, self.require)
         checks.check_weld(self, self.require)
+        checks.refuse_opening(self, self.require)
 
     def require(self, holds: Any, field: str, template: str, /, **values: Any) -> None:
         """As surrogate.arrays.require, but it leaves the refusing to the exported graph."""
