@@ -35,6 +35,12 @@ def add_verbose_option(parser: Any) -> None:
     )
 
 
+def add_search_options(parser: Any, most: str) -> None:
+    """Those that every optimiser has."""
+    parser.add_argument("--trials", metavar="COUNT", help=f"most designs to solve; default {most}")
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+
+
 def add_device_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--device", choices=("cpu", "gpu"), help="where to solve; default a GPU if there is one"

@@ -2,9 +2,10 @@
 
 import json
 import math
+import signal
 import sys
 import textwrap
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from cylcap.common.unit_system import current_system, shown_text, shown_unit, shown_value
@@ -105,6 +106,17 @@ def print_cylinder(cylinder: Cylinder, without: Collection[str] = ()) -> None:
 def print_paragraphs(*paragraphs: str) -> None:
     for paragraph in filter(None, paragraphs):
         print(textwrap.fill(printable(shown_text(paragraph)), 96))
+
+
+def kept_on_interrupt(job: Callable[[], Any]) -> tuple[Any, int]:
+    """An optimiser's result and 0, or after Ctrl-C its best so far and the exit status for that."""
+    try:
+        return job(), 0
+    except KeyboardInterrupt as interrupt:
+        if (partial := getattr(interrupt, "partial", None)) is None:
+            raise
+        print("cylcap: interrupted; this is the best design so far", file=sys.stderr)
+        return partial, 128 + signal.SIGINT
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

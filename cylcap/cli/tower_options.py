@@ -18,8 +18,8 @@ from cylcap.towers.reading.windio import COMPONENTS
 from cylcap.towers.strakes import STRAKE_FIELDS
 from surrogate.cylinder.fields import FIELDS, OPENING_FIELDS
 
-# Rings are given strake by strake, so they have no flag.
-_FIELDS = {n: f for n, f in STRAKE_FIELDS.items() if n != "ring"} | {
+# Rings are given strake by strake, so they have no flag. A least wall is no part of a deck.
+_FIELDS = {n: f for n, f in STRAKE_FIELDS.items() if n not in ("ring", "min_thickness")} | {
     name: FIELDS[name] for name in ("imperfection_form", *OPENING_FIELDS)
 }
 _MEANINGS = {

@@ -15,6 +15,7 @@ from cylcap.reporting.tower_wording import (
     LOAD_COLUMNS,
     STRAKE_COLUMNS,
     in_use,
+    outcome_columns,
     summary_sentences,
     verdict_text,
 )
@@ -47,6 +48,7 @@ def tower_report(
                 verdict=verdict_text(result),
                 summary=summary_sentences(result),
                 tables={name: in_use(own, result.strakes) for name, own in STRAKE_COLUMNS.items()},
+                outcomes=outcome_columns(result),
                 given=in_use(LOAD_COLUMNS, result.cases),
                 picture=embedded(tower_figure(result)),
                 title=title or "Buckling check of a steel tower",

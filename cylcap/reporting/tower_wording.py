@@ -30,6 +30,7 @@ STRAKE_COLUMNS = {
         ("outer_diameter_top", "OD top", "mm"),
         ("original_thickness", "given wall", "mm"),
         ("thickness", "wall", "mm"),
+        ("min_thickness", "least wall", "mm"),
         ("corrosion", "corrosion", "mm"),
         ("fy", "fy", "MPa"),
         ("E", "E", "MPa"),
@@ -43,11 +44,27 @@ STRAKE_COLUMNS = {
         *LOAD_COLUMNS,
     ],
 }
+_REQUIREMENTS = {
+    "fatigue": "fatigue in strake {}",
+    "min_thickness": "the least wall of strake {}",
+    "frequency": "the band of frequency",
+}
+
+
+def outcome_columns(tower: Tower) -> dict[str, list[str]]:
+    """Those that only some towers have, from the top down."""
+    rows, columns = tower.strakes[::-1], {}
+    for key in ("buckling", "fatigue") * (tower.fatigue_utilisation is not None):
+        columns[key] = [utilisation_text(row[f"{key}_utilisation"]) for row in rows]
+    if tower.sized is not None:
+        columns["sized by"] = [row["sized_by"].replace("_", " ") for row in rows]
+    return columns
 
 
 def in_use(columns: list[Column], rows: list[dict[str, Any]]) -> list[Column]:
     """Without those that the rows lack, and the rings and pressures that they do not have."""
-    idle = {key for key in ("ring", *PRESSURES) if not any(np.any(row.get(key, 0)) for row in rows)}
+    optional = ("ring", "min_thickness", *PRESSURES)
+    idle = {key for key in optional if not any(np.any(row.get(key, 0)) for row in rows)}
     return [column for column in columns if column[0] in rows[0].keys() - idle]
 
 
@@ -59,6 +76,12 @@ def verdict_text(tower: Tower) -> str:
         return f"There is {tower.reason}. As it was read, the utilisation is {found}."
     if tower.reason:
         return f"{code.edition} does not apply to strake {tower.governing_strake}: {tower.reason}."
+    if tower.governing in _REQUIREMENTS:
+        what = _REQUIREMENTS[tower.governing].format(tower.governing_strake)
+        return (
+            f"The utilisation is {utilisation_text(tower.utilisation)}, and {what} governs. In "
+            f"buckling it is {utilisation_text(tower.buckling_utilisation)}."
+        )
     factor = code.partial_factor if tower.gamma_m is None else f"γM = {tower.gamma_m:g}"
     text = f"The utilisation is {utilisation_text(tower.utilisation)} by {code.edition}, with "
     if tower.governing is None:
@@ -80,6 +103,15 @@ def summary_sentences(tower: Tower, in_full: bool = True) -> list[str]:
             f"The optimised walls weigh {tower.mass:.0f} kg, and the given ones "
             f"{tower.original_mass:.0f} kg ({change:+.1f} %)."
         ]
+    asked = tower.compliance.asked
+    if in_full or asked.band or asked.top_mass:
+        mass = f"{asked.top_mass:.0f} kg" if asked.top_mass else "no mass"
+        sentences.append(
+            f"With {mass} on its top, its first frequency in bending is {tower.frequency:.4g} Hz"
+            + (f", and must be {asked.band}." if asked.band else ".")
+        )
+    if tower.fatigue_utilisation is not None and tower.governing != "fatigue":
+        sentences.append(f"In fatigue its utilisation is {tower.fatigue_utilisation:.3f}.")
     if in_full and math.isfinite(tower.critical_load_factor):
         sentences.append(
             f"As an elastic cantilever, the tower buckles at {tower.critical_load_factor:.3g} "

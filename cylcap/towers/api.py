@@ -1,27 +1,33 @@
 """cylcap.tower: a free-standing tube of stepped and tapered strakes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from cylcap.codes import inputs
 from cylcap.codes.catalogue import DEFAULT_CODE, code_named
+from cylcap.optimising.progress import Progress
+from cylcap.optimising.trials import read_most
 from cylcap.predicting.batching import ModelSource, checked_coverage
 from cylcap.solving.run import check_options, known_analysis
 from cylcap.towers import options
 from cylcap.towers.assessment import Assessment
 from cylcap.towers.loading import load_cases
 from cylcap.towers.opening import read_opening
+from cylcap.towers.options import one_value
 from cylcap.towers.reading.findings import OPTIONS, Findings
 from cylcap.towers.reading.sources import READING, read_sources
 from cylcap.towers.reading.windio import is_windio
 from cylcap.towers.remarks import assumptions
+from cylcap.towers.requirements.limits import FATIGUE_READING, read_requirements
 from cylcap.towers.result import Solved, Tower
-from cylcap.towers.sizing import optimum
-from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP, DEFAULT_PLATES, Plates
+from cylcap.towers.sizing.by_shell import MOST_TRIALS
+from cylcap.towers.sizing.optimum import Sized, size_walls
+from cylcap.towers.sizing.request import SIZING_OPTIONS, read_goal, read_sizer
 from cylcap.towers.strakes import STRAKE_FIELDS, validated
 from cylcap.towers.whole_shell import WholeShell
+from cylcap.towers.writing import check_out, write_strakes
+from surrogate.arrays import is_traced
 from surrogate.cylinder.fields import read_field
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError, did_you_mean
@@ -72,6 +78,17 @@ def tower(
     load_factor: float | str | None = None,
     plates: Any = None,
     max_step: Quantity = None,
+    trials: int | str | None = None,
+    min_thickness: Quantity = None,
+    top_mass: Quantity = None,
+    frequency: Any = None,
+    fatigue: Any = None,
+    detail: Quantity = None,
+    cycles: Quantity = None,
+    slope: Quantity = None,
+    size_effect: Quantity = None,
+    out: Any = None,
+    progress: bool | None = None,
     model: ModelSource = None,
     coverage: float = 0.95,
     **reading: Any,
@@ -94,15 +111,23 @@ def tower(
     `solve` also analyses the whole tower as one shell, with `analysis`, `imperfection_form` and
     `refine` as for `cylcap.solve`. `gradient` adds the derivative of that load factor by each wall.
 
-    `optimize` chooses from `plates`, with neighbours at most `max_step` apart, the walls that pass
-    the code, or else those with which the whole shell reaches `load_factor`. It confirms them with
-    the whole shell unless `solve` is False.
+    `min_thickness` is the least plate. `frequency` is a band (MIN, MAX) in Hz for the first mode in
+    bending, with `top_mass` kg on the top. `fatigue` is a table of damage-equivalent moment ranges
+    by elevation for so many `cycles`, which are set against the category `detail` on an S-N line of
+    this `slope`, less any `size_effect`. Each counts in the verdict.
+
+    `optimize` chooses from `plates`, with neighbours at most `max_step` apart, the walls that pass,
+    or else those with which the whole shell reaches `load_factor`. It confirms them with the whole
+    shell, in at most `trials` designs, unless `solve` is False. If no walls do, the result is the
+    nearest and is not `feasible`. `progress` and Ctrl-C are as for `cylcap.optimize`. `out` is a
+    file for the strakes, as a table that this function reads back.
     """
     # A column or a flag is declared once, on Strakes or for `check`, and is found here by name.
     flags = locals() | reading
-    for name in reading.keys() - {*READING, *STRAKE_FIELDS}:
+    for name in reading.keys() - {*READING, *FATIGUE_READING, *STRAKE_FIELDS}:
         known = (*READING, *(tower.__kwdefaults__ or ()))
         raise InputError(name, f"is not an option of tower; {did_you_mean(name, known)}")
+    _refuse_tracers({"source": source, **flags})
     found = Findings()
     notes, warnings = found.notes, found.warnings
     flags["height"] = _length("height", height)
@@ -115,7 +140,7 @@ def tower(
     factor = inputs.read_partial_factor(flags["gamma_m"])
     chosen = (
         code_named(flags["code"]),
-        None if factor is None else _one("gamma_m", factor),
+        None if factor is None else one_value("gamma_m", factor),
         flags["edges"] and inputs.read_edges(flags["edges"]),
         _length("buckling_length", buckling_length),
         imperfection_form and read_field("imperfection_form", imperfection_form),
@@ -124,12 +149,12 @@ def tower(
         strakes=options.filled(validated(read.strakes), flags, is_windio(source), found)
     )
     if mudline is not None:
-        level = _one("mudline", options.read_elevations("mudline", mudline, read.strakes))
+        level = one_value("mudline", options.read_elevations("mudline", mudline, read.strakes))
         read = read._replace(mudline=level)
     held = options.read_elevations("flanges", () if flanges is None else flanges, read.strakes)
 
     cases = load_cases(flags, cases, read.strakes, found)
-    weight = _one("self_weight", to_number("self_weight", self_weight, "ratio"))
+    weight = one_value("self_weight", to_number("self_weight", self_weight, "ratio"))
     if not 0 <= weight <= 10:
         raise InputError("self_weight", f"is a factor, from 0 to 10, not {weight:g}")
     if weight not in (0, 1) and cases[0].has_section_forces:
@@ -137,9 +162,11 @@ def tower(
     strakes, segments, clamp = options.checked_part(read, held, cases, warnings)
     given = Assessment(strakes, segments, cases, weight * read.outfitting, clamp, *chosen)
     given = replace(given, opening=read_opening(flags, strakes, held))
+    asked = read_requirements(flags, strakes, read.outfitting, found)
+    check_out(out, found)
     solve = optimize if solve is None else solve
     if not optimize:
-        _refuse_without("--optimize", plates=plates, max_step=max_step, load_factor=load_factor)
+        _refuse_without("--optimize", **{name: flags[name] for name in SIZING_OPTIONS})
     shell = None
     if solve:
         check_options(None, refine)
@@ -148,34 +175,51 @@ def tower(
         _refuse_without("--solve", analysis=analysis, refine=refine, gradient=gradient)
         _refuse_without("--solve", imperfection_form=imperfection_form)
 
-    walls = optimum.Walls(given, [], [])
-    if load_factor is not None:
-        required = _required_factor(load_factor, solve)
-        assert shell is not None
-        walls = optimum.by_load_factor(shell, _plates(given, plates, max_step), required, surrogate)
-    elif optimize:
-        walls = optimum.by_code(given, _plates(given, plates, max_step), shell)
-    solved = None if shell is None else _solved(shell, walls, gradient)
-    original = given if optimize else None
-    notes += [*assumptions(walls.assessment, read.outfitting, held), *walls.notes]
-    return Tower(walls.assessment, held, notes, warnings, surrogate, original, solved, found)
+    def result(sized: Sized | None) -> Tower:
+        checked = given if sized is None else sized.assessment
+        solved = None if shell is None else _solved(shell, sized, gradient)
+        said = [*notes, *assumptions(checked, read.outfitting, held)]
+        said += [] if out is None else [write_strakes(out, checked, read, held, flags)]
+        original = given if optimize else None
+        return Tower(
+            checked, held, said, warnings, surrogate, original, solved, found, asked, sized
+        )
+
+    if not optimize:
+        return result(None)
+    sizer, goal = read_sizer(flags, given, asked), read_goal(flags, shell)
+    return size_walls(sizer, goal, read_most(trials, MOST_TRIALS), Progress(progress), result)
 
 
-def _solved(shell: WholeShell, walls: optimum.Walls, gradient: bool) -> Solved:
-    shell = replace(shell, assessment=walls.assessment)
-    if walls.answers and not gradient:
-        return Solved(shell, [answer._replace(gradient=None) for answer in walls.answers])
-    return Solved(shell, [shell.solve(case, gradient) for case in walls.assessment.cases])
+def _solved(shell: WholeShell, sized: Sized | None, gradient: bool) -> Solved | None:
+    """Walls that were given up on are not analysed any further."""
+    known = {} if sized is None or gradient else sized.answers
+    shell = shell if sized is None else replace(shell, assessment=sized.assessment)
+    cases = list(enumerate(shell.assessment.cases))
+    if sized and (sized.interrupted or not sized.trials) and len(known) < len(cases):
+        return None
+    return Solved(shell, [known.get(k) or shell.solve(case, gradient) for k, case in cases])
 
 
-def _one(field: str, value: Any) -> float:
-    if np.size(value) != 1:
-        raise InputError(field, "must be one value")
-    return float(np.ravel(value)[0])
+def _refuse_tracers(given: Mapping[str, Any]) -> None:
+    def traced(value: Any) -> bool:
+        items = value.values() if isinstance(value, Mapping) else value
+        if isinstance(value, Mapping | list | tuple):
+            return any(map(traced, items))
+        return is_traced(value)
+
+    for name in (name for name, value in given.items() if traced(value)):
+        raise InputError(
+            name,
+            "cylcap.tower needs plain numbers, and cannot run under jax.grad, jit or vmap. For the "
+            "collapse load's derivative by each wall, read .solver_gradient of cylcap.tower(..., "
+            "solve=True, gradient=True). For that by each radius too, call solver_jax.solve_tower"
+            "(..., gradient=True). cylcap.check of one strake can be traced",
+        )
 
 
 def _length(field: str, value: Quantity) -> float | None:
-    length = None if value is None else _one(field, options.read_lengths(field, value))
+    length = None if value is None else one_value(field, options.read_lengths(field, value))
     if length is not None and length < 0:
         raise InputError(field, "cannot be negative")
     return length
@@ -192,27 +236,6 @@ def _with_columns(flags: dict[str, Any], found: Findings) -> dict[str, Any]:
         if flag != defaults[name] and str(flag).lower() != str(value).lower():
             raise InputError(name, f"is {flag}, but its column says {value}; give only one")
     return flags | found.options
-
-
-def _plates(given: Assessment, plates: Any, max_step: Quantity) -> Plates:
-    stock = DEFAULT_PLATES if plates is None else options.read_lengths("plates", plates)
-    if not len(stock) or stock.min() <= 0:
-        raise InputError("plates", "must be one or more thicknesses above 0")
-    step = DEFAULT_MAX_STEP
-    if max_step is not None:
-        step = _one("max_step", options.read_lengths("max_step", max_step))
-    if step < 0:
-        raise InputError("max_step", "must be 0 or more")
-    return Plates(stock, step, given.strakes)
-
-
-def _required_factor(load_factor: float | str, solve: bool) -> float:
-    if not solve:
-        raise InputError("load_factor", "is that of the whole shell; leave out --no-solve")
-    required = _one("load_factor", to_number("load_factor", load_factor, "ratio"))
-    if not 0 < required < np.inf:
-        raise InputError("load_factor", f"must be a number above 0, not {required:g}")
-    return required
 
 
 def _refuse_without(flag: str, **given: Any) -> None:

@@ -48,7 +48,7 @@ def load_cases(
         if name in tabled:
             raise InputError(name, "cannot be given with loads; make it a column of that table")
     cases = [case._replace(loads=case.loads | {n: read[n] for n in given}) for case in cases]
-    cases = [_covering(case, strakes, found.warnings) for case in cases]
+    cases = [covering(case, strakes, found.warnings) for case in cases]
     for name, own in zip(PRESSURES, strakes.pressures.transpose(1, 0, 2), strict=True):
         read_loads({name: min(own.min(), *(np.min(case.loads[name]) for case in cases))})
         if own.any() and any(np.any(case.loads[name]) for case in cases):
@@ -76,7 +76,9 @@ def wall_pressures(case: LoadCase, strakes: Strakes, sections: Sections) -> np.n
     return np.sum([external.clip(0), internal + (-external).clip(0), wind], axis=1)
 
 
-def _covering(case: LoadCase, strakes: Strakes, warnings: list[str]) -> LoadCase:
+def covering(
+    case: LoadCase, strakes: Strakes, warnings: list[str], field: str = "loads"
+) -> LoadCase:
     """Loads that stop just short of an end go on at their slope, but never fall."""
     if (levels := case.elevation) is None:
         return case
@@ -90,7 +92,7 @@ def _covering(case: LoadCase, strakes: Strakes, warnings: list[str]) -> LoadCase
     apart = levels[0] >= top or levels[-1] <= bottom
     if apart or not suits or short > max(_MOST_SHORT, _MOST_SHORT_SHARE * (top - bottom)):
         raise InputError(
-            "loads",
+            field,
             f"case {case.name} runs from {levels[0]:g} to {levels[-1]:g} mm, and must cover the "
             f"tower, from {bottom:g} to {top:g} mm",
         )

@@ -66,6 +66,8 @@ def filled(strakes: Strakes, flags: dict[str, Any], flags_win: bool, found: Find
     # A grade stays a grade, since its stress changes with the plate.
     values["fy"] = np.array(given["fy"])
     strakes = replace(strakes, thickness=strakes.thickness - values["corrosion"], **values)
+    if not ((strakes.min_thickness >= 0) & np.isfinite(strakes.min_thickness)).all():
+        raise InputError("min_thickness", "must be a finite thickness, 0 or more")
     check_rings(strakes)
     return strakes
 
@@ -95,6 +97,12 @@ def _working_values(strakes: Strakes, given: dict[str, list[Any]]) -> dict[str, 
             message = f"in strake {strakes.name[index]}, {error.message}"
             raise InputError(error.field, message) from None
     return {name: np.array([row[name] for row in rows]) for name in given}
+
+
+def one_value(field: str, value: Any) -> float:
+    if np.size(value) != 1:
+        raise InputError(field, "must be one value")
+    return float(np.ravel(value)[0])
 
 
 def read_lengths(field: str, value: Any) -> np.ndarray:

@@ -12,14 +12,11 @@ from cylcap.towers import remarks
 from cylcap.towers.assessment import Assessment, Collapse
 from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading.findings import Findings
+from cylcap.towers.requirements.limits import Compliance, Requirements
+from cylcap.towers.sizing.optimum import Sized
 from cylcap.towers.strakes import STRAKE_FIELDS, listed
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
 from surrogate.arrays import plain
-
-SCOPE = (
-    "Fatigue, natural frequency, doors and flanges are not checked, and they often govern a wind "
-    "tower."
-)
 
 _GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top")
 _VERDICT = ("utilisation", "passes", "governing", "reason")
@@ -69,10 +66,17 @@ class Tower:
         original: Assessment | None = None,
         solved: Solved | None = None,
         findings: Findings | None = None,
+        requirements: Requirements | None = None,
+        sized: Sized | None = None,
     ) -> None:
         findings = findings or Findings()
         self.assessment, self.flanges, self.solved = assessment, flanges.tolist(), solved
-        self.notes = [*notes, remarks.shell_note(solved and solved.model), SCOPE]
+        self.compliance, self.sized = Compliance(requirements or Requirements(), assessment), sized
+        self.feasible: bool | None = None if sized is None else sized.feasible
+        """With `optimize`, whether the walls meet the request. `message` says what stops them."""
+        self.message: str | None = None if sized is None else sized.message
+        self.notes = [*notes, *([sized.message] if sized else []), *self.compliance.notes()]
+        self.notes += [remarks.shell_note(solved and solved.model), self.compliance.scope()]
         self.shell = None if solved is None else solved.weakest
         """The whole shell's answer in the load case that governs it, if it was analysed."""
         self._warnings, self._surrogate, self._original = warnings, surrogate, original
@@ -91,7 +95,12 @@ class Tower:
         self.withheld = found["reason"] == self._withheld
         """Whether the code would pass the tower, but its inputs leave that open; see `reason`."""
         found |= {"utilisation": np.nan} if self.withheld else {}
+        self.buckling_utilisation = found["utilisation"]
+        """Without fatigue, the frequency and the least wall."""
+        found = self.compliance.joined(found)
         self.utilisation, self.passes, self.governing, self.reason = (found[k] for k in _VERDICT)
+        if self.governing in self.compliance.by_strake:
+            section = int(np.searchsorted(assessment.sections.strake, self.compliance.worst_strake))
         self.governing_case = assessment.cases[case].name
         self.governing_strake = str(assessment.strakes.name[assessment.sections.strake[section]])
         self.governing_elevation = float(assessment.sections.elevation[section])
@@ -106,6 +115,16 @@ class Tower:
 
     def __bool__(self) -> bool:
         raise TypeError("a Tower is neither true nor false; read its .passes")
+
+    @property
+    def frequency(self) -> float:
+        """The first in bending, in Hz, with `top_mass` on the top."""
+        return self.compliance.frequency
+
+    @property
+    def fatigue_utilisation(self) -> float | None:
+        """The greatest stress range over its strength; None without `fatigue`."""
+        return None if (found := self.compliance.fatigue) is None else float(found.max())
 
     @property
     def load_factor(self) -> float:
@@ -157,12 +176,19 @@ class Tower:
             row |= {key: getattr(tower.strakes, key)[index].item() for key in _GEOMETRY}
             row["thickness"] = tower.strakes.plate[index].item()
             if self._original is not None:
+                given = self._original.chosen.utilisation[:, own].max()
                 row["original_thickness"] = self._original.strakes.plate[index].item()
+                row["original_utilisation"] = given.item()
+            if self.sized is not None:
+                row["sized_by"] = self.sized.sized_by[index]
             if self.solver_gradient is not None:
                 row["solver_gradient"] = self.solver_gradient[index].item()
             row |= {key: getattr(tower.strakes, key)[index].item() for key in STRAKE_FIELDS}
             row["fy"] = yield_stress[place].item()
             found = self._unless_withheld(tower.chosen.at(place))
+            row["buckling_utilisation"], fatigue = found["utilisation"], self.compliance.fatigue
+            row["fatigue_utilisation"] = None if fatigue is None else fatigue[index].item()
+            found = self.compliance.joined(found, index)
             by_code = {
                 key: each.at(self._worst(each.severity, own)) for key, each in verdicts.items()
             }
@@ -194,7 +220,11 @@ class Tower:
 
     @cached_property
     def warnings(self) -> list[str]:
-        found = [*self._warnings, *remarks.tower_warnings(self.assessment)]
+        found = [
+            *self._warnings,
+            *self.compliance.warnings(),
+            *remarks.tower_warnings(self.assessment),
+        ]
         found += [*self._section_warnings(), *self._shell_warnings()]
         return list(dict.fromkeys(found))
 
@@ -205,6 +235,7 @@ class Tower:
             *("governing_elevation", "mass", "original_mass", "load_factor"),
             *("load_factor_elevation", "in_domain", "critical_load_factor", "flanges"),
             *("cases", "strakes", "warnings", "notes", "column_account", "edges"),
+            *("buckling_utilisation", "fatigue_utilisation", "frequency", "feasible", "message"),
         )
         found = {name: getattr(self, name) for name in names} | {"sources": SOURCES_NOTE}
         if self.solved is not None:

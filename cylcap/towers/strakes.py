@@ -14,6 +14,14 @@ from surrogate.errors import InputError
 
 PRESSURES = ("external_pressure", "internal_pressure", "wind_pressure")
 RING_FIELDS = ("ring", "ring_side")
+LEAST_WALL = Field(
+    "the least plate that a strake may have",
+    "length",
+    "non-negative",
+    default=0.0,
+    aliases=("least wall", "least thickness"),
+    label="Least wall",
+)
 MAX_STRAKES = 500
 # Elevations closer than this, in mm, are one joint: a step is often drawn as stations 1 mm apart.
 JOINT_TOLERANCE = 10.0
@@ -53,6 +61,7 @@ class Strakes:
         metadata={"column": FIELDS["quality"]._replace(default=DEFAULT_QUALITY)}
     )
     corrosion: np.ndarray = field(metadata={"column": FIELDS["corrosion"]})
+    min_thickness: np.ndarray = field(metadata={"column": LEAST_WALL})
     ring: np.ndarray = field(metadata={"column": FIELDS["ring"]._replace(default="")})
     """The section of a ring on the strake's top, as text; empty where there is none."""
     ring_side: np.ndarray = field(metadata={"column": FIELDS["ring_side"]})

@@ -12,7 +12,7 @@ from cylcap.tables.headers import Vocabulary, without_end
 from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading import load_cases, strake_table
 from cylcap.towers.strakes import STRAKE_FIELDS
-from cylcap.web.jobs.tower_tables import HEADERS
+from cylcap.towers.writing import HEADERS
 from cylcap.web.keywords import KEYWORDS, LOADS_READING, READING, Keyword, column_options
 from cylcap.web.numeric_inputs import NUMERIC_INPUTS, SECTION_SIZES
 from surrogate.arrays import plain

@@ -18,7 +18,8 @@ from cylcap.solving.proportional import FORMS
 from cylcap.tables import option_fields
 from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
-from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP
+from cylcap.towers.sizing.plates import DEFAULT_MAX_STEP
+from cylcap.towers.strakes import LEAST_WALL
 from cylcap.web.limits import check_scalar, refuse_over
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.cylinder.units import Dimension
@@ -72,6 +73,7 @@ _SHARED = {name: Keyword(field, "structure") for name, field in FIELDS.items()} 
     "coverage": _keyword("Interval", "the level of the surrogate's interval", "code", "ratio"),
     "solve": _switch("Solve", "also analyse it as one shell", "page"),
     "analysis": _keyword("Analysis", "the solver's", "solver", ANALYSES, "GMNIA"),
+    "trials": _keyword("Most trials", "designs to solve", "sizing", "count", "as needed"),
     "refine": _switch("Finer mesh", "take a finer mesh and shorter steps", "solver"),
 }
 _OWN: dict[str, dict[str, Keyword]] = {
@@ -100,6 +102,14 @@ _OWN: dict[str, dict[str, Keyword]] = {
         "load_factor": _keyword("Target factor", "as one shell", "sizing", "ratio", "by the code"),
         "plates": _list("Plates", "to choose from", "sizing", "length", "1 mm steps"),
         "max_step": _keyword("Greatest step", "between neighbours", "sizing", "length", _STEP),
+        "min_thickness": Keyword(LEAST_WALL, "code"),
+        "top_mass": _keyword("Mass on top", "for the frequency; it adds no load", "code", "mass"),
+        "frequency": _list("Frequency, Hz", "MIN, MAX of the first mode", "code", None, "any"),
+        "fatigue": _keyword("Moment ranges", "as header: cells", "page")._replace(kind="table"),
+        "detail": _keyword("Detail category", "at 2 million cycles", "page", "stress"),
+        "cycles": _keyword("Cycles", "that the ranges are equivalent for", "page", "count"),
+        "slope": _keyword("Slope", "of the S-N line", "page", "ratio"),
+        "size_effect": _keyword("Size effect", "exponent of 25 mm over the wall", "page", "ratio"),
     },
     "optimize": {
         "moment": _keyword("Moment to carry", "with the least mass", "page", "moment"),
@@ -131,6 +141,8 @@ LOADS_READING = {
 }
 LEFT_OUT = {
     "model": "No request may name a file. The server has its own --model.",
+    "out": "No request may name a file. The answer holds the design.",
+    "progress": "A request has no terminal.",
     "device": "The server chooses where to solve.",
 }
 

@@ -12,7 +12,7 @@ from cylcap import Cylinder, InputError, tower
 from cylcap.codes.pressure import wind
 from cylcap.plots.tower import draw_buckle
 from cylcap.towers.whole_shell import WholeShell
-from cylcap.web.jobs.tower_tables import as_tables
+from cylcap.towers.writing import as_tables
 from solver_jax import Mode, Status, TowerResult, Weakest
 from solver_jax.structure import Shape
 from solver_jax.tower import TowerShape

@@ -139,9 +139,8 @@ def test_the_worst_load_case_governs():
         ({"flanges": "70m"}, "not on the tower"),
         ({"fy": None}, "give --fy"),
         ({"flange": "20m"}, "did you mean flanges"),
-        ({"optimize": True, "fy": "A572 Gr 65", "shear": 2000}, "needs thicker plates, but"),
         ({"plates": [10]}, "goes with --optimize"),
-        ({"optimize": True, "plates": [6, 8], "shear": 900}, "passes with none up to 8 mm"),
+        ({"optimize": True, "trials": 0}, "trials: must be a whole number"),
     ],
 )
 def test_bad_options_are_refused_by_name(options, message):

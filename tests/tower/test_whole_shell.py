@@ -102,8 +102,8 @@ def test_walls_for_a_load_factor_reach_it_and_none_can_be_thinner():
     for strake, wall in enumerate(walls):
         thinner = [*walls[:strake], plates[plates.index(wall) - 1], *walls[strake + 1 :]]
         assert factor(mast(thinner), **LOADS) < 1.5
-    with pytest.raises(InputError, match="add thicker ones"):
-        tower(mast(), optimize=True, load_factor=3, plates=plates, **LOADS)
+    nearest = tower(mast(), optimize=True, load_factor=3, plates=plates, **LOADS)
+    assert not nearest.feasible and "add thicker plates" in nearest.message
 
 
 def test_walls_that_pass_the_code_are_thickened_until_the_whole_shell_holds():

@@ -10,9 +10,9 @@ from in_thread import client_of, post
 
 import cylcap
 from cylcap.towers.strakes import PRESSURES, Strakes
+from cylcap.towers.writing import HEADERS
 from cylcap.web import schemas
 from cylcap.web.app import create_app
-from cylcap.web.jobs.tower_tables import HEADERS
 from cylcap.web.limits import Limits
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

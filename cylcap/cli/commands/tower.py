@@ -4,38 +4,58 @@ import argparse
 import os
 from typing import Any
 
-from cylcap.cli.options import add_json_option, add_model_options, add_verbose_option
-from cylcap.cli.output import print_json, print_paragraphs, print_table, print_warnings, printable
+from cylcap.cli.options import (
+    add_json_option,
+    add_model_options,
+    add_search_options,
+    add_verbose_option,
+)
+from cylcap.cli.output import (
+    kept_on_interrupt,
+    print_json,
+    print_paragraphs,
+    print_table,
+    print_warnings,
+    printable,
+)
+from cylcap.cli.tabular import chosen_columns
 from cylcap.cli.tower_options import add_tower_options, tower_options
 from cylcap.codes.catalogue import CODES, DEFAULT_CODE, SOURCES_NOTE
 from cylcap.common.unit_system import shown_unit, shown_value
 from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.plots.tower import tower_figure
-from cylcap.reporting.tower_wording import STRAKE_COLUMNS, summary_sentences, verdict_text
+from cylcap.reporting.tower_wording import (
+    STRAKE_COLUMNS,
+    outcome_columns,
+    summary_sentences,
+    verdict_text,
+)
 from cylcap.reporting.wording import utilisation_text
 from cylcap.solving import ANALYSES
 from cylcap.towers.api import Tower, tower
-from cylcap.towers.result import SCOPE
-from cylcap.towers.sizing.by_code import DEFAULT_MAX_STEP
+from cylcap.towers.sizing.by_shell import MOST_TRIALS
+from cylcap.towers.sizing.plates import DEFAULT_MAX_STEP
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError
 
 _PASSED_ON = (
     *("code", "gamma_m", "optimize", "plates", "max_step", "model"),
     *("solve", "analysis", "refine", "gradient", "load_factor", "buckling_length"),
+    *("min_thickness", "top_mass", "frequency", "fatigue", "detail", "cycles", "slope"),
+    *("size_effect", "fatigue_ignore", "trials", "out"),
 )
 # The columns of the one table that is printed without --verbose, and the notes that it replaces.
 _BRIEFLY = (
     *("bottom", "top", "outer_diameter_bottom", "original_thickness", "thickness", "corrosion"),
-    *("fy", "E", "quality", "ring"),
+    *("fy", "E", "quality", "ring", "min_thickness"),
 )
 _IN_THE_TABLE = ("Where E ", "Where nu ", "Where quality ", "The tower is checked strake by strake")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "The exit status is 1 if a strake fails, the code does not apply or the solver fails. "
-        + SCOPE
+        "The exit status is 1 if the tower does not pass, the solver fails or no walls meet the "
+        "request. Flanges and their bolts are not checked."
     )
     parser.add_argument("file", metavar="FILE", help="a table of strakes or stations, or windIO")
     add_tower_options(parser)
@@ -44,6 +64,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--code", metavar="NAME", help=f"{', '.join(CODES)}; default {DEFAULT_CODE}")
     add("--gamma-m", metavar="FACTOR", help="replaces the code's factor on resistance")
     add("--buckling-length", metavar="mm", help="for the column check; 0 turns it off")
+
+    add = parser.add_argument_group("other limits", "Each counts in the verdict.").add_argument
+    add("--min-thickness", metavar="mm", help="the least wall")
+    add("--frequency", metavar="MIN,MAX", help="the band for the first frequency in bending, in Hz")
+    add("--top-mass", metavar="kg", help="on the top, for that frequency; it adds no load")
+    add("--fatigue", metavar="TABLE", help="damage-equivalent moment ranges by elevation")
+    add("--detail", metavar="MPa", help="the detail category, at 2 million cycles")
+    add("--cycles", metavar="N", help="that the ranges are equivalent for, such as 1e7")
+    add("--slope", metavar="M", help="of the S-N line, such as 4")
+    add("--size-effect", metavar="EXPONENT", help="of 25 mm over a thicker wall, such as 0.2")
+    for name, metavar in (("column", "FIELD=HEADER"), ("ignore", "HEADER")):
+        add(f"--fatigue-{name}", action="append", metavar=metavar, help=f"--{name}, for --fatigue")
 
     add = parser.add_argument_group("whole shell").add_argument
     add(
@@ -55,15 +87,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--refine", action="store_true", help="take a finer mesh and shorter steps")
     add("--gradient", action="store_true", help="differentiate its load factor by each wall")
 
-    add = parser.add_argument_group("lightest walls").add_argument
+    add = (sizing := parser.add_argument_group("lightest walls")).add_argument
     add("--optimize", action="store_true", help="find the lightest walls that pass")
     add(
         "--load-factor", metavar="FACTOR", help="for the whole shell to reach, in place of the code"
     )
     add("--plates", metavar="mm", help="to choose from, such as 12,15,20; default 6 to 150 by 1")
     add("--max-step", metavar="mm", help=f"between neighbours; default {DEFAULT_MAX_STEP:g}")
+    add_search_options(sizing, str(MOST_TRIALS))
 
     add = parser.add_argument_group("output").add_argument
+    add("--out", metavar="FILE.csv", help="write the strakes as a table that tower reads back")
     add("--plot", metavar="FILE.png", help="draw the utilisation by height, and any buckled shape")
     add("--report", metavar="FILE.html", help="write the calculation report")
     add("--title", metavar="TEXT", help="the heading of that report")
@@ -82,8 +116,11 @@ def run(args: argparse.Namespace) -> int:
 
         check_report_path(args.report)
     given = {name: value for name in _PASSED_ON if (value := getattr(args, name)) is not None}
-    coverage = parse_quantity("coverage", args.coverage, "ratio")
-    result = tower(args.file, coverage=coverage, **given, **tower_options(args))
+    given["coverage"] = parse_quantity("coverage", args.coverage, "ratio")
+    given |= {"fatigue_columns": chosen_columns(args.fatigue_column), "progress": not args.quiet}
+    result, interrupted = kept_on_interrupt(
+        lambda: tower(args.file, **given, **tower_options(args))
+    )
     if args.plot:
         save_figure(tower_figure(result), args.plot)
     if args.report:
@@ -96,17 +133,18 @@ def run(args: argparse.Namespace) -> int:
         print_warnings(result.warnings)
     else:
         _print_tower(result, args.verbose)
-        for name in ("plot", "report"):
+        for name in ("out", "plot", "report"):
             if getattr(args, name):
                 print(f"{name}: {printable(getattr(args, name))}")
     solved = result.shell is None or result.shell.status == "converged"
-    return 0 if result.passes and solved else 1
+    return interrupted or (0 if result.passes and solved and result.feasible is not False else 1)
 
 
 def _print_tower(result: Tower, verbose: bool) -> None:
     """The verdict, then what must be acted on, then the rest."""
     outcome = "PASSES" if result.passes else "DOES NOT PASS" if result.reason else "FAILS"
-    print_paragraphs(f"{outcome}. {verdict_text(result)}")
+    unmet = result.message if result.feasible is False else ""
+    print_paragraphs(unmet or "", f"{outcome}. {verdict_text(result)}")
     # The surrogate's factor and its cautions are details, since it sets no verdict.
     print_warnings(w for w in result.warnings if verbose or not w.startswith("load_factor:"))
     print_paragraphs(" ".join(summary_sentences(result, verbose)))
@@ -115,6 +153,7 @@ def _print_tower(result: Tower, verbose: bool) -> None:
         _print_cases(result, verbose)
     print()
     notes = [note for note in result.notes if verbose or not note.startswith(_IN_THE_TABLE)]
+    notes = [note for note in notes if note != unmet]
     print_paragraphs(*(notes if verbose else [" ".join(notes)]), SOURCES_NOTE)
 
 
@@ -123,7 +162,7 @@ def _print_strakes(result: Tower, verbose: bool) -> None:
     outcomes = {
         "utilisation": [utilisation_text(row["utilisation"]) for row in rows],
         "check": [(row["governing"] or "-").replace("_", " ") for row in rows],
-    }
+    } | outcome_columns(result)
     if verbose:
         outcomes["load factor"] = [row["load_factor"] for row in rows]
     if result.solver_gradient is not None:

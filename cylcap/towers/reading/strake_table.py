@@ -39,6 +39,7 @@ _OWN = STRAKE_FIELDS | {
     "height_fraction": Field("", "ratio", aliases=("HtFract", "z/H", "fraction of height")),
     "length": Field("", "length", aliases=_LENGTHS),
     "name": Field("", aliases=_NAMES),
+    "outfitting": Field("on the weight of the plate", "ratio", aliases=("outfitting factor",)),
 }
 _AT_ENDS = (*OUTSIDE, "thickness", "elevation", "height", "depth", *PRESSURES)
 VOCABULARY = Vocabulary(LOAD_FIELDS | _OWN | OPTIONS, {*_AT_ENDS, *_OWN, *OPTIONS}, _AT_ENDS)
@@ -62,8 +63,12 @@ def read_strake_table(
     if "fy" in columns and "grade" in columns:
         text, over = columns.over_grade(columns.section("bottom").wall)
         found.warnings += [text] * bool(over.any())
+    outfitting = columns.whole("outfitting") if "outfitting" in columns else np.ones(1)
+    if np.ptp(outfitting) or not 0 < outfitting[0] <= 10:
+        raise InputError("outfitting", "must be one factor for the whole tower, such as 1.07")
     found.add(columns, used, f"The table is read as {layout}")
-    return Reading(strakes, marked_mudline=rows.level[marked[0]] if marked else None)
+    mudline = rows.level[marked[0]] if marked else None
+    return Reading(strakes, float(outfitting[0]), marked_mudline=mudline)
 
 
 class _Rows:
@@ -74,6 +79,8 @@ class _Rows:
     ) -> None:
         self.columns, self._warnings, self._height = columns, warnings, height
         self.direction = {None: 0, ORDERS[0]: 1, ORDERS[1]: -1}[order]
+        if "min_thickness" in columns.found.keys() - columns.table.chosen.keys():
+            self._settle_least_wall()
         stems = set(map(without_end, columns.found))
         # Taken as the outside one, a bare diameter gives the smallest section.
         sizes = [size for size in sorted(OUTSIDE, key="diameter".__eq__) if size in stems]
@@ -143,6 +150,18 @@ class _Rows:
         own: dict[str, Any] = self._own | {"pressures": pressures}
         strakes = Strakes(names, bottom, top, ends[0], ends[1], wall, **own)
         return strakes.take(np.arange(len(names))[:: self.direction])
+
+    def _settle_least_wall(self) -> None:
+        """A minimum wall is the wall itself in a table that has no other."""
+        columns = self.columns
+        column = columns.found["min_thickness"]
+        if "thickness" not in map(without_end, columns.found):
+            columns.found["thickness"] = columns.found.pop("min_thickness")
+        elif "least" not in columns.table.headers[column].lower():
+            self._warnings.append(
+                f"{columns.quoted(column)} is read as the least wall that is allowed; if the wall "
+                f"may be that thin, pass {columns.taking('thickness', column)}"
+            )
 
     def _settle_levels(self) -> None:
         """A "height" is an elevation in some tables, and a strake's length in others."""

@@ -1,1 +1,1 @@
-"""The lightest walls that pass a code, or that reach a load factor as one shell."""
+"""The lightest walls that meet a tower's requirements, by a code's formula or as one shell."""

@@ -1,91 +1,105 @@
-"""The lightest plates with which every section of a tower passes, in every load case."""
+"""The lightest plates by a formula, which is a code's own or one that the shell has corrected."""
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from cylcap.towers.assessment import Assessment
-from cylcap.towers.strakes import Strakes
-from surrogate.errors import ImpossibleValueError, InputError
+from cylcap.towers.requirements.limits import Requirements
+from cylcap.towers.sizing.plates import Plates
 
-DEFAULT_PLATES = np.arange(6.0, 151.0)
-DEFAULT_MAX_STEP = 5.0
-
-
-class Plates:
-    """The thicknesses to choose from. A `choice` is each strake's index into them."""
-
-    def __init__(self, thickness: Any, max_step: float, strakes: Strakes) -> None:
-        narrowest = min(strakes.outer_diameter_bottom.min(), strakes.outer_diameter_top.min())
-        thickness = np.unique(thickness)
-        usable = (thickness < narrowest / 4) & (thickness > strakes.corrosion.max())
-        self.thickness, self.max_step = thickness[usable], max_step
-        if not len(self.thickness):
-            raise InputError(
-                "plates", f"none suits a tube {narrowest:g} mm across and its corrosion"
-            )
-        # The thinnest plate that may stand beside each one.
-        self._beside = np.searchsorted(self.thickness, self.thickness - max_step - 1e-9)
-
-    def least_allowed(self, choice: np.ndarray) -> np.ndarray:
-        """Each strake's thinnest plate that keeps the step to both its neighbours."""
-        padded = np.pad(self._beside[choice], 1)
-        return np.maximum(padded[:-2], padded[2:])
-
-    def within_steps(self, choice: np.ndarray) -> np.ndarray:
-        """Thickened until no step is too great."""
-        while ((least := self.least_allowed(choice)) > choice).any():
-            choice = np.maximum(choice, least)
-        return choice
+Fails = Callable[[Assessment], np.ndarray]
+"""Whether each strake of a tower needs a thicker wall."""
 
 
 def fails_code(tower: Assessment) -> np.ndarray:
-    return tower.chosen.severity > 1
+    fails = (tower.chosen.severity > 1).any(axis=0)
+    return np.bincount(tower.sections.strake, fails, len(tower.strakes)) > 0
 
 
-def lightest_walls(
-    tower: Assessment,
-    plates: Plates,
-    fails: Callable[[Assessment], np.ndarray] = fails_code,
-    floor: np.ndarray | None = None,
-) -> np.ndarray:
-    """Thicken failing strakes from the `floor` up, and then thin any that can spare it.
+@dataclass(frozen=True)
+class Sizer:
+    """The outer diameters stay. Every set of walls has its own weight, sway and frequency."""
 
-    The outer diameters stay. Every trial has its own weight and sway. In the result no strake can
-    take the next thinner plate, though the strakes interact too much to prove that none is lighter.
-    """
-    strakes, stock = tower.strakes, plates.thickness
+    given: Assessment
+    plates: Plates
+    asked: Requirements
 
-    def failing(choice: np.ndarray) -> np.ndarray:
-        trial = tower.with_walls(stock[choice])
-        try:
-            return np.unique(trial.sections.strake[fails(trial).any(axis=0)])
-        except ImpossibleValueError as error:
-            # A grade may end at a plate thinner than the tower needs.
-            fault = error.of_case(int(error.cases.argmax())).message
-            raise InputError(error.field, f"the tower needs thicker plates, but {fault}") from None
+    def tower(self, choice: np.ndarray) -> Assessment:
+        return self.given.with_walls(self.plates.thickness[choice])
 
-    floor = np.zeros(len(strakes), dtype=int) if floor is None else floor
-    choice = floor.copy()
-    while len(failed := failing(choice)):
-        if (choice[failed] == len(stock) - 1).all():
-            if fails is not fails_code:
-                return choice  # Any other test only finds a start for the whole shell.
-            reason = next(filter(None, tower.with_walls(stock[choice]).chosen.reason.flat), None)
-            why = f"{tower.code.name} does not apply: {reason}" if reason else "add thicker ones"
-            message = f"strake {strakes.name[failed[0]]} passes with none up to {stock[-1]:g} mm"
-            raise InputError("plates", f"{message}; {why}")
-        choice[failed] = np.minimum(choice[failed] + 1, len(stock) - 1)
-        choice = plates.within_steps(choice)
+    def lightest(self, fails: Fails, near: np.ndarray | None = None) -> np.ndarray:
+        """Thicken what fails, bring the frequency into its band, and thin whatever can spare it.
 
-    thinned = True
-    while thinned:
-        thinned = False
-        # From the top down, since a lighter strake relieves those below it.
-        for strake in reversed(range(len(strakes))):
-            if choice[strake] > max(plates.least_allowed(choice)[strake], floor[strake]):
-                trial = choice - (np.arange(len(strakes)) == strake)
-                if not len(failing(trial)):
+        In the result no strake can take the next thinner plate, though the strakes interact too
+        much to prove that no tower is lighter. What no plates can meet is left as near as it gets.
+        A search from walls that are `near` the answer is quicker, and less thorough.
+        """
+        choice = self.plates.floor
+        if near is not None:
+            choice = self.plates.within_steps(np.maximum(near - 2, choice))
+        choice = self._strengthened(self._tuned(self._strengthened(choice, fails)), fails)
+        failed, off_band, thinned = fails(self.tower(choice)), self.off_band(choice), True
+        while thinned:
+            thinned = False
+            spare = ~failed if near is None else ~failed & self._may_spare(choice, fails)
+            # From the top down, since a lighter strake relieves those below it.
+            for strake in reversed(np.flatnonzero(spare)):
+                trial = thinner(choice, strake)
+                if self.plates.what_holds(choice, strake) or self.off_band(trial) > off_band:
+                    continue
+                if not fails(self.tower(trial))[~failed].any():
                     choice, thinned = trial, True
-    return choice
+        return choice
+
+    def off_band(self, choice: np.ndarray) -> float:
+        """The frequency's utilisation, or 1 if it is in its band."""
+        if self.asked.band is None:
+            return 1.0
+        frequency = self.asked.vibration(self.tower(choice)).frequency
+        return max(self.asked.band.utilisation(frequency), 1.0)
+
+    def what_holds(self, choice: np.ndarray, strake: int, by_code: bool) -> str | None:
+        """What rules out this strake's next thinner plate, apart from the whole shell."""
+        held = self.plates.what_holds(choice, strake)
+        if held not in (None, "max_step"):
+            return held
+        trial = thinner(choice, strake)
+        if by_code and fails_code(tower := self.tower(trial)).any():
+            worst = int(tower.chosen.severity.argmax())
+            return tower.chosen.governing.flat[worst] or "range_of_the_code"
+        return held or ("frequency" if self.off_band(trial) > self.off_band(choice) else None)
+
+    def _strengthened(self, choice: np.ndarray, fails: Fails) -> np.ndarray:
+        while (weak := fails(self.tower(choice)) & (choice < self.plates.ceiling)).any():
+            choice = self.plates.within_steps(choice + weak)
+        return choice
+
+    def _may_spare(self, choice: np.ndarray, fails: Fails) -> np.ndarray:
+        """Strakes three apart share no neighbour, so they are tried together."""
+        found = np.zeros(len(choice), bool)
+        for first in range(3):
+            among = (np.arange(len(choice)) % 3 == first) & (choice > 0)
+            failed = np.pad(fails(self.tower(choice - among)), 1)
+            found |= among & ~(failed[:-2] | failed[1:-1] | failed[2:])
+        return found
+
+    def _tuned(self, choice: np.ndarray) -> np.ndarray:
+        """A plate at a time, on the strake that moves the frequency most for its mass. Steel near
+        the base raises the frequency, and steel near the top lowers it."""
+        band, nearest = self.asked.band, (self.off_band(choice), choice)
+        while band is not None and nearest[0] > 1:
+            tower = self.tower(choice)
+            frequency, slopes = self.asked.vibration(tower)
+            gain = slopes * tower.strakes.plate / tower.strakes.plate_masses
+            gain *= (1 if frequency < band.least else -1) * (choice < self.plates.ceiling)
+            if gain.max() <= 0:
+                break
+            choice = self.plates.within_steps(choice + (np.arange(len(gain)) == gain.argmax()))
+            nearest = min(nearest, (self.off_band(choice), choice), key=lambda x: x[0])
+        return nearest[1]
+
+
+def thinner(choice: np.ndarray, strake: int) -> np.ndarray:
+    return choice - (np.arange(len(choice)) == strake)

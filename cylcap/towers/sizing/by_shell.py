@@ -1,120 +1,171 @@
-"""Walls with which a tower, analysed as one shell, reaches a load factor in every load case.
+"""Walls with which a tower, analysed as one shell, holds in every load case.
 
-That factor is the least of many, one for each joint, and its gradient shows only the joint that
-governs. So the gradient says which strake to thicken, and which one a thinner trial failed by.
+A design is each strake's index into the plates, as a tuple.
 """
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any, Protocol
 
 import numpy as np
 
-from cylcap.towers.sizing.by_code import Plates
+from cylcap.optimising.trials import Stage, Trial
+from cylcap.towers.assessment import Assessment
+from cylcap.towers.sizing.by_code import Sizer, fails_code, thinner
+from cylcap.towers.sizing.joints import Correction, Formula, Reading
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
-from surrogate.errors import InputError
 
-MOST_TRIALS = 60
-"""Of thinner walls. Each strake takes about one, and the walls hold wherever the search stops."""
-# Strakes whose gain for their mass is this share of the best one's are thickened with it.
-_AS_USEFUL = 0.6
+MOST_TRIALS = 16
+# The share by which a joint that has not yet failed may be stronger than those that have.
+_HOPE = 0.02
+# The refined solver cannot fail a load case under this utilisation, since a result whose estimated
+# error is over 2.5 % is withheld.
+_NEAR_LIMIT = 0.97
+# Roughly the whole shell's load factor when a code's utilisation is 1.
+_RESERVE_OF_A_CODE = 1.25
 
 
-@dataclass
-class ShellSizing:
-    """A `choice` is each strake's index into the plates."""
+class Criterion(Protocol):
+    """What the whole shell must do."""
+
+    @property
+    def guess(self) -> float:
+        """Its utilisation over the formula's, roughly."""
+
+    def read(self, tower: Assessment, case: int, stage: Stage) -> tuple[Reading, Stage, Any]:
+        """With the stage that it reached, which may be later, and the answer behind it."""
+
+
+@dataclass(frozen=True)
+class LoadFactor:
+    """The least factor over the imperfections of its class must reach the required one."""
 
     shell: WholeShell
-    plates: Plates
     required: float
-    stopped: bool = False
-    """Whether the trials ran out while thinner walls were still to be tried."""
-    _answers: dict[tuple[bytes, int, bool], ShellAnswer] = field(default_factory=dict)
 
-    def with_walls(self, choice: np.ndarray) -> WholeShell:
-        walls = self.plates.thickness[choice]
-        return replace(self.shell, assessment=self.shell.assessment.with_walls(walls))
+    @property
+    def guess(self) -> float:
+        return self.required / _RESERVE_OF_A_CODE
 
-    def answers(self, choice: np.ndarray) -> list[ShellAnswer]:
-        return [self._answer(choice, case) for case in range(len(self.shell.assessment.cases))]
+    def read(
+        self, tower: Assessment, case: int, stage: Stage
+    ) -> tuple[Reading, Stage, ShellAnswer]:
+        refine = self.shell.refine or stage == Stage.REFINED
+        answer = replace(self.shell, assessment=tower, refine=refine).solve(tower.cases[case])
+        place = np.nan if answer.failure_mode == "column" else answer.elevation
+        reached = Stage.REFINED if refine else Stage.CONFIRMED
+        return Reading(self.required / answer.load_factor, place), reached, answer
 
-    def strengthened(self, choice: np.ndarray) -> np.ndarray:
-        """These walls if they hold, and otherwise thicker ones that do."""
-        while True:
-            factors = [self._converged(answer).load_factor for answer in self.answers(choice)]
-            if min(factors) >= self.required:
-                return choice
-            case = int(np.argmin(factors))
-            while (answer := self._answer(choice, case, True)).load_factor < self.required:
-                choice = self._thicker(choice, answer)
-            self._converged(answer)
 
-    def lightest(self, choice: np.ndarray) -> np.ndarray:
-        """From walls near the answer. Only the load cases that have governed are in the trials."""
-        choice = self.strengthened(choice)
-        cases = [int(np.argmin([answer.load_factor for answer in self.answers(choice)]))]
-        while True:
-            thinner = self._thinned(choice, cases)
-            factors = np.array([answer.load_factor for answer in self.answers(thinner)])
-            if (factors >= self.required).all():
-                return thinner
-            cases.append(int(np.argmin(factors)))  # A NaN is the least.
+@dataclass(frozen=True)
+class CaseResult:
+    reading: Reading
+    """The worst of its stages."""
+    stage: Stage
+    answer: Any
+    """Of its whole verdict at the usual resolution, once it has had that."""
 
-    def _thinned(self, choice: np.ndarray, cases: list[int]) -> np.ndarray:
-        """Takes a plate off every strake at once, but for those that a failure was traced to."""
-        kept, self.stopped = np.zeros(len(choice), bool), False
-        for _ in range(MOST_TRIALS):
-            trial = self.plates.within_steps(np.maximum(choice - ~kept, 0))
-            lost = self.plates.thickness[choice] - self.plates.thickness[trial]
-            if not lost.any():
-                return choice
-            answers = (self._answer(trial, case, True) for case in cases)
-            failed = next((x for x in answers if not x.load_factor >= self.required), None)
-            if failed is None:
-                choice = trial
-            else:
-                kept[self._to_blame(failed, lost)] = True
-        self.stopped = True
-        return choice
 
-    def _to_blame(self, failed: ShellAnswer, lost: np.ndarray) -> np.ndarray:
-        """The fewest strakes whose lost thickness accounts for most of the shortfall."""
-        thinned = np.flatnonzero(lost)
-        if failed.gradient is None:
-            return thinned[: (len(thinned) + 1) // 2]
-        cost = (failed.gradient * lost)[thinned]
-        order = np.argsort(-cost)
-        shortfall = min(self.required - failed.load_factor, np.maximum(cost, 0).sum() / 2)
-        return thinned[order[: 1 + np.searchsorted(np.cumsum(cost[order].clip(0)), shortfall)]]
+def worst_case(found: dict[int, CaseResult]) -> int:
+    """One in which the solver failed counts as the worst."""
+    return [*found][int(np.argmax([each.reading.utilisation for each in found.values()]))]
 
-    def _thicker(self, choice: np.ndarray, answer: ShellAnswer) -> np.ndarray:
-        assert answer.gradient is not None
-        plates, strakes = self.plates.thickness, self.with_walls(choice).assessment.strakes
-        gain = answer.gradient * strakes.plate / strakes.plate_masses
-        useful = (gain >= _AS_USEFUL * gain.max()) & (choice < len(plates) - 1)
-        if not (useful & (gain > 0)).any():
-            raise InputError(
-                "plates",
-                f"with none up to {plates[-1]:g} mm does strake {strakes.name[gain.argmax()]} "
-                f"reach a load factor of {self.required:g} in the whole shell; add thicker ones",
-            )
-        # Half of what the gradient asks for, since another joint soon governs.
-        added = (self.required - answer.load_factor) / answer.gradient[useful].sum() / 2
-        wanted = np.searchsorted(plates, strakes.plate + added).clip(choice + 1, len(plates) - 1)
-        return self.plates.within_steps(np.where(useful, wanted, choice))
 
-    def _answer(self, choice: np.ndarray, case: int, gradient: bool = False) -> ShellAnswer:
-        walls = choice.tobytes()
-        key = (walls, case, gradient or (walls, case, True) in self._answers)
-        if key not in self._answers:
-            shell = self.with_walls(choice)
-            self._answers[key] = shell.solve(shell.assessment.cases[case], gradient)
-        return self._answers[key]
+class ShellSizing:
+    """A trial's `found` maps each load case that was solved to its `CaseResult`."""
 
-    @staticmethod
-    def _converged(answer: ShellAnswer) -> ShellAnswer:
-        if answer.status != "converged":
-            raise InputError(
-                "optimize",
-                f"the walls cannot be confirmed as one shell in load case {answer.case}: "
-                f"{answer.message}. With --no-solve they are chosen by the code alone",
-            )
-        return answer
+    def __init__(self, sizer: Sizer, criterion: Criterion, by_code: bool) -> None:
+        """With `by_code` the walls must pass the code's formula too."""
+        self.sizer, self.criterion, self.by_code = sizer, criterion, by_code
+        self._correction = Correction(sizer.given, criterion.guess)
+        self._lighter = cache(self._with_one_thinner)
+        self._joints = cache(lambda design: Formula.of(sizer.tower(np.array(design))).joints)
+
+    @cached_property
+    def first_design(self) -> np.ndarray:
+        if self.by_code:
+            return self.sizer.lightest(fails_code)
+        return self._lightest(self._correction.factors(0.0), self.sizer.plates.floor)
+
+    def _lightest(self, factors: np.ndarray, near: np.ndarray) -> np.ndarray:
+        def fails(tower: Assessment) -> np.ndarray:
+            by_shell = self._correction.fails(tower, factors)
+            return by_shell | fails_code(tower) if self.by_code else by_shell
+
+        return self.sizer.lightest(fails, near)
+
+    def propose(self, trials: list[Trial], leader: Trial | None, last: bool) -> Any:
+        if not trials:
+            return tuple(self.first_design.tolist())
+        if leader is None and all(np.isnan(x.utilisation) for x in trials[-2:]):
+            return None
+        tried = {trial.design for trial in trials}
+        limit = np.inf if leader is None else self.objective(leader)
+        fresh = (tuple(x.tolist()) for x in self._candidates(trials, leader, last))
+        return next((x for x in fresh if x not in tried and self._mass(x) < limit), None)
+
+    def solve(self, design: Any, trials: list[Trial]) -> Trial:
+        """In the load cases that govern the joints which differ from the last walls that held."""
+        choice = np.array(design)
+        held = next((np.array(x.design) for x in trials[::-1] if x.holds), -1)
+        changed = np.pad(choice != held, 1)
+        usage = self._estimate(choice)[:, changed[1:] | changed[:-1]]
+        near = usage.max(axis=0) > 0.9 * usage.max()
+        cases = sorted({*usage.argmax(axis=0)[near].tolist()}, key=lambda x: -usage[x].max())
+        return self._analysed(Trial(design, 0.0, Stage.SCREENED, {}), cases, Stage.SCREENED)
+
+    def advance(self, trial: Trial) -> Trial:
+        stage, found = Stage(trial.stage + 1), trial.found
+        cases = np.argsort(-self._estimate(np.array(trial.design)).max(axis=1)).tolist()
+        if stage == Stage.REFINED:
+            cases = [case for case in cases if found[case].reading.utilisation > _NEAR_LIMIT]
+        cases = [case for case in cases if case not in found or found[case].stage < stage]
+        return self._analysed(trial, cases, stage)
+
+    def objective(self, trial: Trial) -> float:
+        return self._mass(trial.design)
+
+    def describe(self, design: Any) -> str:
+        walls = self.sizer.plates.thickness[[min(design), max(design)]]
+        return f"{self._mass(design):.0f} kg, with walls of {walls[0]:g} to {walls[1]:g} mm"
+
+    def _candidates(
+        self, trials: list[Trial], leader: Trial | None, last: bool
+    ) -> Iterator[np.ndarray]:
+        choice, factors = np.array((leader or trials[-1]).design), self._correction.factors
+        if leader is None:
+            if not last:
+                yield self._lightest(factors(0.0), choice)
+            # No joint is taken to be stronger than it has been shown to be.
+            for margin in (1.0, 1.02, 1.05, 1.1, 1.2):
+                yield self._lightest(margin * factors(None), choice)
+        elif lighter := self._lighter(leader.design):
+            yield from (self._lightest(factors(hope), choice) for hope in (0.0, _HOPE))
+            yield from sorted(lighter, key=lambda each: self._estimate(each).max())
+
+    def _with_one_thinner(self, design: Any) -> list[np.ndarray]:
+        """Those that only the whole shell may rule out."""
+        choice, held = np.array(design), self.sizer.what_holds
+        return [thinner(choice, k) for k in range(len(choice)) if not held(choice, k, self.by_code)]
+
+    def _analysed(self, trial: Trial, cases: list[int], stage: Stage) -> Trial:
+        """It stops at the first load case that does not hold."""
+        tower, found = self.sizer.tower(np.array(trial.design)), dict(trial.found)
+        for case in cases:
+            reading, reached, answer = self.criterion.read(tower, case, stage)
+            if (before := found.get(case)) and before.stage > Stage.SCREENED:
+                answer = before.answer
+                reading = before.reading if reading[0] < before.reading[0] else reading
+            found[case] = CaseResult(reading, reached, answer)
+            if not reading.utilisation <= 1:
+                break
+        if (worst := worst_case(found)) in cases:
+            self._correction.learn(tower, worst, found[worst].reading)
+        return Trial(trial.design, float(found[worst].reading.utilisation), stage, found)
+
+    def _estimate(self, choice: np.ndarray) -> np.ndarray:
+        return self._correction.factors(0.0) * self._joints(tuple(choice.tolist()))
+
+    def _mass(self, design: Any) -> float:
+        return float(self.sizer.tower(np.array(design)).strakes.masses.sum())

@@ -1,62 +1,129 @@
-"""The walls that `optimize` chooses: by the code or for a load factor, and their confirmation."""
+"""The walls that `optimize` chooses, what governs each, and what stops an impossible request."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from cylcap.optimising.progress import Progress
+from cylcap.optimising.trials import Stage, Trials
 from cylcap.towers.assessment import Assessment
-from cylcap.towers.sizing.by_code import Plates, lightest_walls
-from cylcap.towers.sizing.by_shell import MOST_TRIALS, ShellSizing
-from cylcap.towers.whole_shell import ShellAnswer, WholeShell
+from cylcap.towers.sizing.by_code import Sizer, fails_code, thinner
+from cylcap.towers.sizing.by_shell import Criterion, ShellSizing, worst_case
+from cylcap.towers.strakes import listed
+from surrogate.errors import InputError
 
-# Roughly the whole shell's load factor when a code's utilisation is 1.
-_RESERVE_OF_A_CODE = 1.25
+Result = TypeVar("Result")
+BY_SHELL, BY_ESTIMATE = "whole_shell", "corrected_formula"
 
 
-class Walls(NamedTuple):
+class Sized(NamedTuple):
     assessment: Assessment
-    answers: list[ShellAnswer]
-    """Of the whole shell in each load case; none if it was not analysed."""
-    notes: list[str]
+    feasible: bool
+    message: str
+    sized_by: list[str]
+    """For each strake, what rules out its next thinner plate."""
+    answers: dict[int, Any]
+    """Of the whole shell, for each load case that has had its whole verdict with these walls."""
+    trials: int = 0
+    interrupted: bool = False
 
 
-def by_code(given: Assessment, plates: Plates, shell: WholeShell | None) -> Walls:
-    """With a `shell`, they must also carry the loads as one."""
-    choice = lightest_walls(given, plates)
-    if shell is None:
-        note = _chosen("by the code alone", plates)
-        return Walls(given.with_walls(plates.thickness[choice]), [], [note])
-    sizing, notes = ShellSizing(shell, plates, 1.0), [_chosen("by the code", plates)]
-    while ((held := sizing.strengthened(choice)) != choice).any():
-        choice = lightest_walls(given, plates, floor=held)
-        notes[1:] = ["Some walls are thicker than the code needs, so that the whole shell holds."]
-    return Walls(sizing.with_walls(choice).assessment, sizing.answers(choice), notes)
+class Goal(NamedTuple):
+    how: str
+    """Completes "The walls are chosen"."""
+    criterion: Criterion | None
+    """What the whole shell must do, if anything."""
+    by_code: bool
+    """Whether the code's formula must pass."""
 
 
-def by_load_factor(
-    shell: WholeShell, plates: Plates, required: float, surrogate: dict[str, Any]
-) -> Walls:
-    """The surrogate gives the start, or under pressure the code, and the whole shell the answer."""
+def size_walls(
+    sizer: Sizer, goal: Goal, most: int, progress: Progress, result: Callable[[Sized], Result]
+) -> Result:
+    """`result` makes what the user gets, at the end or on Ctrl-C."""
+    if goal.by_code:
+        choice = sizer.lightest(fails_code)
+        _refuse_outside_the_code(sizer.tower(choice))
+        if goal.criterion is None or any(_obstacles(sizer, choice, True)):
+            return result(_sized(sizer, goal, choice, None))
+    assert goal.criterion is not None
+    problem = ShellSizing(sizer, goal.criterion, goal.by_code)
+    trials, first = Trials(problem, most), problem.first_design
+    progress.say(f"by the formula: {problem.describe(first)}")
 
-    def falls_short(tower: Assessment) -> np.ndarray:
-        short = ~(tower.collapse(**surrogate).load_factor >= required)
-        if not tower.under_pressure:
-            return short
-        return short | (required * tower.chosen.utilisation > _RESERVE_OF_A_CODE)
+    def so_far() -> Result:
+        choice = first if trials.nearest is None else np.array(trials.nearest.design)
+        return result(_sized(sizer, goal, choice, trials))
 
-    sizing = ShellSizing(shell, plates, required)
-    choice = sizing.lightest(lightest_walls(shell.assessment, plates, falls_short))
-    notes = [
-        _chosen(f"for a load factor of {required:g} as one shell, and not by the code", plates)
+    with progress.keeping(so_far):
+        trials.run(progress)
+    return so_far()
+
+
+def _sized(sizer: Sizer, goal: Goal, choice: np.ndarray, trials: Trials | None) -> Sized:
+    plates, made = sizer.plates, [] if trials is None else trials.made
+    failed = {trial.design for trial in made if not trial.holds}
+    sized_by = [
+        sizer.what_holds(choice, strake, goal.by_code)
+        or (BY_SHELL if tuple(thinner(choice, strake).tolist()) in failed else BY_ESTIMATE)
+        for strake in range(len(choice))
     ]
-    if sizing.stopped:
-        notes.append(f"The search stopped after {MOST_TRIALS} trials, so lighter walls may hold.")
-    return Walls(sizing.with_walls(choice).assessment, sizing.answers(choice), notes)
-
-
-def _chosen(how: str, plates: Plates) -> str:
-    return (
-        f"The walls are chosen {how}, from plates of {plates.thickness[0]:g} to "
+    stops, nearest = [*_obstacles(sizer, choice, goal.by_code)], trials and trials.nearest
+    interrupted = trials is not None and not trials.finished
+    if nearest and not (nearest.holds or interrupted):
+        stops.append(_shortfall(sizer, nearest.found))
+    text = [
+        f"The walls are chosen {goal.how}, from plates of {plates.thickness[0]:g} to "
         f"{plates.thickness[-1]:g} mm, with steps of up to {plates.max_step:g} mm. The outer "
         "diameters are kept."
+    ]
+    if stops:
+        text = [f"No walls meet the request, and these are the nearest: {'; '.join(stops)}.", *text]
+    elif goal.by_code and {BY_SHELL, BY_ESTIMATE} & {*sized_by}:
+        text.append("Some walls are thicker than the code needs, so that the whole shell holds.")
+    text += [trials.remark()] if trials else []
+    found = nearest.found if nearest else {}
+    answers = {case: own.answer for case, own in found.items() if own.stage > Stage.SCREENED}
+    message, feasible = " ".join(filter(None, text)), not (stops or interrupted)
+    return Sized(sizer.tower(choice), feasible, message, sized_by, answers, len(made), interrupted)
+
+
+def _obstacles(sizer: Sizer, choice: np.ndarray, by_code: bool) -> Iterator[str]:
+    """Each requirement that these walls do not meet, apart from the whole shell's."""
+    tower, plates, band = sizer.tower(choice), sizer.plates, sizer.asked.band
+    unmet = {name: choice < needs for name, needs in plates.needs.items()}
+    for name, short in (unmet | ({"buckling": fails_code(tower)} if by_code else {})).items():
+        if short.any():
+            thickest = plates.ceiling[short].max()
+            graded = thickest < len(plates.thickness) - 1
+            yield (
+                f"{name} needs a plate over {plates.thickness[thickest]:g} mm in "
+                f"{listed('strake', tower.strakes.name[short])}, so "
+                + ("give fy in MPa, since its grade ends there" if graded else "add thicker ones")
+            )
+    if sizer.off_band(choice) > 1:
+        assert band is not None
+        frequency = sizer.asked.vibration(tower).frequency
+        yield (
+            f"the frequency is {frequency:.4g} Hz and must be {band}, so "
+            f"{'widen' if frequency < band.least else 'narrow'} the tower or change the band"
+        )
+
+
+def _shortfall(sizer: Sizer, found: dict[int, Any]) -> str:
+    case = worst_case(found)
+    (utilisation, elevation), name = found[case].reading, sizer.given.cases[case].name
+    if np.isnan(utilisation):
+        return f"the solver failed in load case {name}, so they are not confirmed as one shell"
+    place = "" if np.isnan(elevation) else f" at {elevation:.0f} mm"
+    return (
+        f"the whole shell has a utilisation of {utilisation:.3f}{place} in load case {name}, so "
+        "add thicker plates or allow more trials"
     )
+
+
+def _refuse_outside_the_code(tower: Assessment) -> None:
+    if reason := next(filter(None, tower.chosen.reason.flat), None):
+        message = f"no plates pass, since {tower.code.name} does not apply: {reason}"
+        raise InputError("plates", message)

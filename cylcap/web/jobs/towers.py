@@ -7,9 +7,9 @@ from cylcap.common.unit_system import UNIT_SYSTEMS
 from cylcap.towers.reading.load_cases import LOAD_HEADERS
 from cylcap.towers.reading.strake_table import STRAKE_HEADERS
 from cylcap.towers.reading.windio import is_windio, parse_windio
+from cylcap.towers.writing import as_tables, csv_of, is_settled, strakes_of
 from cylcap.web import schemas
 from cylcap.web.jobs.drawings import drawings_of
-from cylcap.web.jobs.tower_tables import as_tables, csv_of, is_settled, strakes_of
 from cylcap.web.jobs.uploads import decoded, read_upload, told_of_columns
 from cylcap.web.keywords import given_keywords, needs_solver
 from cylcap.web.limits import Limits, check_scalar, refuse_over
@@ -25,6 +25,8 @@ def check_tower(
     options |= {n: getattr(body, n) for n in ("loads_columns", "loads_ignore", "loads_units")}
     if not needs_solver(options):
         options["solve"] = False  # Or a column could ask for it, outside the solver's limits.
+    if body.fatigue is not None:
+        options["fatigue"] = _columns("fatigue", body.fatigue, limits)
     source = _source(body, limits)
     result = cylcap.tower(source, loads=_loads(body, limits), model=model, **options)
     if body.format == "html":

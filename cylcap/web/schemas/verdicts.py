@@ -130,6 +130,11 @@ class Tower(_Chosen):
     governing_elevation: float
     mass: float = Field(description="of the plate and the rings (kg)")
     original_mass: float | None = Field(description="of the given walls, if these are new ones")
+    feasible: bool | None = Field(description="whether new walls meet the request")
+    message: str | None = Field(description="how they were chosen, and what stops them if not")
+    buckling_utilisation: float | None
+    fatigue_utilisation: float | None = Field(description="null without fatigue")
+    frequency: float = Field(description="the first in bending, with top_mass (Hz)")
     load_factor: float | None = Field(description="the surrogate's least, joint by joint")
     load_factor_elevation: float
     critical_load_factor: float | None = Field(description="on the axial forces, as a column")

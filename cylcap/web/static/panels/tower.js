@@ -51,10 +51,11 @@ export function drawElevation({ strakes, flanges, profile, governing_elevation, 
   return [root, legend(["marker", "Governs"], held.length > 0 && ["collapse", held.length > flanges.length ? "Ring or flange" : "Flange"], strakes.some((row) => !row.passes) && ["fails", "Does not pass"])];
 }
 
-export function drawFacts({ mass, load_factor, load_factor_elevation, in_domain, warnings }) {
+export function drawFacts({ mass, frequency, load_factor, load_factor_elevation, in_domain, warnings }) {
   const cautions = warnings.filter(ofLoadFactor).map((each) => `${inWords(each.replace("load_factor: ", ""))}. `);
   return html("div", { class: "references" }, facts([
     ["Steel", measured("mass", mass, "kg")],
+    ["First frequency in bending", [output("frequency", figure(frequency)), " Hz"]],
     load_factor !== null && [
       `Collapse by the surrogate${in_domain ? "" : ", outside its trained domain"}`,
       [output("load-factor", figure(load_factor)), ` × the loads, at ${elevation(load_factor_elevation)}`],
@@ -121,11 +122,12 @@ export function drawWalls(found, given) {
     const gain = shown(row.thickness - row.original_thickness, "mm");
     return [
       text(row.name), amount(row.original_thickness, "mm"), html("b", {}, amount(row.thickness, "mm")), utilisationCell(row),
-      utilisationText(given.strakes[index].utilisation), gain ? `${gain > 0 ? "+" : ""}${figure(gain, 3)}` : "",
+      utilisationText(given.strakes[index].utilisation), gain ? `${gain > 0 ? "+" : ""}${figure(gain, 3)}` : "", text(words(row.sized_by)),
     ];
   });
-  const header = [text("Strake"), headed("Wall", "mm"), "New wall", "Utilisation", "With the old wall", headed("Change", "mm")];
+  const header = [text("Strake"), headed("Wall", "mm"), "New wall", "Utilisation", "With the old wall", headed("Change", "mm"), text("Sized by")];
   return [
+    !found.feasible && notice("bad", inWords(found.message)),
     notice(level, [`With the new walls: ${word.toLowerCase()}, `, output("new-utilisation", utilisationText(found.utilisation)),
       `. They weigh ${quantity(found.mass, "kg")}, against ${quantity(found.original_mass, "kg")} (${change}\u00a0%).`]),
     found.solver_status && shellSentence(found),

@@ -28,7 +28,7 @@ function judge(tower, body) {
   if (!isJudged(tower, body)) return blocked ? { ...NO_LOADS, lines: [blocked] } : NO_LOADS;
   const where = `strake ${tower.governing_strake}, at ${elevation(tower.governing_elevation)}`;
   const inCase = tower.cases.length > 1 ? `, in load case ${tower.governing_case}` : "";
-  const why = tower.reason ? !blocked && reasonLine(tower) : tower.governing && `The ${words(tower.governing)} check governs: ${where}${inCase}.`;
+  const why = tower.reason ? !blocked && reasonLine(tower) : tower.governing && `The ${words(tower.governing)} check governs${tower.governing === "frequency" ? "" : `: ${where}${inCase}`}.`;
   return { ...verdictOf(tower, tower.suspect.length > 0), lines: [codeLine(tower), why, blocked] };
 }
 
