@@ -30,6 +30,7 @@ from .predicting import Prediction as Prediction
 from .predicting import interaction_diagram as interaction_diagram
 from .predicting import load_factor as load_factor
 from .predicting import predict as predict
+from .reporting import optimum_report as optimum_report
 from .reporting import report as report
 from .reporting import tower_report as tower_report
 from .solving import Solution as Solution

@@ -30,9 +30,7 @@ class Design(NamedTuple):
     @property
     def tonnes(self) -> float:
         """Over the whole span."""
-        tube = self.cylinder
-        stiffeners = tube.stiffeners * tube.stiffener.area if tube.stiffener else 0.0
-        return 7.85e-6 * (2 * math.pi * tube.radius * tube.thickness + stiffeners) * SPAN
+        return self.cylinder.mass / self.cylinder.length * SPAN
 
     @property
     def stiffening(self) -> str:

@@ -1,182 +1,121 @@
-"""Set the optimiser against exhaustive search and the solver, and rewrite docs/guides/optimiser.md.
+"""Set the optimiser against exhaustive search in the solver, and rewrite docs/guides/optimiser.md.
 
-python -m benchmarks.results.optimiser [--no-check]
+python -m benchmarks.results.optimiser [rings] [stringers] [gallery]
 """
 
 import argparse
-import os
-import platform
+import itertools
+import math
 import runpy
 import time
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
 
 import cylcap
-from benchmarks.pages import ROOT, fill, paragraph, table
-from benchmarks.results.optimiser_exhaustive import every_design, free_walls
+from benchmarks.pages import ROOT, paragraph, publish, table
 from cylcap.plots.figures import save_figure
 from cylcap.plots.optimum import plot_optimum
 
+SHELL = cylcap.Cylinder(radius=1000, thickness=6, length=3000, fy=355, quality="B")
+RINGS = {"catalogue": ["flat:40x5", "flat:60x8", "flat:80x10"], "vary_thickness": [6, 7, 8]}
+WELD_COST, PRESSURES = 10.0, (0.36, 0.45, 0.55, 0.65, 0.75)
+THRUST = 1500.0
+"""In kN for each MPa, so that the five problems share their exhaustive solves."""
 
-class Specification(NamedTuple):
-    radius: float
-    thickness: float
-    length: float
-    fy: float
-    goal: str
-    share: float
-    """Where its moment or mass lies between the ends of the stiffened front of this wall."""
-    walls: bool | tuple[float, ...] = False
-    catalogue: str | None = None
+TUBE = cylcap.Cylinder(radius=400, thickness=3, length=1000, fy=355, quality="B")
+BARS = {"catalogue": ["flat:25x4", "flat:35x5", "flat:45x6"], "vary_thickness": [3.2, 3.6, 4]}
+FORCE, MOMENTS = 400.0, (560, 620, 680, 740, 800)
 
-
-SPECIFICATIONS = [
-    Specification(765, 5, 1830, 350, "moment", 0.4),
-    Specification(640, 3.4, 1700, 300, "moment", 0.3),
-    Specification(1000, 4, 3000, 275, "moment", 0.3, catalogue="metric"),
-    Specification(1200, 6.35, 4570, 345, "moment", 0.4, catalogue="inch"),
-    Specification(1200, 10, 4200, 440, "moment", 0.5),
-    Specification(1200, 8, 5000, 240, "mass", 0.3),
-    Specification(1000, 7, 4000, 355, "moment", 0.4, walls=(6, 7, 8)),
-    Specification(900, 7, 3200, 300, "moment", 0.4, walls=True),
-    Specification(1300, 9, 2600, 400, "moment", 0.4, walls=True),
-    Specification(800, 5, 2400, 355, "moment", 0.3, walls=True),
-]
-# A free wall multiplies the designs tenfold, so its exhaustive search takes coarser spacings.
-FREE_WALL_SPACING_STEP = 5
+HEADER = ["asked", "optimum", "kg", "trials", "exhaustive, kg", "its solves", "refined over asked"]
 
 
-class Outcome(NamedTuple):
-    spec: Specification
-    optimum: cylcap.Optimum
-    """After the solver's check and any repair."""
-    seconds: float
-    cpu_seconds: float
-    searched: int
-    found_excess: float
-    """The mass that the search found, over the least of exhaustive search, less 1."""
-    saving: float
-    """The share of that mass that the solver then saved."""
-    moment_shortfall: float
-    """With a mass given: how far the search's lower bound is under the exhaustive best."""
-
-    @property
-    def spare(self) -> float:
-        """The refined solver's capacity over the moment, less 1; NaN if there is neither."""
-        best = self.optimum
-        return (best.refined_capacity or np.nan) / (best.required_moment or np.nan) - 1
-
-
-def measure(spec: Specification, check: bool) -> Outcome:
-    sizes = dict(zip(Specification._fields[:4], spec, strict=False))
-    tube = cylcap.Cylinder(**sizes, quality="B")
-    # This also warms the search up.
-    front = cylcap.optimize(tube, moment=1e12, catalogue=spec.catalogue, check=False).front
-    figure = "lower" if spec.goal == "moment" else "mass"
-    first, *_, last = (point[figure] for point in front if point["design"]["stiffeners"])
-    target = float(f"{first + spec.share * (last - first):.4g}")
-    asked = {spec.goal: target, "vary_thickness": spec.walls, "catalogue": spec.catalogue}
-
-    clock, cpu = time.perf_counter(), time.process_time()
-    found = cylcap.optimize(tube, **asked, check=False)
-    seconds, cpu_seconds = time.perf_counter() - clock, time.process_time() - cpu
-    final = cylcap.optimize(tube, **asked) if check else found
-
-    free = spec.walls is True
-    masses, lowers = every_design(
-        tube,
-        free_walls(tube) if free else spec.walls or [tube.thickness],
-        cylcap.standard_sections(spec.catalogue),
-        # A heavier design cannot beat the one that was found, nor meet a limit of mass.
-        heaviest=(found.mass_limit or found.mass) * (1 + 1e-9),
-        step=FREE_WALL_SPACING_STEP if free else 1,
-    )
-
-    def excess(optimum: cylcap.Optimum) -> float:
-        enough = lowers >= (optimum.required_moment or optimum.lower)
-        return max(optimum.mass / masses[enough].min(initial=found.mass) - 1, 0.0)
-
-    shortfall = max(1 - found.lower / lowers.max(), 0.0) if spec.goal == "mass" else 0.0
-    excesses = excess(found), 1 - final.mass / found.mass
-    return Outcome(spec, final, seconds, cpu_seconds, len(masses), *excesses, shortfall)
+def beside_exhaustive(
+    asked: str,
+    best: cylcap.Optimum,
+    designs: Iterable[tuple[float, cylcap.Cylinder]],
+    holds: Callable[[cylcap.Cylinder], bool],
+) -> list[Any]:
+    """Each design lighter than the optimum is solved, from the lightest, until one holds."""
+    lighter = sorted((x for x in designs if x[0] < best.cost * (1 - 1e-9)), key=lambda x: x[0])
+    least, solves = best.cost, 0
+    for cost, cylinder in lighter:
+        solves += 1
+        if holds(cylinder):
+            least = cost
+            break
+    wall, (count, *_, section) = best.design["thickness"], list(best.design.values())[:3]
+    section = best.design.get("ring", section)
+    target = best.loads.get("moment") or best.loads["external_pressure"]
+    refined = f"{best.refined_capacity / target:.3f}" if best.feasible else "not met"
+    design = f"{wall:g} mm, {count} × {section}" if count else f"{wall:g} mm, bare"
+    row = [asked, design, f"{best.cost:.0f}", len(best.checks), f"{least:.0f}", solves, refined]
+    print(*row, sep=" | ", flush=True)
+    return row
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.2f} %"
+def rings() -> str:
+    @cache
+    def capacity(cylinder: cylcap.Cylinder) -> float:
+        loads = {"external_pressure": 1.0, "axial_force": THRUST}
+        return cylcap.check(cylinder, solve=True, **loads).solver_load_factor
+
+    designs = [(x.mass, x) for x in (SHELL.replace(thickness=t) for t in RINGS["vary_thickness"])]
+    for bar, wall, count in itertools.product(*RINGS.values(), range(1, 41)):
+        # As in the optimiser, the weld is kept off the middle ring.
+        weld = count % 2 * SHELL.length / (count + 1) / 2
+        own = SHELL.replace(thickness=wall, rings=count, ring=bar, weld_position=weld)
+        designs.append((own.mass + WELD_COST * count * 4e-3 * math.pi * SHELL.radius, own))
+    rows = []
+    for p in PRESSURES:
+        loads = {"external_pressure": p, "axial_force": THRUST * p}
+        best = cylcap.optimize(SHELL, **loads, **RINGS, weld_cost=WELD_COST, progress=True)
+        rows.append(beside_exhaustive(f"{p} MPa", best, designs, lambda x, p=p: capacity(x) >= p))
+    return table(HEADER, rows)
 
 
-def row(outcome: Outcome) -> list[str]:
-    spec, best, design = outcome.spec, outcome.optimum, outcome.optimum.design
-    wall = {False: f"{spec.thickness:g}", True: "free"}.get(spec.walls, "plates")
-    stiffening = "bare"
-    if design["stiffeners"]:
-        stiffening = "{stiffeners} × {stiffener} at {spacing:g}".format(**design)
-    return [
-        f"{spec.radius:g}, {wall}, {spec.length:g}, {spec.fy:g}",
-        f"{best.required_moment:g} kN·m" if best.required_moment else f"{best.mass_limit:g} kg",
-        f"{design['thickness']:g} mm, {stiffening}",
-        f"{best.mass:.0f}",
-        f"{best.lower:.0f}",
-        f"{best.refined_capacity:.0f}" if best.refined_capacity else "-",
-        str(len(best.checks)),
-        percent(outcome.saving),
-        f"{outcome.seconds:.1f}",
-    ]
+def stringers() -> str:
+    @cache
+    def capacity(cylinder: cylcap.Cylinder) -> float:
+        return cylcap.solve(cylinder.replace(axial_force=FORCE), workers=1).capacity
+
+    def holds(cylinder: cylcap.Cylinder, moment: float) -> bool:
+        # Most fail with the deepest weld, which is one solve of the class's several.
+        deepest = cylinder.replace(quality=None, imperfection=cylinder.imperfection)
+        return capacity(deepest) >= moment and capacity(cylinder) >= moment
+
+    tubes = [TUBE.replace(thickness=wall) for wall in BARS["vary_thickness"]]
+    for bar, wall, count in itertools.product(*BARS.values(), range(2, 49, 2)):
+        spacing = math.floor(200 * math.pi * TUBE.radius / count) / 100
+        tubes.append(TUBE.replace(thickness=wall, stiffeners=count, spacing=spacing, stiffener=bar))
+    designs, rows = [(tube.mass, tube) for tube in tubes], []
+    for m in MOMENTS:
+        asked = {"moment": m, "axial_force": FORCE, "all_round": True}
+        best = cylcap.optimize(TUBE, **asked, **BARS, progress=True)
+        rows.append(beside_exhaustive(f"{m} kN·m", best, designs, lambda x, m=m: holds(x, m)))
+    return table(HEADER, rows)
 
 
-def summary(outcomes: list[Outcome], check: bool) -> str:
-    def worst(name: str) -> float:
-        return max(getattr(outcome, name) for outcome in outcomes)
+def gallery() -> str:
+    """Run it twice, so that the time is not that of compiling."""
+    example, start = runpy.run_path(str(ROOT / "examples/conveyor_gallery.py")), time.process_time()
+    optimum, designs = example["compare"]()
+    seconds = time.process_time() - start
+    save_figure(plot_optimum(optimum), ROOT / "docs" / "images" / "optimiser.png")
+    titles, *rows = example["table"](designs)
+    text = f"The optimiser solved {len(optimum.checks)} designs."
+    print(f"{seconds:.0f} CPU s", optimum.warnings)
+    return f"{table(titles, rows)}\n\n{paragraph(text)}"
 
-    total = len(outcomes)
-    sentences = [
-        f"On {total} specifications the search is at most "
-        f"{percent(worst('found_excess'))} heavier than "
-        f"the best of exhaustive search, which rated {sum(o.searched for o in outcomes):,} designs."
-        f" For a given mass its moment is at most {percent(worst('moment_shortfall'))} lower.",
-        f"It takes a median of {np.median([o.seconds for o in outcomes]):.1f} s and at most "
-        f"{worst('seconds'):.1f} s ({worst('cpu_seconds'):.1f} CPU s), warm, on {os.cpu_count()} "
-        f"{platform.machine()} cores.",
-    ]
-    if check:
-        holding = sum(o.optimum.feasible and bool(o.optimum.refined_capacity) for o in outcomes)
-        free = np.nanmax([o.spare for o in outcomes if o.spec.walls is True])
-        sentences.append(
-            f"{holding} of {total} optima hold in the refined solver. With a free wall they have "
-            f"at most {percent(free)} to spare there, and with a given wall or plates at most "
-            f"{percent(np.nanmax([o.spare for o in outcomes if o.spec.walls is not True]))}."
-        )
-    else:
-        sentences.append("This run made no check with the solver.")
-    return paragraph(*sentences)
+
+PARTS = {part.__name__: part for part in (rings, stringers, gallery)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--no-check", action="store_true", help="leave the solver out")
-    check, page = not parser.parse_args().no_check, "docs/guides/optimiser.md"
-
-    outcomes = []
-    for spec in SPECIFICATIONS:
-        outcomes.append(measure(spec, check))
-        print(*row(outcomes[-1]), sep=" | ", flush=True)
-    header = ["r, t, L, fy", "asked", "wall and stiffeners", "mass, kg", "lower", "refined"]
-    header += ["solves", "saved by the solver", "search, s"]
-    headline = summary(outcomes, check)
-    fill(
-        page, "optimiser", {"specifications": f"{headline}\n\n{table(header, map(row, outcomes))}"}
-    )
-    print(headline)
-
-    gallery = runpy.run_path(str(ROOT / "examples" / "conveyor_gallery.py"))
-    optimum, designs = gallery["compare"](check)
-    save_figure(plot_optimum(optimum), ROOT / "docs" / "images" / "optimiser.png")
-    titles, *rows = gallery["table"](designs)
-    masses = table(titles, rows)
-    picture = "![The front and the section of the gallery](../images/optimiser.png)"
-    fill(page, "optimiser", {"gallery": f"{masses}\n\n{optimum.message}\n\n{picture}"})
-    print(masses)
+    parser.add_argument("parts", nargs="*", help="default all")
+    for name in parser.parse_args().parts or PARTS:
+        publish("docs/guides/optimiser.md", "optimiser", {name: PARTS[name]()})
 
 
 if __name__ == "__main__":

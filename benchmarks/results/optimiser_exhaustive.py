@@ -11,12 +11,6 @@ from surrogate.inference.shipped import shipped_model
 DENSITY = 7850e-9  # kg/mm³
 
 
-def free_walls(tube: cylcap.Cylinder, step: float = 0.1) -> np.ndarray:
-    """Every wall that the stiffened model may cover."""
-    least, greatest = load_model(shipped_model("stiffened")).domain["r_over_t"]
-    return step * np.arange(math.floor(tube.radius / greatest / step), tube.radius / least / step)
-
-
 def every_design(
     tube: cylcap.Cylinder, walls, sections: list[cylcap.Section], heaviest: float, step: int = 1
 ) -> tuple[np.ndarray, np.ndarray]:

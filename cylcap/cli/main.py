@@ -24,7 +24,7 @@ COMMANDS = {
     "solve": ("cylcap.cli.commands.solve", "capacity from the nonlinear shell solver"),
     "curve": ("cylcap.cli.commands.curve", "plot the capacity curve"),
     "rules": ("cylcap.cli.commands.rules", "published design rules side by side"),
-    "optimize": ("cylcap.cli.commands.optimize", "the lightest stiffening that carries a moment"),
+    "optimize": ("cylcap.cli.commands.optimize", "the lightest stringers or rings for the loads"),
     "strut": ("cylcap.cli.commands.strut", "capacity of a tubular strut with flattened ends"),
     "survey": ("cylcap.cli.commands.survey", "reduce a measured grid of radii to imperfections"),
     "validate": ("cylcap.cli.commands.validate", "compare every method with physical tests"),

@@ -1,4 +1,4 @@
-"""The lightest stiffening for a moment, or the strongest for a mass."""
+"""The lightest stringers or rings for a cylinder's loads, and the search that towers share."""
 
 import lazy_loader
 

@@ -1,6 +1,7 @@
 """The sections to choose from: the standard ones, or a user's own."""
 
 import csv
+import itertools
 import os
 import re
 from collections.abc import Iterable
@@ -24,9 +25,13 @@ SERIES = {
     "en10219": ("EN 10219",),
     "en10210": ("EN 10210",),
     "as1163": ("AS/NZS 1163",),
+    "flat": (),
 }
-_SECTION_TEXT = re.compile(r"\s*(hss|flat)\s*:", re.I)
-_NAME_HEADERS = ("stiffener", "section", "stringer")
+# Round sizes that stockists commonly hold, in mm. A bar is 4 to 14 times as deep as it is thick.
+_FLAT_DEPTHS = (*range(20, 50, 5), *range(50, 170, 10), 180, 200, 220, 250, 300)
+_FLAT_WIDTHS = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40)
+_SECTION_TEXT = re.compile(r"\s*(hss|flat|angle|tee)\s*:", re.I)
+_NAME_HEADERS = ("stiffener", "section", "stringer", "ring")
 _SIZE_HEADERS = {
     "depth": ("depth", "h", "height", "d"),
     "width": ("width", "b", "breadth"),
@@ -35,7 +40,7 @@ _SIZE_HEADERS = {
 
 
 def standard_sections(series: str | None = None) -> list[Section]:
-    """The standard hollow sections, lightest first: all, or those of one series such as "inch"."""
+    """The standard hollow sections, lightest first, or one series such as "inch" or "flat"."""
     if not is_standard(series):
         raise InputError("series", f"must be one of {', '.join(SERIES)}, not {series!r}")
     return [Section(*sizes) for sizes in _rows(read_catalogue(series))]
@@ -45,10 +50,12 @@ def is_standard(source: CatalogueSource) -> bool:
     return source is None or (isinstance(source, str) and source.lower() in SERIES)
 
 
-def read_catalogue(source: CatalogueSource) -> Section:
-    """One Section of flat arrays, lightest first and with none twice."""
+def read_catalogue(source: CatalogueSource, with_flat_bars: bool = False) -> Section:
+    """One Section of flat arrays, lightest first and with none twice. The default catalogue has the
+    hollow sections, and may have flat bars too."""
     try:
-        sizes = np.concatenate([np.zeros((0, 3)), *map(_rows, _sections(source))])
+        sections = _sections(source) + _sections("flat") * (with_flat_bars and source is None)
+        sizes = np.concatenate([np.zeros((0, 5)), *map(_rows, sections)])
     except InputError as error:
         if error.field != "stiffener":
             raise
@@ -63,16 +70,36 @@ def read_catalogue(source: CatalogueSource) -> Section:
 def standards_of(section: Section) -> str | None:
     """The standards that list one section, with its size in their own unit."""
     for text, standards, listed in _listed():
-        if np.allclose(listed.dimensions, section.dimensions, rtol=1e-7):
+        if np.allclose(listed.numbers, section.numbers, rtol=1e-7):
             return f"{text.removeprefix('hss:')}, {standards}"
     return None
 
 
+def efficient(sections: Section, among: np.ndarray, most: int) -> np.ndarray:
+    """Positions of those that no lighter one matches in both bending and torsion. If there are more
+    than `most`, they are thinned evenly."""
+    own = np.flatnonzero(among)
+    bending, torsion = sections.face_moment[own], sections.torsion_constant[own]
+    matched = (bending[:, None] >= bending) & (torsion[:, None] >= torsion)
+    own = own[~np.triu(matched, 1).any(axis=0)]
+    return own[np.linspace(0, len(own) - 1, min(len(own), most)).round().astype(int)]
+
+
+def left_out(sections: Section, which: np.ndarray, why: str) -> list[str]:
+    """A warning that names them, if there are any."""
+    names = sections.describe()[which].tolist()
+    more = f" and {len(names) - 5} more" * (len(names) > 5)
+    return [f"catalogue: {why}, and so not tried: {', '.join(names[:5])}{more}"] * bool(names)
+
+
 def _rows(section: Section) -> np.ndarray:
-    return np.stack(np.broadcast_arrays(*section.dimensions), axis=-1).reshape(-1, 3)
+    return np.stack(np.broadcast_arrays(*section.numbers), axis=-1).reshape(-1, 5)
 
 
 def _sections(source: Any) -> list[Section]:
+    if is_standard(source) and str(source).lower() == "flat":
+        sizes = itertools.product(_FLAT_DEPTHS, _FLAT_WIDTHS)
+        return [Section(depth, width) for depth, width in sizes if 4 <= depth / width <= 14]
     if is_standard(source):
         starts = SERIES[source.lower()] if source else ("",)
         return [

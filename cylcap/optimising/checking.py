@@ -1,111 +1,112 @@
-"""Finishing with the solver: it corrects the surrogate until it has solved the best design."""
+"""The stages of a cylinder's trial, and what each finds. A trial's `found` is a `Findings`."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from cylcap.optimising.correction import Solved, error_slopes, places_of
+from cylcap.optimising import solves
 from cylcap.optimising.designs import cylinders_of
-from cylcap.optimising.search import Search
-from cylcap.optimising.specification import Specification
-from cylcap.solving import Solution, solve
+from cylcap.optimising.solves import Solved
+from cylcap.optimising.specification import COLLAPSE, Specification
+from cylcap.optimising.trials import Stage, Trial
+from surrogate.cylinder.cylinder import Cylinder
 
-MOST_CHECKS = 8
-# The last solves are kept for a design that falls short once it is refined.
-_KEPT_FOR_REPAIR = 2
-# Later designs lie between these, where their capacities tell as much as a gradient would.
-_MOST_GRADIENTS = 2
-# The least share of the cost that another design must save, or of the moment that it must add.
-_WORTH_A_SOLVE = 0.003
+# A depth of weld is refined too if it carries at most this much more than is asked.
+_NEAR_LIMIT = 1.03
 
 
 @dataclass(frozen=True)
-class Check:
-    design: Any
-    solution: Solution
-    slopes: np.ndarray
-    """Those of `Solved`."""
-    refined: Solution | None = None
-
-    def least(self, name: str) -> float:
-        """The lesser of the usual and the refined result; NaN if either solve failed."""
-        solutions = [each for each in (self.solution, self.refined) if each is not None]
-        return float(np.min([getattr(x, name) if x.converged else math.nan for x in solutions]))
+class Findings:
+    screened: Solved
+    """The first analysis, which is quick and alike for all designs."""
+    depths: dict[float, Solved] = field(default_factory=dict)
+    """With stringers, the analysis at each depth of the weld that was tried."""
+    later: tuple[Solved, ...] = ()
+    """The refined analyses, or those by a code's method."""
+    scale: float = 1.0
+    """A method's resistance over the first analysis's, as far as that is known."""
 
     @property
-    def failed(self) -> bool:
-        return math.isnan(self.least("capacity"))
+    def usual(self) -> Solved:
+        """The weakest at the usual resolution. A shallower weld that failed to solve is left out,
+        as in `cylcap.solve`."""
+        solved = [x for x in self.depths.values() if not math.isnan(x.capacity)]
+        return min(solved, key=lambda each: each.capacity, default=self.screened)
 
-    def passes(self, spec: Specification) -> bool:
-        carries = self.least("capacity") >= (spec.moment or 0.0)
-        return carries and self.least("first_buckling") >= (spec.first_buckling or 0.0)
+    @property
+    def last(self) -> Solved:
+        """The weakest of the last stage; one that failed counts as such."""
+        own = self.later or (self.usual,)
+        return own[int(np.argmin([each.capacity for each in own]))]
+
+    @property
+    def first_buckling(self) -> float:
+        loads = [x.first_buckling for x in (self.screened, *self.depths.values(), *self.later)]
+        return float(np.fmin.reduce(loads))
 
 
-def finish_with_solver(search: Search, design: Any, device: str | None) -> list[Check]:
-    """Each design that was solved, in order, from this one on."""
-    spec, checks = search.spec, [_check(search, design, [], device)]
-    while True:
-        _teach(search, checks)
-        leader, design = best_check(checks, spec), search.revisit()
-        room = MOST_CHECKS - _KEPT_FOR_REPAIR * leader.passes(spec)
-        if len(checks) < room and _is_worth_solving(search, design, leader, checks):
-            checks.append(_check(search, design, checks, device))
-        elif leader.passes(spec) and leader.refined is None:
-            refined = solve(leader.solution.cylinder, device=device, refine=True)
-            checks = [replace(x, refined=refined) if x is leader else x for x in checks]
-            if (leader := best_check(checks, spec)).refined is not None and leader.passes(spec):
-                return checks
+class Checker:
+    def __init__(self, spec: Specification, device: str | None) -> None:
+        self.spec, self._device = spec, device
+
+    def cylinder(self, design: Any) -> Cylinder:
+        return cylinders_of(self.spec, design).replace(axial_force=self.spec.force or None)
+
+    def capacity(self, found: Findings) -> float:
+        """The least that any stage has found, or by a method its resistance."""
+        if self.spec.method == COLLAPSE:
+            return float(np.min([found.usual.capacity, found.last.capacity]))
+        return found.last.capacity if found.later else found.scale * found.screened.capacity
+
+    def screen(self, design: Any, gradient: bool, scale: float | None) -> Trial:
+        """`scale` is that of the last design whose method was run, if any was."""
+        spec, cylinder = self.spec, self.cylinder(design)
+        if not spec.pressure:
+            found = Findings(solves.in_bending(cylinder, self._device, gradient=gradient))
+            trial = self._trial(design, Stage.SCREENED, replace(found, scale=scale or 1.0))
+            unknown = spec.method != COLLAPSE and scale is None and found.screened.capacity > 0
+            return self.advance(trial) if unknown else trial
+        if spec.method == COLLAPSE:
+            found = Findings(solves.under_pressure(spec, cylinder, gradient=gradient))
+            return self._trial(design, Stage.CONFIRMED, found)
+        # A ringed shell is quick to solve, so each has the method, with the collapse load's slopes.
+        by_method = solves.by_method(spec, cylinder)
+        slopes = solves.under_pressure(spec, cylinder, gradient=True) if gradient else by_method
+        return self._trial(design, self._stage_of_method, Findings(slopes, later=(by_method,)))
+
+    def advance(self, trial: Trial) -> Trial:
+        spec, cylinder, found = self.spec, self.cylinder(trial.design), trial.found
+        if spec.method != COLLAPSE:
+            own = solves.by_method(spec, cylinder, refine=trial.stage == Stage.CONFIRMED)
+            scale = own.capacity / found.screened.capacity
+            found = replace(found, later=(*found.later, own), scale=scale)
+            return self._trial(
+                trial.design, Stage(max(trial.stage + 1, self._stage_of_method)), found
+            )
+        if spec.pressure:
+            found = replace(found, later=(solves.under_pressure(spec, cylinder, refine=True),))
+        elif trial.stage == Stage.SCREENED:
+            found = replace(
+                found, depths=solves.over_depths(cylinder, found.screened, self._device)
+            )
         else:
-            return checks
+            limit = max(found.usual.capacity, _NEAR_LIMIT * (spec.moment or 0.0))
+            near = [depth for depth, own in found.depths.items() if own.capacity <= limit]
+            welded = (solves.with_weld(cylinder, depth) for depth in near)
+            later = tuple(solves.in_bending(each, self._device, refine=True) for each in welded)
+            found = replace(found, later=later)
+        return self._trial(trial.design, Stage(trial.stage + 1), found)
 
+    @property
+    def _stage_of_method(self) -> Stage:
+        """A verdict by GMNIA refines its governing solve for itself."""
+        return Stage.REFINED if self.spec.method == "gmnia" else Stage.CONFIRMED
 
-def best_check(checks: list[Check], spec: Specification) -> Check:
-    """For a moment, the cheapest that passed. Otherwise the strongest, by its usual solve."""
-    passed = [check for check in checks if check.passes(spec)]
-    if spec.moment is not None and passed:
-        return min(passed, key=lambda check: check.design["cost"])
-    solved = passed or [check for check in checks if not check.failed]
-    return max(solved, key=lambda check: check.solution.capacity, default=checks[0])
-
-
-def _check(search: Search, design: Any, checks: list[Check], device: str | None) -> Check:
-    spec, slopes = search.spec, np.zeros(places_of(search.spec, design).shape)
-    solution = solve(cylinders_of(spec, design), device=device)
-    wanted = design["stiffeners"] > 0 and sum(x.slopes.any() for x in checks) < _MOST_GRADIENTS
-    # Nothing can be gained near a design that is far from what was asked.
-    if wanted and solution.converged and 0.5 * (spec.moment or 0.0) < solution.capacity:
-        slopes = error_slopes(spec, design, solution, device)
-    return Check(design, solution, slopes)
-
-
-def _teach(search: Search, checks: list[Check]) -> None:
-    """A design that is not yet refined is taken to lose as much by that as the last one did."""
-    pool = search.pool
-    pool.set_aside = [check.design for check in checks if check.failed]
-    for stiffened in (False, True):
-        alike = [x for x in checks if not x.failed and (x.design["stiffeners"] > 0) == stiffened]
-        losses = [x.least("capacity") / x.solution.capacity for x in alike if x.refined]
-        pool.solved[stiffened] = [
-            _solved(search.spec, x, losses[-1] if losses and not x.refined else 1.0) for x in alike
-        ]
-
-
-def _solved(spec: Specification, check: Check, share: float) -> Solved:
-    capacity, first = (
-        math.log(share * check.least(name) / check.design[name])
-        for name in ("capacity", "first_buckling")
-    )
-    return Solved(places_of(spec, check.design), capacity, check.slopes, first)
-
-
-def _is_worth_solving(search: Search, design: Any, leader: Check, checks: list[Check]) -> bool:
-    spec, pool = search.spec, search.pool
-    if design is None or not pool.meets(design) or any(x.design == design for x in checks):
-        return False
-    if not leader.passes(spec):
-        return True
-    if spec.moment is None:
-        return bool(pool.strength(design) > (1 + _WORTH_A_SOLVE) * leader.solution.capacity)
-    return bool(design["cost"] < (1 - _WORTH_A_SOLVE) * leader.design["cost"])
+    def _trial(self, design: Any, stage: Stage, found: Findings) -> Trial:
+        spec, capacity = self.spec, self.capacity(found)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            asked = [spec.moment or spec.pressure or 0.0, spec.first_buckling or 0.0]
+            usage = np.divide(asked, [capacity, found.first_buckling]).max()
+        return Trial(design, math.inf if capacity == 0 else float(usage), stage, found)

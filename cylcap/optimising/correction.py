@@ -1,107 +1,71 @@
-"""The surrogate, corrected by the solver's capacities and gradients at the designs that it solved.
+"""A cheap estimate of every design, corrected by the solver where that has been run.
 
-At such a design the correction is exact to first order. Away from them it falls back to a little
-under the surrogate. No design is accepted on that alone, so it need not allow the whole interval.
+The correction is the logarithm of the solver's value over the estimate, as a Gaussian process. A
+gradient enters it as further points beside its design. No design is accepted on the correction
+alone: it only says which to solve next, and which cannot be worth a solve.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
+from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.spatial.distance import cdist
 
-from cylcap.optimising.specification import Specification
-from cylcap.solving import Solution, solve
-from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.sections import Section
-from surrogate.inference.estimates import estimate_within
-
-# The distance, in the logarithms of a design's sizes, at which half of the correction has faded.
-_REACH = 0.5
-# The share of the interval that a far design allows: enough to prefer the designs that are known.
-_CAUTION = 0.15
-# A design that is not solved aims this far above what is asked, so that it most likely holds in
-# the refined solver too. A bare wall's surrogate and solver are ten times as close.
-_MARGIN, _BARE_MARGIN = 0.008, 0.002
-_STEP = 1e-5
+# Standard deviations of the error that all designs share, and of that which each kind shares.
+_OF_ALL, _OF_A_KIND = 0.1, 0.1
+# The share of a design's own variance that none of its neighbours tells of. Patterns of buckles
+# change from one design to the next, so the capacity is not smooth.
+_ROUGH = 0.01
+_LEAST_ROUGH, _OF_A_GRADIENT = 0.003, 0.002
+_CHUNK = 20_000
 
 
-class Solved(NamedTuple):
-    """Errors are logarithms of the solver's value over the surrogate's."""
+class Points(NamedTuple):
+    """Designs, with a row each."""
 
     place: np.ndarray
-    error: float
-    slopes: np.ndarray
-    """Of the error, by the place. Zeros if the solver was not differentiated."""
-    first_buckling_error: float
+    """Logarithms of their sizes, scaled so that errors a unit apart are little alike."""
+    spread: np.ndarray
+    """The standard deviation of the error from place to place."""
+    kind: np.ndarray
+    """Designs of different kinds have different estimates, and so unrelated errors."""
+
+    def take(self, which: slice | np.ndarray) -> "Points":
+        return Points(*(values[which] for values in self))
+
+    @property
+    def roughness(self) -> np.ndarray:
+        """As a variance."""
+        return _ROUGH * self.spread**2 + _LEAST_ROUGH**2
 
 
-def places_of(spec: Specification, designs: Any) -> np.ndarray:
-    """(..., 6) the logarithms of wall, spacing, the section's three sizes, and count."""
-    sizes = (size[designs["section"]] for size in spec.sections.dimensions)
-    values = np.stack([designs["thickness"], designs["spacing"], *sizes, designs["stiffeners"]], -1)
-    # A bare tube has no spacing and a flat bar no wall.
-    return np.log(np.where(values > 0, values, 1.0))
+class Correction:
+    def __init__(self, solved: list[tuple[Points, np.ndarray]]) -> None:
+        """Each entry has a solved design and any points beside it, with their errors."""
+        self._points = Points(*map(np.concatenate, zip(*(x for x, _ in solved), strict=True)))
+        owner = np.repeat(np.arange(len(solved)), [len(errors) for _, errors in solved])
+        roughness = np.array([points.roughness[0] for points, _ in solved])[owner]
+        noise = (owner[:, None] == owner) * roughness + _OF_A_GRADIENT**2 * np.eye(len(owner))
+        self._factor = cho_factor(self._covariance(self._points) + noise, lower=True)
+        self._weights = cho_solve(self._factor, np.concatenate([errors for _, errors in solved]))
 
+    def at(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and the standard deviation of the error of designs that were not solved."""
+        mean, known = np.zeros((2, len(points.kind)))
+        for start in range(0, len(mean), _CHUNK):
+            rows = slice(start, start + _CHUNK)
+            covariance = self._covariance(points.take(rows))
+            mean[rows] = covariance @ self._weights
+            known[rows] = np.sum(
+                solve_triangular(self._factor[0], covariance.T, lower=True) ** 2, 0
+            )
+        prior = _OF_ALL**2 + _OF_A_KIND**2 + points.spread**2
+        return mean, np.sqrt(np.maximum(prior - known, 0.0) + points.roughness)
 
-def corrected(
-    spec: Specification, solved: list[Solved], designs: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The capacity and the first buckling load to count on, by Shepard's (1968) interpolation.
-
-    The designs and the solved ones are all bare or all stiffened.
-    """
-    places, errors, slopes, first_errors = (np.array(x) for x in zip(*solved, strict=True))
-    offsets = places_of(spec, designs)[:, None] - places
-    squared = np.sum(offsets**2, -1)
-    weights = 1 / (squared + 1e-30) ** 2
-    weights /= weights.sum(1, keepdims=True)
-    nearest = squared.min(1)
-    unknown = nearest / (nearest + _REACH**2)
-    margin = (nearest > 0) * np.where(designs["stiffeners"] > 0, _MARGIN, _BARE_MARGIN)
-
-    def blended(value: str, lower: str, near: np.ndarray, errors: np.ndarray) -> np.ndarray:
-        # A shortfall is taken to be shared by all designs, and an excess only by near ones.
-        far = _CAUTION * np.log(designs[lower] / designs[value]) + np.minimum(weights @ errors, 0)
-        change = (1 - unknown) * np.sum(weights * near, 1) + unknown * far
-        return np.asarray(designs[value] * np.exp(change - margin))
-
-    # A slope's effect grows with distance, so it has to fade faster than the error itself.
-    along_gradient = errors + np.sum(offsets * slopes, -1) / (1 + squared / _REACH**2)
-    return (
-        blended("capacity", "lower", along_gradient, errors),
-        blended("first_buckling", "first_buckling_lower", first_errors, first_errors),
-    )
-
-
-def error_slopes(
-    spec: Specification, design: Any, solution: Solution, device: str | None
-) -> np.ndarray:
-    """`Solved.slopes` of a stiffened design. The count has none, since the solver's is whole."""
-    start, solved = places_of(spec, design)[:-1], solution.cylinder
-    hollow = spec.sections.wall[design["section"]] > 0
-
-    def cylinder_at(place: Any, xp: Any) -> Cylinder:
-        wall, spacing, depth, width, skin = xp.exp(place)
-        section = Section(depth, width, skin * hollow)
-        layout = {"stiffeners": int(design["stiffeners"]), "stiffener": section}
-        if spec.all_round:
-            spacing = spec.spacing_all_round(wall, layout["stiffeners"])
-        # The governing depth is known, so a class needs no second search for it.
-        weld = solution.governing_imperfection
-        if spec.tube.weld_is_tolerance:
-            net = spec.tube.less_corrosion(wall)
-            weld *= (net * spec.radius(wall) / (solved.net_thickness * solved.radius)) ** 0.5
-        sizes = {"thickness": wall, "spacing": spacing, "imperfection": weld}
-        return spec.tube.replace(quality=None, **sizes, **layout)
-
-    def predicted(place: np.ndarray) -> Any:
-        cylinder = cylinder_at(place, np)
-        return np.log(estimate_within(spec.model, cylinder.groups())[0] * cylinder.capacity_scale)
-
-    with jax.enable_x64(), jax.default_device(jax.devices(device)[0]):
-        found = jax.grad(lambda x: jnp.log(solve(cylinder_at(x, jnp)).capacity))(jnp.asarray(start))
-    # The spacing is only ever narrowed, since stiffeners may already go all round.
-    behind = start - _STEP * np.eye(len(start))
-    slopes = np.asarray(found) - [(predicted(start) - predicted(x)) / _STEP for x in behind]
-    return np.append(np.nan_to_num(slopes), 0.0)
+    def _covariance(self, points: Points) -> np.ndarray:
+        """Matérn's of order 5/2, which allows the kinks where one buckle gives way to another."""
+        own = self._points
+        distance = 5**0.5 * cdist(points.place, own.place)
+        near = (1 + distance + distance**2 / 3) * np.exp(-distance)
+        alike = _OF_A_KIND**2 + points.spread[:, None] * own.spread * near
+        return _OF_ALL**2 + (points.kind[:, None] == own.kind) * alike

@@ -1,31 +1,83 @@
-"""Designs that can be built, as records of an array, with what the surrogate says of them."""
+"""Designs that can be built, as records of an array, with what a cheap estimate says of them."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from cylcap.optimising.specification import Specification, weld_length
-from cylcap.predicting.prediction import predict
+from cylcap.optimising.specification import Specification
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.inference.model import Model
+from surrogate.cylinder.sections import Section
 
-_CHOICES = [("thickness", float), ("stiffeners", int), ("spacing", float), ("section", int)]
+CHOICES = ("thickness", "stiffeners", "spacing", "section")
 _FIGURES = ("mass", "cost", "capacity", "lower", "first_buckling", "first_buckling_lower")
-DESIGN = np.dtype([*_CHOICES, *((name, float) for name in _FIGURES)])
-"""`section` is a position in the catalogue, and means nothing with no stiffeners. `cost` is the
-mass with the welds' cost. The first buckling load is the capacity unless a least one is asked."""
+DESIGN = np.dtype(
+    [
+        *zip(CHOICES, (float, int, float, int), strict=True),
+        *((name, float) for name in _FIGURES),
+        ("kind", int),
+    ]
+)
+"""`stiffeners` counts stringers or rings. `section` is a position in the catalogue, and means
+nothing with none. `cost` is the mass with the welds' cost. The first buckling load is the capacity
+unless a least one is asked. `kind` tells which estimate gave the capacity."""
+BARE, STIFFENED, OUTSIDE_DOMAIN = range(3)
 
-# Small enough that predict keeps to double precision.
-_BATCH = 20_000
-_SINGLE_PRECISION_ERROR = 1e-4
+# Lets a limit that is a design's own mass or lower bound admit that design.
+ROUNDING = 1e-12
+_FRONT_POINTS = 60
+
+
+class Properties(NamedTuple):
+    """Of sections, which take too long to work out for each of many designs."""
+
+    area: Any
+    second_moment: Any
+    centroid: Any
+    depth: Any
+    face_moment: Any
+    torsion_constant: Any
+
+    @classmethod
+    def of(cls, sections: Section, index: Any = ()) -> "Properties":
+        return cls(*(np.asarray(getattr(sections, name))[index] for name in cls._fields))
+
+
+class Family(Protocol):
+    """The designs of one specification: with stringers, or with rings."""
+
+    spec: Specification
+    designs: np.ndarray
+    """Those that are worth considering, rated."""
+    best: Any
+    """By the estimate alone: the best that `meets` the specification, or else the nearest."""
+    warnings: list[str]
+
+    def meets(self, design: Any) -> bool: ...
+
+    def relaxed(self) -> dict[str, Any] | None:
+        """`Optimum.relaxed`."""
+
+    def limits_reached(self, design: Any) -> list[str]: ...
+
+    def rate(self, designs: np.ndarray) -> np.ndarray:
+        """Those that can be built, with their figures."""
+
+    def estimate(self, cylinders: Cylinder) -> np.ndarray:
+        """The `capacity` of stiffened cylinders, whose sizes need not be in the catalogue."""
+
+    def offset(self, cylinders: Cylinder) -> Any:
+        """What a held axial force adds to a capacity, to make it like an estimate."""
+
+    def places(self, designs: np.ndarray, section: Properties) -> np.ndarray:
+        """`Points.place` of designs, each with this section."""
 
 
 def combine(thickness: Any, stiffeners: Any = 0, spacing: Any = 0.0, section: Any = 0) -> Any:
     """A flat array of designs, not yet rated, from choices that broadcast."""
     choices = np.broadcast_arrays(thickness, stiffeners, spacing, section)
     designs = np.zeros(choices[0].size, DESIGN)
-    for (name, _), values in zip(_CHOICES, choices, strict=True):
+    for name, values in zip(CHOICES, choices, strict=True):
         designs[name] = values.ravel()
     return designs
 
@@ -34,83 +86,35 @@ def join(parts: list[np.ndarray]) -> np.ndarray:
     return np.concatenate([np.zeros(0, DESIGN), *parts])
 
 
-def buildable(spec: Specification, designs: np.ndarray) -> np.ndarray:
-    """The stiffened designs whose stiffeners clear each other, inside or outside.
-
-    All round, the count sets the spacing. It is even, so that the middle of a panel is the most
-    compressed place, as it is when the moment comes from the worst direction.
-    """
-    if spec.all_round:
-        designs = designs[(designs["stiffeners"] % 2 == 0) & (designs["stiffeners"] > 0)]
-        exact = spec.spacing_all_round(designs["thickness"], designs["stiffeners"])
-        designs["spacing"] = np.floor(100 * exact) / 100
-        designs = first_of_each(designs, "thickness", "stiffeners", "section")
-    radius, spacing = spec.radius(designs["thickness"]), designs["spacing"]
-    depth, width, _ = (size[designs["section"]] for size in spec.sections.dimensions)
-    apart = spacing * (radius - designs["thickness"] - depth) > width * radius
-    return designs[apart & (designs["stiffeners"] * spacing <= 2 * math.pi * radius)]
+def changes_for(spec: Specification, designs: Any) -> dict[str, Any]:
+    """To the tube, for one design, or for several that are all bare or all stiffened."""
+    count, wall = designs["stiffeners"], {"thickness": designs["thickness"]}
+    if not np.any(count):
+        return wall
+    section = spec.section(designs["section"])
+    if not spec.pressure:
+        return wall | {"stiffeners": count, "spacing": designs["spacing"], "stiffener": section}
+    # An odd count would hold the weld at midspan, and a search would make use of that.
+    if spec.force > 0 and not spec.tube.has("weld_position"):
+        wall["weld_position"] = count % 2 * spec.tube.length / (count + 1) / 2
+    return wall | {"rings": count, "ring": section}
 
 
 def cylinders_of(spec: Specification, designs: Any) -> Cylinder:
-    """Of one design, or of several that are all bare or all stiffened."""
-    if not np.any(designs["stiffeners"]):
-        return spec.tube.replace(thickness=designs["thickness"])
-    return spec.tube.replace(
-        thickness=designs["thickness"],
-        stiffeners=designs["stiffeners"],
-        spacing=designs["spacing"],
-        stiffener=spec.section(designs["section"]),
-    )
-
-
-def rate(spec: Specification, designs: np.ndarray) -> np.ndarray:
-    """Those that are in the trained domain, with their mass, capacity and lower bound."""
-    bare = designs["stiffeners"] == 0
-    kinds = (spec.bare_model, designs[bare]), (spec.model, buildable(spec, designs[~bare]))
-    # Single precision is twice as fast, and enough to find the few that could be an answer.
-    rated = []
-    for model, kind in kinds:
-        rough = _predicted(spec, model.in_single_precision, kind)
-        close = _near_the_front(rough)
-        rated += [_predicted(spec, model, rough[close]), rough[~close]]
-    return join(rated)
-
-
-def _predicted(spec: Specification, model: Model, designs: np.ndarray) -> np.ndarray:
-    rated = []
-    for start in range(0, len(designs), _BATCH):
-        batch = designs[start : start + _BATCH]
-        cylinders = cylinders_of(spec, batch)
-        predicted = predict(cylinders, model=model, coverage=spec.coverage)
-        batch["mass"] = cylinders.mass
-        batch["cost"] = batch["mass"] + spec.weld_cost * weld_length(
-            batch["stiffeners"], spec.tube.length
-        )
-        batch["capacity"], batch["lower"] = predicted.capacity, predicted.lower
-        for name, otherwise in (("first_buckling", "capacity"), ("first_buckling_lower", "lower")):
-            batch[name] = getattr(predicted, name if spec.first_buckling else otherwise)
-        rated.append(batch[predicted.in_domain])
-    return join(rated)
-
-
-def _near_the_front(designs: np.ndarray) -> np.ndarray:
-    """A mask of those that nothing as light beats by more than single precision could explain."""
-    order = np.lexsort((-designs["lower"], designs["cost"]))
-    record = np.empty(len(designs))
-    record[order] = np.maximum.accumulate(designs["lower"][order])
-    return designs["lower"] >= (1 - _SINGLE_PRECISION_ERROR) * record
+    return spec.tube.replace(**changes_for(spec, designs))
 
 
 def fields_of(spec: Specification, design: Any) -> dict[str, Any]:
     """What to change in the user's cylinder to get this design."""
-    count = int(design["stiffeners"])
-    return {
-        "stiffeners": count,
-        "spacing": float(design["spacing"]) if count else None,
-        "stiffener": str(spec.section(design["section"])) if count else None,
-        "thickness": float(design["thickness"]),
-        **spec.assumed,
-    }
+    count, section = ("rings", "ring") if spec.pressure else ("stiffeners", "stiffener")
+    bare = {count: 0, **({} if spec.pressure else {"spacing": None}), section: None}
+    own = changes_for(spec, design).items()
+    return bare | {n: str(x) if n == section else x.item() for n, x in own} | dict(spec.assumed)
+
+
+def weighed(spec: Specification, designs: np.ndarray, cylinders: Cylinder) -> None:
+    designs["mass"] = cylinders.mass
+    designs["cost"] = designs["mass"] + spec.weld_cost * spec.weld_length(designs["stiffeners"])
 
 
 def first_of_each(designs: np.ndarray, *names: str) -> np.ndarray:
@@ -127,3 +131,14 @@ def undominated(designs: np.ndarray) -> np.ndarray:
     ordered = designs[np.lexsort((-designs["lower"], designs["cost"]))]
     record = np.maximum.accumulate(ordered["lower"])
     return ordered[np.diff(record, prepend=-math.inf) > 0]
+
+
+def front_of(designs: np.ndarray, design: Any) -> np.ndarray:
+    """The mass-capacity front over the walls that can be stiffened, and up to this design."""
+    thickness = designs["thickness"]
+    walls = np.append(thickness[designs["stiffeners"] > 0], design["thickness"])
+    within = designs[(thickness >= walls.min()) & (thickness <= walls.max())]
+    front = undominated(join([within, np.reshape(design, 1)]))
+    steps = np.geomspace(front["cost"][0], front["cost"][-1], _FRONT_POINTS)
+    kept = np.searchsorted(front["cost"], steps * (1 + ROUNDING), side="right") - 1
+    return front[np.union1d(kept, np.flatnonzero(front == design))]

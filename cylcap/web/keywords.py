@@ -13,6 +13,7 @@ import cylcap
 from cylcap.codes.catalogue import CODES
 from cylcap.codes.edges import EDGES
 from cylcap.codes.inputs import LOAD_FIELDS
+from cylcap.optimising.specification import METHODS as SIZING_METHODS
 from cylcap.solving import ANALYSES
 from cylcap.solving.proportional import FORMS
 from cylcap.tables import option_fields
@@ -114,6 +115,12 @@ _OWN: dict[str, dict[str, Keyword]] = {
     "optimize": {
         "moment": _keyword("Moment to carry", "with the least mass", "page", "moment"),
         "mass": _keyword("Mass to spend", "in place of moment, on most capacity", "page", "mass"),
+        "external_pressure": _keyword(
+            "Pressure", "in place of moment, for rings", "page", "stress"
+        ),
+        "method": _keyword("Size to", "a verdict of check", "sizing", SIZING_METHODS, "collapse"),
+        "gamma_m": _keyword("Partial factor γM", "with a method", "sizing", "ratio", "the code's"),
+        "k_gmnia": _keyword("Calibration factor", "with gmnia", "sizing", "ratio", "its own"),
         "vary_thickness": _switch("Vary the wall too", "choose the thickness too", "sizing"),
         "vary_side": _switch("Try both sides", "try stiffeners inside too", "sizing"),
         "all_round": _switch("Stiffen all round", "for a moment from any direction", "sizing"),

@@ -10,6 +10,7 @@ from surrogate.arrays import where
 from surrogate.cylinder.checks import NAME_THE_UNIT
 from surrogate.cylinder.defaults import SIZES
 from surrogate.cylinder.description import Description
+from surrogate.cylinder.sections import Section
 
 
 def find_warnings(cylinder: Description) -> list[tuple[str, Any]]:
@@ -76,16 +77,15 @@ def _warnings(cylinder: Description) -> Iterator[tuple[Any, str]]:
     if cylinder.stiffener is not None:
         yield cylinder.stiffener.depth < 0.5 * thickness, f"stiffener is tiny; {in_metres}"
         yield (
-            cylinder.stiffened & _is_slender(cylinder),
+            cylinder.stiffened & is_slender(cylinder.stiffener, cylinder.stiffener_plateau),
             "stiffener is so slender that it may trip or buckle locally before it yields, which "
             "is not modelled, so the capacity may be too high; use a stockier section",
         )
 
 
-def _is_slender(cylinder: Description) -> Any:
+def is_slender(section: Section, stress: Any) -> Any:
     """Beyond class 3 of EN 1993-1-1: 14 ε for an outstand, and 42 ε for a hollow section's side."""
-    assert cylinder.stiffener is not None
-    depth, width, wall = cylinder.stiffener.dimensions
-    epsilon = (235 / cylinder.stiffener_plateau) ** 0.5
+    depth, width, wall = section.dimensions
+    epsilon = (235 / stress) ** 0.5
     flat = where(depth > width, depth, width) - 2 * wall
     return where(wall > 0, flat > 42 * epsilon * wall, depth > 14 * epsilon * width)

@@ -184,6 +184,11 @@ class Section:
         return sum(p.area * (p.depth**2 + 12 * (p.distance - centroid) ** 2) for p in plates) / 12
 
     @property
+    def face_moment(self) -> Number:
+        """mm⁴, the same about the face of the wall."""
+        return self.second_moment + self.area * self.centroid**2
+
+    @property
     def polar_moment(self) -> Number:
         """mm⁴, about the middle of its foot, round which it trips."""
         return sum(

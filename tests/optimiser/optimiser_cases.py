@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 import cylcap
+from cylcap.optimising.solves import Solved
 
 TUBE = cylcap.Cylinder(radius=1000, thickness=5, length=2500, fy=350, quality="B")
 FLAGS = ("--radius", 1000, "--thickness", 5, "--length", 2500, "--fy", 350)
@@ -32,15 +33,15 @@ def solver(*shares, refined=1.0):
     """
     calls, found = [], {}
 
-    def solve(cylinder, device=None, refine=False):
-        if not refine:
+    def in_bending(cylinder, device=None, refine=False, gradient=False):
+        cylinder = cylinder.replace(quality="B", imperfection=None)
+        if cylinder not in found:
             found[cylinder] = shares[min(len(calls), len(shares) - 1)]
             calls.append(cylinder)
         share, predicted = found[cylinder] * (refined if refine else 1), cylcap.predict(cylinder)
-        status, mode = ("not_converged", "none") if math.isnan(share) else ("converged", "general")
+        status = "not_converged" if math.isnan(share) else "converged"
         capacity, first = share * predicted.capacity, share * predicted.first_buckling
-        rest = status, mode, status, "gmnia", 1, 0.0, cylinder
-        return cylcap.Solution(capacity, "kN·m", *rest, first_buckling=first)
+        return Solved(capacity, first, status, "general", status)
 
-    solve.calls = calls
-    return solve
+    in_bending.calls = calls
+    return in_bending

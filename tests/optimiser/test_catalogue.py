@@ -6,8 +6,8 @@ from optimiser_cases import TUBE
 
 import cylcap
 from cylcap.optimising.catalogue import read_catalogue, standards_of
-from cylcap.optimising.choices import fitting_sections
 from cylcap.optimising.specification import read_specification
+from cylcap.optimising.stringers.choices import fitting_sections
 
 
 def names(source):

@@ -7,18 +7,16 @@ import pytest
 from optimiser_cases import FLAGS, SECTIONS, TUBE, along_front, optimize, solver
 
 import cylcap
-from cylcap.optimising import checking
-from cylcap.optimising.correction import Solved, corrected, places_of
-from cylcap.optimising.designs import combine, rate
-from cylcap.optimising.specification import read_specification
+from cylcap.optimising import solves
+from cylcap.optimising.correction import Correction, Points
+from cylcap.optimising.solves import Solved
 
 
 @pytest.fixture
 def solver_gives(monkeypatch):
     def substitute(*shares, **options):
-        monkeypatch.setattr(checking, "solve", solver(*shares, **options))
-        monkeypatch.setattr(checking, "error_slopes", lambda *_: np.zeros(6))
-        return checking.solve.calls
+        monkeypatch.setattr(solves, "in_bending", solver(*shares, **options))
+        return solves.in_bending.calls
 
     return substitute
 
@@ -49,15 +47,13 @@ def test_the_refined_solver_has_the_last_word(solver_gives):
     assert any(check["refined_capacity"] and not check["passed"] for check in best.checks)
 
 
-def test_a_correction_follows_the_gradient_and_then_fades():
-    spec = read_specification(TUBE, moment=1.0, catalogue=SECTIONS)
-    designs = np.concatenate(
-        [rate(spec, combine(5.0, n, s, 2)) for n, s in ((6, 300), (6, 303), (30, 180))]
-    )
-    solved = Solved(places_of(spec, designs[0]), math.log(1.03), np.eye(6)[1], 0.0)
-    own, near, far = corrected(spec, [solved], designs)[0] / designs["capacity"]
-    assert own == pytest.approx(1.03) and near == pytest.approx(1.03 * 1.01 * 0.992, rel=1e-3)
-    assert designs["lower"][2] / designs["capacity"][2] < far < 1
+def test_a_correction_follows_the_gradient_and_then_grows_unsure():
+    def along(*places):
+        return Points(np.c_[[*places]], np.full(len(places), 0.1), np.zeros(len(places)))
+
+    mean, spread = Correction([(along(0, 0.05), np.array([0.03, 0.04]))]).at(along(0, 0.1, 9))
+    assert mean[:2] == pytest.approx([0.03, 0.05], abs=0.004)
+    assert spread[0] < spread[1] < 0.03 < 0.1 < spread[2]
 
 
 def test_a_bare_tube_that_falls_short_is_stiffened(solver_gives):
@@ -86,7 +82,7 @@ def test_a_solver_that_always_fails_never_passes(solver_gives, goal, figure):
     best = optimize(**{goal: along_front(0.5, figure)}, check=True)
     assert not best.feasible and best.solver_status == "not_converged"
     assert best.solver_capacity is None and best.rated_moment is None
-    assert len(set(calls)) == len(calls) == checking.MOST_CHECKS
+    assert len(calls) == len(best.checks) > 1
 
 
 def test_for_a_mass_the_rating_is_the_solvers(solver_gives):
@@ -106,7 +102,7 @@ def test_the_solver_checks_the_first_buckling_load_too(solver_gives):
 def test_the_command_checks_prints_and_draws(cli, solver_gives, tmp_path):
     words = ("optimize", *FLAGS, "--catalogue", ",".join(SECTIONS), "--stiffener-fy", 350)
     solver_gives(1.02)
-    found = cli(*words, "--moment", f"{along_front(0.5) / 1e3}MNm", "--json")
+    found = cli(*words, "--moment", f"{along_front(0.5) / 1e3}MNm", "--json", "--quiet")
     assert (found.status, found.err) == (0, "")
     assert {"design", "mass", "capacity", "lower", "solver_capacity"} <= found.json.keys()
     assert (
@@ -125,3 +121,69 @@ def test_the_command_tells_no_design_from_bad_input(cli, solver_gives, tmp_path)
     assert none.status == 1 and "No design" in none.out and not calls
     assert cli(*words, "--mass", 10).err.startswith("cylcap: error: thickness")
     assert cli(*words, "--thickness", 5).status == 2
+
+
+def test_a_design_that_buckles_under_its_load_is_warned_of(solver_gives, monkeypatch):
+    solver_gives(1.0)
+    own = solves.in_bending
+    early = lambda *given, **more: own(*given, **more)._replace(first_buckling=100.0)  # noqa: E731
+    monkeypatch.setattr(solves, "in_bending", early)
+    best = optimize(moment=along_front(0.5), check=True)
+    assert best.feasible and "first buckles at 100 kN·m" in best.warnings[-1]
+
+
+def test_ctrl_c_keeps_the_best_design_so_far(solver_gives, monkeypatch, cli, tmp_path):
+    def until_refined(cylinder, device=None, refine=False, gradient=False):
+        if refine:
+            raise KeyboardInterrupt
+        return solver(1.0)(cylinder)
+
+    monkeypatch.setattr(solves, "in_bending", until_refined)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        optimize(moment=along_front(0.5), check=True)
+    partial = raised.value.partial
+    assert not partial.feasible and partial.utilisation <= 1 and "interrupted" in partial.message
+    words = ("--moment", along_front(0.5), "--catalogue", ",".join(SECTIONS))
+    found = cli("optimize", *FLAGS, *words, "--out", tmp_path / "best.csv")
+    assert (
+        found.status == 130 and partial.design["stiffener"] in (tmp_path / "best.csv").read_text()
+    )
+
+
+def smeared(cylinder, device=None, refine=False, gradient=False):
+    """Unlike the surrogate: a stress that grows with the stringers' depth, closeness and arc."""
+
+    def capacity(own):
+        bare = 1e-6 * np.pi * own.radius**2 * own.thickness * 250
+        gain = 0.0
+        if own.stiffeners:
+            arc = min(own.stiffeners * own.spacing / own.radius / 3, 1)
+            gain = np.tanh(own.stiffener.depth / 60) * arc * (250 / own.spacing) ** 0.5
+        return bare * (1 + 0.6 * gain) - 1e-3 * own.axial_force * own.radius / 2
+
+    own = capacity(cylinder)
+    return Solved(own, own, "converged", "general", "", capacity if gradient else None)
+
+
+@pytest.mark.parametrize("force", [0, 1500])
+def test_flat_bars_and_a_force_rest_on_the_solver_and_no_part_can_be_lighter(monkeypatch, force):
+    monkeypatch.setattr(solves, "in_bending", smeared)
+    bars = ["flat:30x4", "flat:40x4", "flat:50x5", "flat:60x6", "flat:90x4"]
+    asked = {"moment": 5000 - force / 2, "axial_force": force, "vary_thickness": [4, 5, 6]}
+    best = optimize(**asked, catalogue=bars, check=True, trials=25)
+    assert best.feasible and smeared(best.cylinder).capacity >= asked["moment"]
+    assert math.isnan(best.lower) and best.cylinder.axial_force == force
+    assert any("slender" in text and "flat:90x4" in text for text in best.warnings)
+    for part, name in zip(best.parts, ("thickness", "stiffeners", "stiffener"), strict=True):
+        if part["lighter"] is not None:
+            lighter = best.cylinder.replace(**{name: part["lighter"]})
+            assert smeared(lighter).capacity < asked["moment"]
+
+
+def test_the_report_sets_the_design_beside_the_given_one(solver_gives):
+    solver_gives(1.0)
+    given = TUBE.replace(stiffeners=30, spacing=200, stiffener="hss:50x30x3")
+    best = optimize(given, moment=along_front(0.5), check=True)
+    page = cylcap.optimum_report(best)
+    assert f"<td>mass</td><td>{given.mass:.0f} kg</td><td>{best.mass:.0f} kg</td>" in page
+    assert "<td>count</td><td>30</td>" in page and "not a design resistance" in page

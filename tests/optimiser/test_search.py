@@ -11,8 +11,8 @@ from optimiser_cases import SECTIONS, TUBE, along_front, optimize, strongest
 
 import cylcap
 from benchmarks.results.optimiser_exhaustive import every_design
-from cylcap.optimising.relaxation import Point, responses
 from cylcap.optimising.specification import read_specification
+from cylcap.optimising.stringers.relaxation import Point, responses
 from surrogate.inference.shipped import shipped_model
 
 ROOT = Path(__file__).parents[2]
@@ -215,6 +215,15 @@ def test_what_could_not_be_tried_is_named():
         ({}, {"first_buckling": -1}, "first_buckling"),
         ({}, {"weld_cost": -1}, "weld_cost"),
         ({}, {"all_round": "yes"}, "all_round"),
+        ({}, {"axial_force": 500}, "axial_force"),
+        ({}, {"catalogue": ["tee:60x40x5"]}, "catalogue"),
+        ({}, {"method": "formula"}, "method"),
+        ({}, {"method": "gmnia"}, "method"),
+        ({}, {"gamma_m": 1.1}, "gamma_m"),
+        ({}, {"edges": "BC2-BC2"}, "edges"),
+        ({}, {"trials": 3}, "trials"),
+        ({}, {"external_pressure": 0.1}, "moment"),
+        ({"rings": 2, "ring": "flat:60x8"}, {}, "rings"),
         ({"stiffeners": 0, "stiffener_plateau": 480}, {}, "stiffener_plateau"),
     ],
 )

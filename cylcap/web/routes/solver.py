@@ -37,10 +37,10 @@ async def solve_batch(body: schemas.SolveBatchRequest, request: Request) -> Resp
 
 @router.post("/optimize", response_model=schemas.Optimum, responses=_OR_STOPPED)
 async def optimize(body: schemas.OptimizeRequest, request: Request) -> Response:
-    """The lightest stiffening for a moment, or the strongest for a mass. It counts as a solve."""
+    """The lightest stringers or rings, or the strongest for a mass. It counts as a solve."""
     cylinder_of(body.cylinder)
-    if (body.moment is None) == (body.mass is None):
-        raise InputError("moment", "give moment or mass, and not both")
+    if sum(goal is not None for goal in (body.moment, body.mass, body.external_pressure)) != 1:
+        raise InputError("moment", "give moment, mass or external_pressure, and one only")
     options = given_keywords("optimize", dict(body))
     for name in options:
         if dimension := KEYWORDS["optimize"][name].field.dimension:

@@ -195,9 +195,15 @@ class Optimum(_Result):
     arc: float | None = Field(description="between the outermost stiffeners (degrees)")
     mass: float = Field(description="of the wall and the stiffeners")
     stiffener_mass: float
-    capacity: float
-    lower: float
-    upper: float
+    original_mass: float | None = Field(description="of the cylinder as it was given")
+    parts: list[dict[str, Any]] = Field(description="each beside the given, and what governs it")
+    method: str = Field(description="collapse, or the method of a check")
+    loads: dict[str, float]
+    resistance: float | None = Field(description="by that method, or with resistance_factor")
+    utilisation: float | None
+    capacity: float | None = Field(description="the surrogate's; null where it has not learnt it")
+    lower: float | None
+    upper: float | None
     coverage: float
     failure_mode: str | None
     solver_capacity: float | None = Field(description="null if it was not checked, or that failed")

@@ -7,7 +7,7 @@ import { chart } from "./chart.js";
 import { drawSection } from "./section.js";
 
 function drawFront({ front, mass, lower, unit, required_moment, mass_limit }, width) {
-  if (front.length < 2) return null;
+  if (front.length < 2 || lower === null) return null;
   const [masses, lowers] = ["mass", "lower"].map((name) => front.map((point) => point[name]));
   const around = (values, label, unit) => {
     const known = values.filter((value) => value != null);
@@ -27,6 +27,7 @@ function drawFront({ front, mass, lower, unit, required_moment, mass_limit }, wi
 /** `values` are those of the design's cylinder. */
 export function drawOptimum(optimum, values, width) {
   const { design, unit, feasible } = optimum;
+  const collapse = optimum.method === "collapse";
   const unchecked = optimum.solver_status ? `no capacity: ${words(optimum.solver_status)}` : "not checked";
   const rows = [
     ["Stiffeners", design.stiffeners ? `${design.stiffeners} × ${displayed(design.stiffener)}` : "none"],
@@ -34,16 +35,17 @@ export function drawOptimum(optimum, values, width) {
     ["Spacing", design.stiffeners ? quantity(design.spacing, "mm") : "–"],
     ["Wall", quantity(design.thickness, "mm")],
     ["Mass", measured("optimum-mass", optimum.mass, "kg")],
-    ["Capacity", measured("optimum-capacity", optimum.capacity, unit)],
-    ["Lower bound", quantity(optimum.lower, unit)],
-    ["Solver", optimum.solver_capacity === null ? unchecked : quantity(optimum.solver_capacity, unit)],
+    optimum.capacity !== null && ["Capacity", measured("optimum-capacity", optimum.capacity, unit)],
+    optimum.lower !== null && ["Lower bound", quantity(optimum.lower, unit)],
+    !collapse && optimum.resistance !== null && ["Design resistance", quantity(optimum.resistance, unit)],
+    collapse && ["Solver", optimum.solver_capacity === null ? unchecked : quantity(optimum.solver_capacity, unit)],
     ["Girth weld", inWords(`${optimum.fabrication}, for every design`)],
-  ];
-  const level = !feasible ? "bad" : optimum.solver_capacity !== null && !optimum.warnings.length ? "good" : "warning";
+  ].filter(Boolean);
+  const level = !feasible ? "bad" : optimum.solver_status && !optimum.warnings.length ? "good" : "warning";
   return [
     notice(level, inWords(optimum.message), optimum.warnings.map((text) => inWords(text))),
     html("div", { class: width > 600 && "pair" }, table([], rows), drawSection(values)),
     drawFront(optimum, width),
-    html("p", { class: "caveat" }, testsSentence(optimum.tests), " ", html("strong", {}, "These capacities are not design resistances.")),
+    html("p", { class: "caveat" }, optimum.tests && testsSentence(optimum.tests), " ", collapse && html("strong", {}, "These capacities are not design resistances.")),
   ];
 }

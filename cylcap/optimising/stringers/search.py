@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from cylcap.optimising.choices import (
+from cylcap.optimising.designs import combine, first_of_each, join
+from cylcap.optimising.specification import Specification
+from cylcap.optimising.stringers.choices import (
     WALL_STEP,
     Choices,
     choices_at,
@@ -17,10 +19,8 @@ from cylcap.optimising.choices import (
     whole_steps,
     why_no_choices,
 )
-from cylcap.optimising.designs import combine, first_of_each, join
-from cylcap.optimising.pool import Pool
-from cylcap.optimising.relaxation import Point, Relaxed, relax
-from cylcap.optimising.specification import Specification
+from cylcap.optimising.stringers.pool import Pool
+from cylcap.optimising.stringers.relaxation import Point, Relaxed, relax
 
 # The first sample: the ratio between neighbouring free walls, and the spacings of each count.
 _WALL_RATIO, _SPACINGS = 1.1, 7
@@ -36,7 +36,7 @@ _COUNT_AND_SECTION = ("stiffeners", "depth", "width_over_depth", "wall_over_dept
 
 
 class Search:
-    """`best` searches the surrogate, and `revisit` again once the solver has corrected it."""
+    """Its pool keeps every design that it has rated."""
 
     def __init__(self, spec: Specification) -> None:
         self.spec, self.pool = spec, Pool(spec)
@@ -52,7 +52,7 @@ class Search:
 
     def best(self) -> Any:
         """The best that meets the specification, or else the nearest; None if there is none."""
-        if self.pool.on_offer(self.pool.stiffened).size and not self._bare_is_enough():
+        if self.pool.stiffened.size and not self._bare_is_enough():
             bounds = self._bounds()
             rounded = self._round(self._descend(bounds))
             self._scan(rounded)
@@ -62,14 +62,11 @@ class Search:
                 self._scan(self._rivals())
         return self.pool.best()
 
-    def revisit(self) -> Any:
-        """As `best`, after rating what the solver's corrections have brought within reach."""
-        if self.pool.on_offer(self.pool.stiffened).size and not self._bare_is_enough():
-            if self.spec.walls is None:
-                leaders = join([np.reshape(self.pool.best(), 1), self._ranked_by_mass()[:_STARTS]])
-                self.pool.add([self._on_other_walls(x) for x in leaders[leaders["stiffeners"] > 0]])
-            self._scan(self._rivals())
-        return self.pool.best()
+    def widen(self) -> None:
+        """Rates what the solver's corrections may bring within reach."""
+        if self.pool.stiffened.size and self.spec.walls is None:
+            leaders = join([np.reshape(self.pool.best(), 1), self._ranked_by_mass()[:_STARTS]])
+            self.pool.add([self._on_other_walls(x) for x in leaders[leaders["stiffeners"] > 0]])
 
     def _on_other_walls(self, design: Any) -> np.ndarray:
         """Its count and section on every wall near its own, with spacings in proportion."""
@@ -107,7 +104,7 @@ class Search:
 
     def _ranked_by_mass(self) -> np.ndarray:
         """One design for each count and section, by what it may weigh once it just suffices."""
-        spec, designs = self.spec, self.pool.on_offer(self.pool.stiffened)
+        spec, designs = self.spec, self.pool.stiffened
         mass = np.log(designs["cost"])
         strength = _MASS_EXPONENT * np.log(self.pool.strength(designs))
         if spec.mass is not None:
@@ -182,7 +179,7 @@ class Search:
 
     def _rivals(self) -> np.ndarray:
         """The strongest designs that are light enough to win, were their spacing better."""
-        designs = self.pool.on_offer(self.pool.stiffened)
+        designs = self.pool.stiffened
         designs = designs[designs["cost"] <= self.pool.budget()]
         designs = designs[np.argsort(-self.pool.strength(designs))]
         return first_of_each(designs, "thickness", "stiffeners", "section")[:_SCANNED]

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cylcap.optimising.designs import buildable, combine, cylinders_of, join
+from cylcap.optimising.designs import combine, cylinders_of, join
 from cylcap.optimising.specification import Specification
+from cylcap.optimising.stringers.rating import buildable
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
 from surrogate.inference.domain import MEASURES, Domain, contains, limits

@@ -1,0 +1,1 @@
+"""Stringers for a bending moment, as the surrogate rates them."""
