@@ -10,6 +10,7 @@ from cylcap.optimising.catalogue import efficient, left_out
 from cylcap.optimising.designs import (
     CHOICES,
     STIFFENED,
+    Properties,
     combine,
     cylinders_of,
     first_of_each,
