@@ -16,6 +16,7 @@ from solver_jax.continuation.path import Control, Path, Phase
 from solver_jax.discretisation.assembly import W, jet_of
 from solver_jax.discretisation.building import build
 from solver_jax.discretisation.model import Model
+from solver_jax.discretisation.opening import bridged_at_nodes
 from solver_jax.discretisation.plan import Plan
 from solver_jax.discretisation.radial_norm import radial_part
 from solver_jax.discretisation.supports import BEAM, TWIST, kinds_of
@@ -132,6 +133,8 @@ def drawing(plan: Plan, inputs: Any, path: Path) -> Drawing:
     model, (record, critical, *_) = model_of(plan, inputs), path
     basis, meridian, imposed = model.basis, model.meridian, model.loading.imposed
     (shape, waves), steps = critical.buckle, record.points.displacement
+    if model.cells is not None:
+        shape, steps = (bridged_at_nodes(model.cells, basis, x) for x in (shape, steps))
 
     def series(unknowns: Array) -> Array:
         return (radial_part(unknowns) @ basis.radial_series).reshape(len(unknowns), 2, -1)
@@ -141,6 +144,8 @@ def drawing(plan: Plan, inputs: Any, path: Path) -> Drawing:
     curvature = jnp.abs(w[3])
     if model.loading.scales.hoop_share is not None:
         curvature += jnp.abs(w[5] + w[0]) / model.undeformed[W, 0] ** 2
+    if model.cells is not None:
+        curvature *= model.cells.steel > 0.5
     is_sway = kinds_of(plan) == BEAM
     in_plane = is_sway & (np.arange(len(is_sway)) == 1)
     values = steps.reshape(*steps.shape[:2], 3, 2, -1)[:, :, :, 0]

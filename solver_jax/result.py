@@ -92,3 +92,5 @@ class Trace(NamedTuple):
     """(heights, angles) outward displacement over t at the capacity."""
     buckle: Number
     """(heights, angles) outward component of the critical mode, whose deepest part is -1."""
+    opening: Number = None
+    """(heights,) as in `TowerShape`."""

@@ -62,7 +62,7 @@ class Shape(NamedTuple):
 
 class Opening(NamedTuple):
     """A hole in the wall, centred on the meridian at angle 0. Its width is an arc of the reference
-    surface at every elevation. A door closes it, and hands any pressure to its edge."""
+    surface, at the radius of its centre. A door closes it, and hands any pressure to its edge."""
 
     elevation: Number
     """Of its centre."""

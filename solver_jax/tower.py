@@ -65,6 +65,9 @@ class TowerShape(NamedTuple):
     """(steps,) of the top, in radians."""
     tilt: Number = None
     """(steps,) likewise."""
+    opening: Number = None
+    """(heights,) the angle at which the wall starts, and NaN where no opening cuts it. The buckle
+    is 0 in the opening."""
 
 
 class TowerResult(NamedTuple):

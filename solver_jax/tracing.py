@@ -63,7 +63,8 @@ def _by_force(result: Result, found: TowerResult, load: LoadName) -> Trace:
     assert found.shape and found.buckle and found.displacement
     path, height = found.shape, found.shape.elevation
     deformation = {"axial": path.shortening / np.ptp(height), "torsion": path.twist}
-    state, buckle = (on_grid(x, _ANGLES) for x in (found.displacement, found.buckle))
+    steel = 1 if path.opening is None else ~(path.opening[:, None] > _ANGLES)
+    state, buckle = (on_grid(x, _ANGLES) * steel for x in (found.displacement, found.buckle))
     deformation["bending"] = path.tilt
     shown = deformation.get(load, path.deflection)
-    return Trace(result, shown, path.load_factor, height, _ANGLES, state, buckle)
+    return Trace(result, shown, path.load_factor, height, _ANGLES, state, buckle, path.opening)

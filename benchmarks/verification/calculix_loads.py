@@ -20,7 +20,7 @@ from benchmarks.pages import publish, signed, table
 from benchmarks.verification.calculix import store
 from cylcap.export.deck.adapter import model_of
 from cylcap.export.deck.capacity import calculix_capacity
-from cylcap.export.deck.mesh import Grading
+from cylcap.export.deck.meshing.mesh import Grading
 from solver_jax import Edge, Imperfection, Loads, Pressures, SectionForces, Structure
 from solver_jax.mechanics.ring_sections import ring_fibres
 from solver_jax.structure import supports_of

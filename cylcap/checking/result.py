@@ -123,6 +123,11 @@ class Check:
         return self._of_solver("load_factor")
 
     @property
+    def solver_load_factor_without_opening(self) -> Number | None:
+        """The same of the whole wall. It is NaN for a case that has no opening."""
+        return self._of_solver("load_factor_without_opening")
+
+    @property
     def solver_status(self) -> Any:
         return self._of_solver("status")
 

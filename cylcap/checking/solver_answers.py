@@ -31,6 +31,7 @@ KEYS = (
     *("internal_pressure", "resolution_error"),
 )
 """The fields of an `Answer` that a check gives, each after "solver_"."""
+WITHOUT_OPENING = "load_factor_without_opening"
 
 
 class Answer(NamedTuple):
@@ -50,6 +51,8 @@ class Answer(NamedTuple):
     shape: "TowerShape | None" = None
     searched: Cylinder | None = None
     """The cylinder, with its held force, that `cylcap.solve` was given in place of a `shape`."""
+    load_factor_without_opening: float = math.nan
+    """NaN if it has none."""
 
     @property
     def message(self) -> str:
@@ -83,6 +86,8 @@ class Solved:
 
     def columns(self) -> dict[str, Any]:
         own = {f"solver_{name}": self.each(name) for name in KEYS}
+        if not np.isnan(whole := self.each(WITHOUT_OPENING)).all():
+            own[f"solver_{WITHOUT_OPENING}"] = whole
         return own | {"solver_analysis": self.analysis}
 
     @property
@@ -105,9 +110,9 @@ def _answer(case: "Check", analysis: str, refine: bool) -> Answer:
     found = model.solve(*acting)  # type: ignore[arg-type]
     if found.status != "converged":
         return Answer(found.status)
-    result, form, depth, structure = found.weakest
+    result, form, _, structure = found.weakest
     wall, base, shape = cylinder.net_thickness, structure.elevation[0], result.shape
-    depth = structure.weld_depth.max() if form == "weld" else depth
+    depth = found.weakest.greatest_depth
     if shape is not None:
         moved = {name: wall * getattr(shape, name) for name in ("sway", "shortening", "deflection")}
         shape = shape._replace(elevation=wall * (shape.elevation - base), **moved)
@@ -120,6 +125,7 @@ def _answer(case: "Check", analysis: str, refine: bool) -> Answer:
         imperfection=wall * depth if "i" in analysis else math.nan,
         internal_pressure=found.internal_pressure,
         resolution_error=result.resolution_error,
+        load_factor_without_opening=model.without_opening(*acting) or math.nan,  # type: ignore[arg-type]
         shape=shape,
     )
 

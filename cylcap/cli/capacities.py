@@ -85,6 +85,7 @@ def reference_rows(result: Any) -> Rows:
     cylinder, references, unit = result.cylinder, result.references, result.unit
     symbol = cylinder.loading.symbol
     wall = " of the bare wall" if cylinder.stiffened or cylinder.rings else ""
+    wall = " of the whole wall" if cylinder.has_opening else wall
     plastic, critical = (format_quantity(references[key], unit) for key in ("plastic", "critical"))
     yield f"{symbol}pl", f"{plastic}, the full plastic resistance{wall}"
     yield f"{symbol}cr", f"{critical}, the classical elastic buckling resistance{wall}"

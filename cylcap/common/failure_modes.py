@@ -13,7 +13,7 @@ FAILURE_MODES = {
     "general": "the stiffeners buckle together with the wall",
     "between_stiffeners": "the wall buckles between the stiffeners",
     "outside_stiffened_arc": "the bare wall buckles beside the stiffened arc",
-    "rotation_limit": "a buckle grows until the wall has rotated by 0.1 rad, with no peak before",
+    "rotation_limit": "a buckle grows until the wall's rotation reaches its limit, with no peak",
 }
 
 

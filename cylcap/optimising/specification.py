@@ -180,6 +180,8 @@ def _read_tube(cylinder: Cylinder, ringed: bool) -> tuple[Cylinder, dict[str, st
         raise InputError("cylinder", f"must be a cylcap.Cylinder, not a {type(cylinder).__name__}")
     if cylinder.shape or cylinder.traced:
         raise InputError("cylinder", "the optimiser takes one cylinder; loop over several")
+    if cylinder.has_opening:
+        raise InputError("cutout_width", "the optimiser and the surrogates know no openings")
     if cylinder.load not in ("bending", *["external_pressure"] * ringed):
         raise InputError("load", "give the moment or the external_pressure, and leave load out")
     if cylinder.stiffeners if ringed else cylinder.rings:

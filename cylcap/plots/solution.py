@@ -8,6 +8,7 @@ from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 
 from cylcap.common.unit_system import shown_text, shown_unit, shown_value
+from cylcap.plots.tower import draw_opening
 from cylcap.solving import Solution
 from solver_jax import Trace
 from surrogate.cylinder.cylinder import Cylinder
@@ -83,6 +84,8 @@ def _draw_tube(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
     near = np.abs(height) <= centre + 3 * cylinder.radius
     title = "Buckled shape, exaggerated" + ("" if near.all() else ", middle part")
     title += ", half of the wall" if angle[0] == 0 else ""
+    if trace.opening is not None:
+        buckle = np.where(np.abs(angle) < trace.opening[:, None], np.nan, buckle)
     height, buckle = height[near] / cylinder.radius, buckle[near]
     radius = 1 + _DRAWN_DEPTH * buckle
     axes.plot_surface(
@@ -110,6 +113,7 @@ def _draw_wall(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
     largest = np.abs(outward).max() or 1.0
     levels = np.linspace(-largest, largest, 42)
     filled = axes.contourf(np.degrees(angle), height, outward, levels=levels, cmap=_COLOURS)
+    draw_opening(axes, height, trace.opening)
     ticks = np.linspace(-largest, largest, 5)
     axes.figure.colorbar(filled, label=f"outward ({unit})", ticks=ticks, format="%.3g")
     meridian = " from the compressed meridian" if cylinder.loading.bends else ""
@@ -117,5 +121,6 @@ def _draw_wall(axes: Any, cylinder: Cylinder, trace: Trace) -> None:
         title="Displacement at the capacity",
         xlabel=f"angle{meridian} (degrees)",
         ylabel=f"height from midspan ({unit})",
+        xlim=np.degrees(angle[[0, -1]]),
         xticks=range(round(np.degrees(angle[0])), 181, 90),
     )

@@ -68,18 +68,30 @@ def draw_buckle(axes: Any, shape: "TowerShape", size: float) -> None:
     angles, buckle = np.degrees(shape.angle), shape.buckle
     if angles[0] == 0:  # Only a torque has the whole circle solved.
         angles, buckle = np.r_[-angles[:0:-1], angles], np.hstack([buckle[:, :0:-1], buckle])
-    side = "the compressed side"
+    side, centres = "the compressed side", [0]
     if (
         np.abs(buckle[:, np.abs(angles) > 90]).max()
         > 2 * np.abs(buckle[:, np.abs(angles) < 45]).max()
     ):
         order = np.argsort(angles % 360, kind="stable")
         angles, buckle, side = (angles % 360 - 180)[order], buckle[:, order], "the tension side"
+        centres = [-180, 180]
     style = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "gouraud", "rasterized": True}
     drawn = axes.pcolormesh(angles, shape.elevation / size, buckle, **style)
-    axes.set(xlabel=f"Buckle, ° from {side}", xticks=(-180, -90, 0, 90, 180))
+    for centre in centres:
+        draw_opening(axes, shape.elevation / size, shape.opening, centre)
+    axes.set(xlim=(-180, 180), xlabel=f"Buckle, ° from {side}", xticks=(-180, -90, 0, 90, 180))
     bar = axes.figure.colorbar(drawn, ax=axes, ticks=(-1, 1), aspect=40)
     bar.set_ticklabels(("in", "out"))
+
+
+def draw_opening(
+    axes: Any, heights: np.ndarray, edge: np.ndarray | None, centre: float = 0
+) -> None:
+    """On an unrolled wall in degrees, from the angle of its edge at each height."""
+    if edge is not None:
+        sides = centre + np.degrees([-edge, edge])
+        axes.fill_betweenx(heights, *sides, facecolor=_GREY, edgecolor="#1b1f24", lw=0.8)
 
 
 def _draw_outline(axes: Any, tower: "Tower", size: float) -> None:
@@ -95,4 +107,13 @@ def _draw_outline(axes: Any, tower: "Tower", size: float) -> None:
     for row in (row for row in tower.strakes if row["ring"]):
         radius = row["outer_diameter_top"] / (2 * size)
         axes.hlines(row["top"] / size, -1.1 * radius, 1.1 * radius, color=_BLUE, lw=2)
+    if opening := tower.assessment.opening:
+        from solver_jax.mechanics.outline import Opening, outline
+
+        edge = outline(Opening(*opening))
+        heights, sides = (
+            (opening.elevation + edge.height) / size,
+            np.outer([-1, 1], edge.arc / size),
+        )
+        axes.fill_betweenx(heights, *sides, facecolor="white", edgecolor="#1b1f24", lw=0.8)
     axes.margins(x=0.3)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cylcap.common.failure_modes import describe_failure
-from cylcap.reporting.wording import governing_sentences, utilisation_text
+from cylcap.reporting.wording import governing_sentences, opening_sentences, utilisation_text
 from cylcap.towers.api import Tower
 from cylcap.towers.strakes import PRESSURES
 
@@ -140,4 +140,13 @@ def _shell_sentences(tower: Tower) -> list[str]:
         f"{found.load_factor:.3f} times the loads{case}. At {found.elevation:.0f} mm, "
         f"{describe_failure(found.failure_mode)}.",
         *governing_sentences(found),
+        *opening_sentences(found.load_factor, tower.solver_load_factor_without_opening),
+        *_gradient_sentences(tower),
     ]
+
+
+def _gradient_sentences(tower: Tower) -> list[str]:
+    if not (rates := tower.solver_opening_gradient):
+        return []
+    listed = ", ".join(f"{100 * rate:+.4f} for {name}" for name, rate in rates.items())
+    return [f"For each 100 mm more, the factor changes by {listed}."]

@@ -64,7 +64,17 @@ def shell_sentences(check: Check) -> list[str]:
         f"At {found.elevation:.0f} mm above the base, {mode}." if located else f"Then {mode}.",
     ]
     parts += governing_sentences(found)
+    parts += opening_sentences(found.load_factor, found.load_factor_without_opening)
     return [" ".join([*parts, "The factor has no partial factor, and is not a design resistance."])]
+
+
+def opening_sentences(factor: float, without: float | None) -> list[str]:
+    if without is None or math.isnan(without):
+        return []
+    return [
+        f"Without the opening the factor is {without:.3f}, so the opening leaves "
+        f"{100 * factor / without:.0f} % of it."
+    ]
 
 
 def governing_sentences(found: "Answer | ShellAnswer") -> list[str]:

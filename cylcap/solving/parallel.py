@@ -52,6 +52,12 @@ class Scheduler:
                 desc="solving", total=total, unit="case", leave=False, delay=_BAR_DELAY, smoothing=0
             )
 
+    def expect(self, more: int) -> None:
+        """Adds to the rows that are to come."""
+        self._left, self._total = self._left + more, self._total + more
+        if self._bar is not None:
+            self._bar.total += more
+
     def start_workers(self, seconds_a_case: float, stiffened: bool) -> None:
         """Start as many as the rest of the table would keep busy, if its cases cost this much."""
         wanted = self._processes(seconds_a_case * self._left, stiffened) - 1

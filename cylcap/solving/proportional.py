@@ -2,7 +2,7 @@
 pressure leave open. Cylinders and towers both come here."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -88,6 +88,15 @@ class Proportional:
             elif not (status == Status.AXIAL_FORCE_TOO_HIGH and found):
                 return own
         return min(found, key=lambda x: x.weakest.result.load_factor)
+
+    def without_opening(
+        self, forces: "SectionForces", pressures: WallPressures | None = None
+    ) -> float | None:
+        """The load factor of the whole wall. None if the structure has no opening."""
+        if self.structure.opening is None:
+            return None
+        whole = replace(self, structure=self.structure._replace(opening=None))
+        return whole.solve(forces, pressures).weakest.result.load_factor
 
     def _readings(
         self, forces: "SectionForces", given: WallPressures | None, found: list[Least]

@@ -1,5 +1,7 @@
 """One run of the solver on plain numbers: a cylinder, an array of them, or a table's rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cylcap.solving.cases import ANALYSES, ANSWER, Task, first_depths, rows_of
@@ -44,6 +46,14 @@ class Run:
     def solve(self, cylinder: Cylinder, measured: np.ndarray | None = None) -> Solution:
         """`measured` is a surveyed shape. Cases that Ctrl-C leaves have a status that says so."""
         check_solvable(cylinder, self.analysis, measured is not None)
+        found = self._solve(cylinder, measured)
+        if not np.any(cylinder.has_opening):
+            return found
+        self._scheduler.expect(cylinder.size)
+        whole = self._solve(cylinder.without_opening(), None)
+        return replace(found, capacity_without_opening=whole.capacity)
+
+    def _solve(self, cylinder: Cylinder, measured: np.ndarray | None) -> Solution:
         task = self.task(cylinder)._replace(measured=measured)
         groups = shell_groups(cylinder, self.analysis, measured is not None)
         tolerance = weld_is_searched(cylinder, self.analysis)

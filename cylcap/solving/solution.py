@@ -54,6 +54,8 @@ class Solution:
     first_buckling: Number = None
     """The load, in `unit`, at which the wall first snaps or buckles. Only a stiffened wall can
     carry more. It has no gradient, and is None under a JAX transformation."""
+    capacity_without_opening: Number = None
+    """That of the whole wall, if any case has an opening. None under a JAX transformation."""
     _failed_depths: Any = field(default=False, repr=False)
 
     @property
@@ -105,6 +107,7 @@ class Solution:
     def to_dict(self) -> dict[str, Any]:
         """In JSON's types, with None for NaN."""
         left_out = {"_failed_depths", "cylinder", *["survey"] * (self.survey is None)}
+        left_out |= {"capacity_without_opening"} if self.capacity_without_opening is None else set()
         names = [each.name for each in fields(self) if each.name not in left_out]
         names += [
             "bare_capacity",
@@ -122,7 +125,8 @@ class Solution:
         errors = np.where(self.converged, np.array(None), self.message)
         notes = {"error": errors, "warnings": self._warning_masks()}
         stiffened = ("first_buckling", "bare_capacity") * bool(np.any(self.cylinder.stiffened))
-        return {name: getattr(self, name) for name in (*names, *stiffened)} | notes
+        whole = ("capacity_without_opening",) * (self.capacity_without_opening is not None)
+        return {name: getattr(self, name) for name in (*names, *stiffened, *whole)} | notes
 
 
 def solution_of(cylinder: Cylinder, analysis: str, answers: Mapping[str, Any]) -> Solution:

@@ -29,6 +29,23 @@ class Opening(NamedTuple):
         half = self.height / 2
         return (strakes.bottom < self.elevation + half) & (strakes.top > self.elevation - half)
 
+    def gradient(self, rates: Any) -> dict[str, float]:
+        """From the solver's by its own fields, to one by each size that this opening has."""
+        names = "elevation", "width", "height", "corner_radius", "frame_depth", "frame_thickness"
+        sizes = zip(names, (1.0, *self[1:]), rates, strict=True)
+        return {f"cutout_{name}": float(rate) for name, size, rate in sizes if size}
+
+    def described(self) -> str:
+        shape = f"a corner radius of {self.corner_radius:g} mm" if self.corner_radius else ""
+        collar = f"a collar of {self.collar_depth:g} mm by {self.collar_thickness:g} mm"
+        parts = " and ".join(filter(None, (shape, collar * bool(self.collar_depth))))
+        return (
+            f"The {'rectangular' if shape else 'elliptical'} opening is {self.width:g} mm wide and "
+            f"{self.height:g} mm high{f', with {parts}' * bool(parts)}. Its centre is at "
+            f"{self.elevation:g} mm, and it faces the compression in every load case. The tower's "
+            "weight, sway and frequency are those of the whole wall."
+        )
+
     def keywords(self) -> dict[str, Any]:
         """As `tower` takes them."""
         collar = self.collar_depth and str(Section(self.collar_depth, self.collar_thickness))

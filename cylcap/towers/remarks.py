@@ -24,6 +24,7 @@ def assumptions(tower: Assessment, outfitting: float, flanges: np.ndarray) -> li
         held = f"its two ends{' and its flanges' * bool(rigid)}"
     edges = f" Their edges are {tower.edges}." if tower.code.name.startswith("en1993") else ""
     notes = [_forces(tower, outfitting), f"The section is held circular at {held}.{edges}"]
+    notes += [tower.opening.described()] if tower.opening else []
     return notes + [text for text, holds in _of_pressure_and_rings(tower) if holds]
 
 
@@ -95,6 +96,8 @@ def shell_note(shell: WholeShell | None) -> str:
     ]
     if "i" in shell.analysis:
         welds = "Each inner joint has a weld depression, and there is no other imperfection."
+        if tower.opening:
+            welds = "Each inner joint has a weld depression, and all are tried outwards too."
         if form not in (None, "weld"):
             welds = f"The imperfection is the {form}, at the worst depth that the class allows."
         elif form is None and _has_long_waves(tower):

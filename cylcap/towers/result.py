@@ -151,6 +151,22 @@ class Tower:
         factor. It is NaN if the solver failed, and None if that was not run."""
         return None if self.shell is None else self.shell.load_factor
 
+    @cached_property
+    def solver_load_factor_without_opening(self) -> float | None:
+        """The same of the whole wall, in the same load case. None if there is no opening."""
+        if self.solved is None:
+            return None
+        shell, name = self.solved.model, self.solved.weakest.case
+        case = next(case for case in self.assessment.cases if case.name == name)
+        return shell.model.without_opening(shell.forces(case), shell.pressures(case))
+
+    @property
+    def solver_opening_gradient(self) -> dict[str, float] | None:
+        """By the opening's elevation and sizes, in 1/mm, if `gradient` was asked for."""
+        if self.shell is None or self.shell.gradient is None or not self.assessment.opening:
+            return None
+        return self.assessment.opening.gradient(self.shell.least.weakest.result.gradient.opening)
+
     @property
     def solver_elevation(self) -> float | None:
         """Where the whole shell buckles, in mm."""
@@ -242,6 +258,10 @@ class Tower:
             weakest = self.solved.weakest
             found |= _solver_keys(weakest) | {"solver_case": weakest.case}
             found["solver_analysis"] = self.solved.model.analysis
+        if opening := self.assessment.opening:
+            found["opening"] = opening.keywords()
+            solved = ("solver_load_factor_without_opening", "solver_opening_gradient")
+            found |= {name: getattr(self, name) for name in solved if self.solved}
         return plain(found)
 
     def _unless_withheld(self, verdict: dict[str, Any]) -> dict[str, Any]:

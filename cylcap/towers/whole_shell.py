@@ -177,15 +177,17 @@ class WholeShell:
         pattern = checked.cantilever.wind_pattern
         return WallPressures(levels[kept], *values[:, kept])._replace(pattern=pattern)
 
-    def solve(self, case: LoadCase, gradient: bool = False) -> ShellAnswer:
-        """The least load factor over the imperfections that the tower's class allows."""
+    @property
+    def model(self) -> Proportional:
         quality = min(QUALITY_PARAMETERS[name] for name in self.assessment.strakes.quality)
         form = self.assessment.imperfection_form
-        shell = Proportional(self.structure, self.analysis, self.refine, quality, form)
-        found = shell.solve(self.forces(case), self.pressures(case), gradient)
-        result, form, depth, solved = found.weakest
+        return Proportional(self.structure, self.analysis, self.refine, quality, form)
+
+    def solve(self, case: LoadCase, gradient: bool = False) -> ShellAnswer:
+        """The least load factor over the imperfections that the tower's class allows."""
+        found = self.model.solve(self.forces(case), self.pressures(case), gradient)
+        result, form, _, solved = found.weakest
         imperfect = "i" in self.analysis and found.status == "converged"
-        depth = solved.weld_depth.max() if form == "weld" else depth
         return ShellAnswer(
             case=case.name,
             load_factor=result.load_factor,
@@ -200,7 +202,7 @@ class WholeShell:
             gradient=_by_walls(found.weakest),
             least=found,
             imperfection_form=form if imperfect else None,
-            imperfection=float(depth) if imperfect else np.nan,
+            imperfection=found.weakest.greatest_depth if imperfect else np.nan,
         )
 
     def _rings(self) -> "Rings":

@@ -4,7 +4,7 @@ the three sizes of a stiffener's section."""
 import math
 
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.fields import FIELDS, Field
+from surrogate.cylinder.fields import FIELDS, OPENING_FIELDS, Field
 from surrogate.cylinder.schema import Usual
 from surrogate.cylinder.sections import Section
 
@@ -35,6 +35,8 @@ def independent_inputs(cylinder: Cylinder) -> list[str]:
         field = FIELDS[name]
         if field.required or field.instead_of:
             return name in cylinder.given
+        if name in OPENING_FIELDS:
+            return False  # No surrogate knows one.
         if name == "axial_force":
             return cylinder.loading.bends
         if name == "buckling_length":

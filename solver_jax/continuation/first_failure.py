@@ -4,7 +4,7 @@ It is a flat state machine with one factorisation an iteration, and only ever st
 states. `step_control` keeps it from stepping over a failure, and `critical_points` names that.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -27,6 +27,7 @@ from solver_jax.continuation.path import (
 )
 from solver_jax.continuation.settings import CORRECTOR, CRITICAL, STEP
 from solver_jax.continuation.stepping import Attempt, ConvergedStep, Trial
+from solver_jax.discretisation.model import Model
 from solver_jax.result import Mode, Status
 
 
@@ -108,6 +109,10 @@ def iterate(setup: Setup, state: State) -> State:
     verdict = _judge(state, tried)
     after = _advanced(setup, state, tried, verdict)
     length = _next_length(control, state, tried, verdict, after.beyond)
+    if model.cells is not None:
+        length = jnp.where(
+            verdict.retry, length, jnp.fmin(length, _to_rotation_limit(model, after.base))
+        )
     trial = Trial(
         length=length,
         point=choose(verdict.retry, tried.restart, stepping.predict(norms, after.base, length)),
@@ -157,21 +162,26 @@ def _advanced(setup: Setup, state: State, tried: Attempt, verdict: Verdict) -> S
     failure = now._replace(slope=jnp.where(verdict.falling, now.slope, jnp.nan))
     beyond = choose(verdict.proven, failure, state.beyond)
     normal = norms.normal(state.base.direction)
+    # An edge's slope dips at each hinge that it forms, so its buckle is judged by its rotation.
+    at_edge = setup.model.cells is not None and setup.model.is_at_edge(state.dip.buckle.shape)
     return state._replace(
         base=base,
         previous=choose(accept & ~state.is_first_step, was, state.previous),
         dip=choose(
-            accept, _deepened(state.dip, was, tried.candidate, state.record.count), state.dip
+            accept,
+            _deepened(state.dip, was, tried.candidate, state.record.count, at_edge),
+            state.dip,
         ),
         beyond=beyond._replace(arc=jnp.where(beyond.arc > base.scalars.arc, beyond.arc, jnp.inf)),
         record=state.record.appended(accept, tried.factorised, normal, now.load * norms.load),
     )
 
 
-def _deepened(dip: Dip, was: Scalars, step: ConvergedStep, index: Array) -> Dip:
+def _deepened(dip: Dip, was: Scalars, step: ConvergedStep, index: Array, at_edge: Any) -> Dip:
     now, least = step.scalars, dip.least
     # A ripple of plastic flow is no dip, so the search starts afresh after it.
     ripple = least.relative_eigenvalue > CRITICAL.buckling_eigenvalue
+    ripple = ripple if at_edge is False else ripple | at_edge
     closed = dip._replace(after=choose(dip.step == index - 1, now, dip.after))
     deeper = now.relative_slope < least.relative_slope
     return choose(deeper | ripple, Dip(was, now, now, index, step.buckle), closed)
@@ -192,6 +202,13 @@ def _next_length(
     ):
         chosen = jnp.where(case, step, chosen)
     return chosen
+
+
+def _to_rotation_limit(model: Model, base: ConvergedStep) -> Array:
+    """A step that ends just past it. The load is still rising there, and so is its gradient."""
+    along = (base.point.displacement,), (base.direction.displacement,)
+    rotation, rate = jax.jvp(model.rotation, *along)
+    return jnp.where(rate > 0, (jnp.maximum(1 - rotation, 0) + STEP.past_rotation) / rate, jnp.inf)
 
 
 def _outcome(setup: Setup, state: State, verdict: Verdict) -> tuple[CriticalPoint, Array]:
@@ -236,7 +253,7 @@ def _critical_point(setup: Setup, state: State, to_failure: Array) -> tuple[Crit
         steps = jax.tree.map(lambda *x: jnp.stack(x), dip.before, dip.least, dip.after)
         found = choose(kinked, at(kink, Mode.KINK, dip.step, dip.buckle)._replace(dip=steps), found)
         reached |= rebounded | kinked
-    if plan.limits_rotation:
+    if model.limits_rotation:
         steps = state.record.points.displacement
         before, after = (model.rotation(steps[k]) for k in (last - 1, last))
         load = critical_points.load_between(previous, now, (1 - before) / (after - before))

@@ -13,7 +13,7 @@ from solver_jax.continuation.path import Control
 from solver_jax.discretisation.assembly import W
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
-from solver_jax.discretisation.radial_norm import Norm, TwistNorm, radial_norm
+from solver_jax.discretisation.radial_norm import Bridged, Norm, TwistNorm, radial_norm, radial_part
 from solver_jax.discretisation.supports import BEAM, MEAN, TWIST, kinds_of
 
 # Weight of the wall's bending strain against the load parameter in the arc length.
@@ -61,15 +61,15 @@ def norms_of(model: Model) -> Norms:
     is_sway, weight = kinds == BEAM, model.basis.weight
     around = weight @ value**2
     bending = around * ~is_sway * _WALL_WEIGHT / (strain**2 * jnp.sqrt(r))
-    by_arc = radial_norm(model.meridian, 2, bending, model.free)
+    by_arc = _norm(model, 2, bending, model.free)
     if scales.hoop_share is not None:
         hoop = weight @ (curvature + value * (kinds != MEAN)) ** 2 / r**4
         hoop *= _WALL_WEIGHT / (strain**2 * scales.length) * jnp.minimum(scales.hoop_share, 1.0)
-        by_hoop = radial_norm(model.meridian, 0, hoop, model.free)
+        by_hoop = _norm(model, 0, hoop, model.free)
         if model.plan.twisted:
             # A wall that yields in torsion twists on without bending.
             size = _TWIST_WEIGHT / (strain**2 * jnp.ptp(model.meridian.nodes))
-            rate = radial_norm(model.meridian, 1, around, model.free).along
+            rate = _norm(model, 1, around, model.free).along
             by_hoop = by_hoop._replace(added=TwistNorm(rate, size * (kinds == TWIST)))
         by_arc = by_arc._replace(added=by_hoop)
     # A member may buckle as a column, in which v does as much work as w.
@@ -83,14 +83,23 @@ def norms_of(model: Model) -> Norms:
     )
 
 
+def _norm(model: Model, derivative: int, around: Array, free: Array) -> Norm:
+    meridian = model.meridian
+    norm = radial_norm(meridian, derivative, around, free)
+    if model.cells is None:
+        return norm
+    shapes = meridian.table[derivative] * jnp.sqrt(meridian.weight)[..., None]
+    return norm._replace(bridged=Bridged(shapes, model.cells.bridge, radial_part(free)))
+
+
 def _work_norm(model: Model, around: Array, hoop: Array, free: Array) -> Norm:
     """From each function's integral round the wall of w², and of its squared slope less that."""
     scales = model.loading.scales
-    norm = radial_norm(model.meridian, 1, around * scales.strain * scales.radius, free)
+    norm = _norm(model, 1, around * scales.strain * scales.radius, free)
     if scales.hoop_share is None:
         return norm
     hoop = jnp.maximum(hoop, 0.0) * scales.hoop_share * scales.strain / scales.radius
-    return norm._replace(added=radial_norm(model.meridian, 0, hoop, free))
+    return norm._replace(added=_norm(model, 0, hoop, free))
 
 
 def _harmonics(model: Model) -> Harmonics:

@@ -95,6 +95,8 @@ class StepControl:
     predictor_curvature: float = 0.5
     """The most radians that the predictor extrapolates: past a corner the last curvature says
     little about the next."""
+    past_rotation: float = 0.005
+    """Of the limit on the rotation of an opening's edge, by which a step aims to pass it."""
     most_iterations: int = 300
     """Ten times what a hard case takes."""
 

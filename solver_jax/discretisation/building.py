@@ -5,7 +5,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax.discretisation import stiffening, supports
+from solver_jax.discretisation import opening, stiffening, supports
 from solver_jax.discretisation.assembly import W, jet_of
 from solver_jax.discretisation.circumference import (
     CircumferentialBasis,
@@ -19,6 +19,7 @@ from solver_jax.discretisation.plan import Plan
 from solver_jax.discretisation.rigid_rings import RigidRings
 from solver_jax.discretisation.terms import ChordForce, Weight
 from solver_jax.mechanics import kinematics
+from solver_jax.mechanics.collar import collar_of
 from solver_jax.mechanics.imperfections import weld_depressions
 from solver_jax.mechanics.kinematics import Frame
 from solver_jax.mechanics.material import Steel
@@ -66,8 +67,16 @@ def build(case: Case, plan: Plan) -> Model:
     length = meridian.weight.reshape(-1, 1) * forms.stretch[0]
     width = basis.weight * forms.stretch[1]
     layers = thickness, along(structure.offset), plan.level.layers
-    components: list[Component] = [layered_wall(steel, *layers, length * width * modulus)]
+    area, cells = length * width * modulus, None
+    if structure.opening is not None:
+        cells = opening.cells_of(structure, plan, meridian, basis)
+    whole = area if cells is None else area * cells.steel
+    components: list[Component] = [layered_wall(steel, *layers, whole)]
     volume = thickness * length * width
+    if structure.opening is not None and cells is not None:
+        collar = *layers[:2], cells.collar * modulus, cells.direction
+        components.append(collar_of(structure.opening, steel, *collar))
+        loading = loading._replace(held=(*loading.held, opening.filler(cells, area * thickness)))
     if plan.level.lines:
         beams, compression = stiffening.stringers(case, plan, steel, basis, length, thickness)
         components.append(beams)
@@ -79,6 +88,8 @@ def build(case: Case, plan: Plan) -> Model:
         volume += rings.volume.sum(0) / modulus
     if structure.unit_weight is not None:
         weight = Weight((along(structure.unit_weight) * volume).sum(1))
+        if cells is not None:
+            weight = Weight(opening.above_opening(structure, meridian, weight.load))
         loading = loading._replace(growing=(*loading.growing, weight))
 
     if structure.preload is not None:
@@ -99,6 +110,7 @@ def build(case: Case, plan: Plan) -> Model:
         frames=frames,
         rigid_rings=None if plan.imposed else rigid,
         loading=loading,
+        cells=cells,
     )
 
 

@@ -146,8 +146,10 @@ def _szego_rule(poles: Poles, points: int) -> tuple[Array, Array]:
     """
     every = jnp.concatenate([poles.real + 0j, poles.paired, poles.paired.conj()])
     if len(poles.paired):
-        times, rest = divmod(2 * points, len(every))
+        added = [] if poles.crowded is None else [poles.crowded, poles.crowded.conj()]
+        times, rest = divmod(2 * points - sum(map(len, added)), len(every))
         every = jnp.pad(jnp.tile(every, times), (0, rest))
+        every = jnp.concatenate([every, *added])
 
     def phase_and_rate(angle: Array) -> tuple[Array, Array]:
         gap = 1 - every * jnp.exp(-1j * angle)[:, None]

@@ -6,10 +6,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from solver_jax.arrays import namespace
 from solver_jax.discretisation import rigid_rings
 from solver_jax.discretisation.assembly import V, W, jet_of
 from solver_jax.discretisation.circumference import CircumferentialBasis, Poles
 from solver_jax.discretisation.meridian import Meridian
+from solver_jax.discretisation.opening import Cells
 from solver_jax.discretisation.plan import Plan
 from solver_jax.discretisation.radial_norm import part_of, radial_part
 from solver_jax.discretisation.rigid_rings import RigidRings
@@ -26,6 +28,13 @@ from solver_jax.structure import Structure, Supports
 # stably buckled panel stands at about that, so it may go on until its buckle is a dimple with
 # sharp ridges, which any affordable basis makes too strong.
 BARE_ROTATION, PANEL_ROTATION = 0.1, 0.25
+# A buckle is an edge's if it has this share of its greatest rotation there.
+_AT_EDGE = 0.5
+
+
+def edge_rotation(slenderness: Number) -> Number:
+    """The most that the edge of an opening may rotate, in a wall of this r/t."""
+    return namespace(slenderness).minimum(BARE_ROTATION, slenderness**-0.5)
 
 
 class Scales(NamedTuple):
@@ -113,6 +122,8 @@ class Model(NamedTuple):
     rigid_rings: RigidRings | None
     """Those that may move."""
     loading: Loading
+    cells: Cells | None = None
+    """Of a wall with an opening."""
 
     @property
     def radius(self) -> Array:
@@ -136,6 +147,10 @@ class Model(NamedTuple):
             displacement = rigid_rings.imposed(self.plan, self.moving_rings, displacement)
         return jet_of(self.basis, self.meridian, displacement, self.undeformed)
 
+    def bridged(self, radial: Array) -> Array:
+        """(along, functions) w or a derivative of it, made smooth across any opening."""
+        return radial if self.cells is None else jnp.sum(self.cells.bridge * radial[:, None], 2)
+
     def wall_slope(self, displacement: Array) -> Array:
         """(along, around) slope in the meridian. Ovalisation and the tube's bending have none."""
         return self.meridian.operator(1) @ radial_part(displacement) @ self.basis.table[W, 0].T
@@ -146,22 +161,42 @@ class Model(NamedTuple):
         its limit point before this, and a snap lands beyond it."""
         return 1 / jnp.sqrt(self.radius)
 
+    @property
+    def limits_rotation(self) -> bool:
+        return self.plan.limits_rotation or self.cells is not None
+
     def rotation(self, displacement: Array) -> Array:
         """The wall's greatest rotation, over the limit at that place."""
         if self.plan.stop != "ultimate load":
-            return self._local_rotation(displacement - self.initial) / BARE_ROTATION
+            return self._local_rotation(displacement - self.initial)
         assert self.stringers is not None
         # As in an unstiffened cylinder, a bare wall that has buckled has failed.
         bare = jnp.minimum(BARE_ROTATION, self.buckled_rotation)
         limit = PANEL_ROTATION + self.stringers.bare * (bare - PANEL_ROTATION)
         return (jnp.abs(self.wall_slope(displacement - self.initial)) / limit).max()
 
+    def is_at_edge(self, shape: Array) -> Array:
+        """Whether a buckle is that of the opening's edge."""
+        assert self.cells is not None
+        square = self._squared_rotation(shape)
+        return self.cells.at_edge(square).max() > _AT_EDGE**2 * jnp.max(square * self.cells.steel)
+
     def _local_rotation(self, displacement: Array) -> Array:
-        """The greatest about any axis in the wall, but for the rigid motion of its section."""
+        """The edge of an opening bends from the start, and often buckles with no limit point. As
+        any bare wall, it has failed once it has rotated as far as a buckle does."""
+        square = self._squared_rotation(displacement)
+        if (cells := self.cells) is None:
+            return jnp.sqrt(jnp.max(square) + 1e-30) / BARE_ROTATION
+        anywhere = jnp.max(square * (cells.steel > 0.5)) * self.plan.limits_rotation
+        at_edge = cells.at_edge(square).max() / edge_rotation(cells.slenderness) ** 2
+        return jnp.sqrt(jnp.maximum(anywhere / BARE_ROTATION**2, at_edge) + 1e-30)
+
+    def _squared_rotation(self, displacement: Array) -> Array:
+        """(along, around) about any axis in the wall, but for the rigid motion of its section."""
         table = self.basis.table * ~np.isin(kinds_of(self.plan), [BEAM, TWIST])
         v, w, slope = (
             self.meridian.at_points(order, part_of(field, displacement))
             for field, order in ((V, 0), (W, 0), (W, 1))
         )
-        around = (w @ table[W, 1].T - v @ table[V, 0].T) / self.undeformed[W, 0]
-        return jnp.sqrt(jnp.max(around**2 + (slope @ table[W, 0].T) ** 2) + 1e-30)
+        around = (self.bridged(w) @ table[W, 1].T - v @ table[V, 0].T) / self.undeformed[W, 0]
+        return around**2 + (self.bridged(slope) @ table[W, 0].T) ** 2

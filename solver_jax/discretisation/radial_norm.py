@@ -15,6 +15,25 @@ from solver_jax.linalg.staging import total
 _MOST_DENSE = 128
 
 
+class Bridged(NamedTuple):
+    """The integral of a `Norm` along a wall with an opening; see `opening.Cells.bridge`."""
+
+    shapes: Array
+    """(elements, gauss, 4) of its derivative, times the root of each point's weight."""
+    bridge: Array
+    free: Array
+    """(2 nodes, functions)"""
+
+    def applied(self, radial: Array, around: Array) -> Array:
+        nodal, functions = radial.reshape(-1, 2, radial.shape[-1]), radial.shape[-1]
+        values = (self.shapes @ jnp.concatenate([nodal[:-1], nodal[1:]], 1)).reshape(-1, functions)
+        weighted = jnp.sum(self.bridge * values[:, None], 2) * around
+        back = jnp.sum(self.bridge * weighted[:, :, None], 1).reshape(*self.shapes.shape[:2], -1)
+        near, far = jnp.split(self.shapes.mT @ back, 2, 1)
+        ends = jnp.pad(near, ((0, 1), (0, 0), (0, 0))) + jnp.pad(far, ((1, 0), (0, 0), (0, 0)))
+        return ends.reshape(radial.shape) * self.free
+
+
 class Norm(NamedTuple):
     """A weighted integral of the square of one meridional derivative of the radial displacement."""
 
@@ -24,6 +43,8 @@ class Norm(NamedTuple):
     """(2 nodes, functions), zero for fixed unknowns."""
     added: Any = None
     """Another `Norm`, whose square is added to this one's."""
+    bridged: Bridged | None = None
+    """In place of `along`."""
 
     @property
     def field(self) -> int:
@@ -34,6 +55,8 @@ class Norm(NamedTuple):
         return own if self.added is None else own + self.added.apply(x)
 
     def _applied(self, radial: Array) -> Array:
+        if self.bridged is not None:
+            return self.bridged.applied(radial, self.around.max(0))
         if not self.is_banded:
             return self.along @ radial * self.around
         padded = jnp.pad(radial, ((3, 3), (0, 0)))

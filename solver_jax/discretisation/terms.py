@@ -122,6 +122,8 @@ class Pressure(NamedTuple):
         basis, x = model.basis, at.position
         pattern = self.series @ jnp.cos(np.arange(self.series.shape[1])[:, None] * basis.angle)
         load = (self.along * model.meridian.weight.ravel()).T @ (pattern * basis.weight)
+        if model.cells is not None:
+            load *= model.cells.pressed
         # The tangents, in a frame that turns with the angle.
         a = 1 + x[U, 1], x[V, 1], x[W, 1]
         b = x[U, 2], x[V, 2] + x[W, 0], x[W, 2] - x[V, 0]

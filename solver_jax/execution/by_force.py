@@ -76,11 +76,12 @@ def _by_fields(shell: Shell, task: Task, solved: Structure, rates: Any) -> list[
     An imperfection keeps its shape, and its depth follows the fields as that of a class does.
     """
     shaped = solved.imperfection is not None
+    sign = -1.0 if np.any(solved.weld_depth * shell.delta_over_t < 0) else 1.0
 
     def parts(shell: Shell) -> list[Any]:
         structure = under_unit_load(shell, task.load)[0]
         if not shaped:
-            return jax.tree.leaves(structure)
+            return jax.tree.leaves(structure._replace(weld_depth=sign * structure.weld_depth))
         depth = shell.delta_over_t
         if round(shell.imperfection_form) == get_args(Form).index("worst"):
             length = np.ptp(structure.elevation) / (shell.rings + 1)

@@ -51,6 +51,12 @@ class Weakest(NamedTuple):
     """Of a shape: its greatest, and negative if that is outwards. NaN for the welds."""
     structure: Structure
 
+    @property
+    def greatest_depth(self) -> float:
+        """Of the welds or the shape, and negative if it is outwards."""
+        welds = np.ravel(self.structure.weld_depth)
+        return float(welds[np.abs(welds).argmax()]) if self.form == "weld" else self.depth
+
 
 _Request = list[tuple[Structure, Loads, bool]]
 """Cases to solve, each with whether it is its buckling mode that is wanted."""

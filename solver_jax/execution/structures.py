@@ -13,6 +13,7 @@ from solver_jax.discretisation.plan import Plan
 from solver_jax.execution import devices, programs, refining
 from solver_jax.execution.batches import Job
 from solver_jax.execution.runner import Runner
+from solver_jax.mechanics import outline
 from solver_jax.planning import planner, units
 from solver_jax.planning.preparation import control_for, idealised, with_strengths_over
 from solver_jax.planning.screening import as_arrays, is_valid
@@ -20,12 +21,12 @@ from solver_jax.planning.stresses import Stresses
 from solver_jax.result import Mode, Result, Status
 from solver_jax.shapes import on_grid
 from solver_jax.shell import Analysis, check_choices
-from solver_jax.structure import Loads, SectionForces, Shape, Structure
+from solver_jax.structure import Loads, Opening, SectionForces, Shape, Structure
 from solver_jax.tower import Tower, TowerResult, TowerShape
 
 # Many welds are near their limits at once, so the steps are shorter than a cylinder's.
 _FINER_STEPS = 0.5
-_ANGLES = np.linspace(0, np.pi, 91)
+_ANGLES, _ANGLES_BY_OPENING = np.linspace(0, np.pi, 91), np.linspace(0, np.pi, 361)
 # The fields that the plastic limit depends on, and the relative step of its differences.
 _OF_PLASTIC_LIMIT, _STEP = ("radius", "thickness", "yield_stress", "unit_weight"), 1e-6
 
@@ -160,7 +161,17 @@ class _Problem:
                 changed = values * (1 + _STEP * (np.arange(len(values)) == index))
                 found = Stresses(structure._replace(**{name: changed}), self.loads).plastic_limits
                 getattr(rates, name)[index] = (found - limits)[place] / (_STEP * values[index])
-        return rates
+        if (opening := structure.opening) is None:
+            return rates
+        step = _STEP * opening.width
+        moved = (
+            structure._replace(opening=Opening(*(opening + step * x))) for x in np.eye(len(opening))
+        )
+        changes = ((Stresses(x, self.loads).plastic_limits - limits)[place] for x in moved)
+        own = Opening(*(change / step for change in changes))
+        return rates._replace(
+            opening=own._replace(corner_radius=own.corner_radius * (opening.corner_radius > 0))
+        )
 
 
 def _result(problem: _Problem | None, result: Result, gradient: bool) -> TowerResult:
@@ -176,8 +187,13 @@ def _result(problem: _Problem | None, result: Result, gradient: bool) -> TowerRe
         amplitude = amplitude * (drawn.buckle_waves != 1)
     period = 1 if plan.whole_circle or plan.level.lines else int(drawn.buckle_waves[0])
     buckle = Shape(nodes, drawn.buckle_waves, amplitude, period)
-    angle = np.r_[-_ANGLES[:0:-1], _ANGLES] if plan.twisted else _ANGLES
-    grid = on_grid(buckle, angle)
+    structure = problem.stresses.structure
+    angle = _ANGLES if structure.opening is None else _ANGLES_BY_OPENING
+    angle = np.r_[-angle[:0:-1], angle] if plan.twisted else angle
+    grid, edge = on_grid(buckle, angle), None
+    if structure.opening is not None:
+        edge = outline.edge_angle(structure, nodes)
+        grid *= ~(np.abs(angle) < edge[:, None])
     # A mode has no sign of its own, and a wall buckles inwards.
     deepest = -grid.flat[np.abs(grid).argmax()]
     sway, shortening, deflection = (
@@ -199,7 +215,7 @@ def _result(problem: _Problem | None, result: Result, gradient: bool) -> TowerRe
         resolution_error=float(result.resolution_error),
         shape=TowerShape(
             drawn.load[:steps] * factor, sway, shortening, *plotted, deflection, *turns
-        ),
+        )._replace(opening=edge),
         gradient=problem.gradient() if gradient else None,
         level=int(result.level),
         buckle=buckle._replace(amplitude=amplitude / deepest),

@@ -5,7 +5,10 @@ The numbers come from convergence studies against finer levels, and from no outs
 
 import numpy as np
 
+from solver_jax.mechanics import outline
+from solver_jax.planning import opening
 from solver_jax.planning.stresses import SECTIONS, Stresses
+from solver_jax.structure import Structure
 
 SIZES = (48, 96, 144, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096, 6144, 8192)
 """The counts of elements that are compiled. A mesh takes the next, and is the finer for it."""
@@ -15,12 +18,15 @@ _AT_JOINT, _IN_BUCKLE = 0.5, 1.0
 _GROWTH, _BUCKLE_REACH, _FAR_GROWTH = 0.2, 4.0, 0.35
 # A step, a kink or a ring makes the strain jump, which the elements beside it must take up.
 _AT_JUMP, _JUMP_GROWTH = 0.1, 0.9
+# An opening's end gets a node of its own unless a joint is within this share of an element.
+_NEAR_JOINT = 0.15
 _SAMPLES = (1 - np.cos(np.linspace(0, np.pi, 257))) / 2
 
 
 def graded_nodes(stresses: Stresses, counts: np.ndarray, density: float) -> np.ndarray | None:
     """Elevations, from the `element_counts` at a density of 1. None if no size has room."""
-    wanted, joints = np.maximum(density * counts[:, -1], 1.0), stresses.structure.elevation
+    joints = _fixed_nodes(stresses.structure)
+    wanted = np.maximum(density * counts[:, -1], 1.0)
     if (size := next((size for size in SIZES if size >= wanted.sum()), None)) is None:
         return None
     each = np.diff(np.round(np.cumsum(wanted) * size / wanted.sum()).astype(int), prepend=0)
@@ -35,7 +41,35 @@ def graded_nodes(stresses: Stresses, counts: np.ndarray, density: float) -> np.n
 
 
 def element_counts(stresses: Stresses) -> np.ndarray:
-    """(strakes, samples) the elements wanted between each strake's bottom and each sample."""
+    """(parts, samples) the elements wanted between each part's bottom and each sample. A part is
+    a strake, or a piece of one that the ends of an opening divide."""
+    structure, size = stresses.structure, _element_sizes(stresses)
+    joints = _fixed_nodes(structure)
+    below = _SAMPLES * np.diff(joints)[:, None]
+    if structure.opening is not None:
+        given = structure.elevation[:-1, None] + _SAMPLES * np.diff(structure.elevation)[:, None]
+        places, strakes = (
+            joints[:-1, None] + below,
+            np.searchsorted(given[:, -1], joints[:-1] + below[:, 1]),
+        )
+        size = np.array(
+            [np.interp(x, given[k], size[k]) for x, k in zip(places, strakes, strict=True)]
+        )
+        size = np.minimum(size, opening.element_size(structure, places))
+    density = (1 / size[:, 1:] + 1 / size[:, :-1]) / 2
+    return np.pad(np.cumsum(density * np.diff(below), axis=1), ((0, 0), (1, 0)))
+
+
+def _fixed_nodes(structure: Structure) -> np.ndarray:
+    nodes = structure.elevation
+    for end in () if structure.opening is None else outline.ends(structure.opening):
+        if np.abs(nodes - end).min() > _NEAR_JOINT * opening.element_size(structure, end):
+            nodes = np.sort(np.r_[nodes, end])
+    return nodes
+
+
+def _element_sizes(stresses: Stresses) -> np.ndarray:
+    """(strakes, samples) for the wall and its joints."""
     structure, cos = stresses.structure, stresses.cos
     wall, height = structure.thickness, np.diff(structure.elevation)[:, None]
     radius = structure.radius[:-1, None] + _SAMPLES * np.diff(structure.radius)[:, None]
@@ -59,6 +93,4 @@ def element_counts(stresses: Stresses) -> np.ndarray:
     fine = stresses.may_buckle_between_welds
     size = np.where(fine[:, interval] | fine[:, interval + 1], np.minimum(size, _IN_BUCKLE), size)
     # Flattening and shear buckles vary over the radius, or over the length between rings.
-    size = np.minimum(size * unit, np.minimum(1.5 * radius, stresses.between_rings / 8))
-    density = (1 / size[:, 1:] + 1 / size[:, :-1]) / 2
-    return np.pad(np.cumsum(density * np.diff(below), axis=1), ((0, 0), (1, 0)))
+    return np.minimum(size * unit, np.minimum(1.5 * radius, stresses.between_rings / 8))

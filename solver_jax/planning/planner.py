@@ -15,8 +15,9 @@ from solver_jax.discretisation.assembly import SLOPE
 from solver_jax.discretisation.circumference import Poles
 from solver_jax.discretisation.model import Case
 from solver_jax.discretisation.plan import Level, Plan, Stop
+from solver_jax.mechanics import outline
 from solver_jax.mechanics.loads import Load
-from solver_jax.planning import cylinders, mesh, waves
+from solver_jax.planning import cylinders, mesh, opening, waves
 from solver_jax.planning.stresses import Stresses
 from solver_jax.shell import Analysis, Shell
 
@@ -58,9 +59,17 @@ def layouts(stresses: Stresses, analysis: Analysis) -> list[Layout]:
     ratios = stresses.elastic_shear(stresses.torsion), stresses.torsion / stresses.greatest.max()
     torque = max(ratios[0].max() / stresses.severity.max(), 3 * ratios[1].max() ** 2)
     shaped, plastic = structure.imperfection is not None, "g" in analysis and "m" in analysis
-    for (functions, points, layers, density), poles, period in _bases(stresses, analysis):
+    for (functions, points, layers, density), real, period in _bases(stresses, analysis):
         if (nodes := mesh.graded_nodes(stresses, counts, density)) is None:
             break
+        poles = Poles(real, np.zeros(0, complex))
+        if structure.opening is not None:
+            pairs = opening.edge_pairs(functions)
+            poles, functions = (
+                opening.with_edge_poles(structure, real, pairs),
+                functions + 2 * pairs,
+            )
+            points = (3 * functions + 1) // 2 + opening.CROWDED_POINTS
         lines = int(structure.stringers is not None)
         plan = Plan(
             None,
@@ -73,7 +82,7 @@ def layouts(stresses: Stresses, analysis: Analysis) -> list[Layout]:
         )
         if len(nodes) * plan.functions**2 * (10 if lines else 1) > _LARGEST:
             break
-        found.append(Layout(plan, nodes, Poles(poles, np.zeros(0, complex)), max(period, 1)))
+        found.append(Layout(plan, nodes, poles, max(period, 1)))
     return found
 
 
@@ -81,7 +90,12 @@ def case_of(plan: Plan, inputs: Any, survey: Array | None = None) -> Case:
     """From the inputs of a compiled program. Either mesh moves with its structure."""
     if plan.imposed:
         return cylinders.case_of(Shell(*inputs), plan, survey)
-    nodes, joints = inputs.mesh.nodes, inputs.structure.elevation
+    (nodes, poles, _), joints = inputs.mesh, inputs.structure.elevation
+    if inputs.structure.opening is not None:
+        joints = jnp.sort(jnp.append(joints, outline.ends(inputs.structure.opening)))
+        edge = outline.half_angle(inputs.structure)
+        turn = jnp.exp(1j * (edge - jax.lax.stop_gradient(edge)))
+        poles = poles._replace(paired=poles.paired * turn, crowded=poles.crowded * turn)
     still = jax.lax.stop_gradient(joints)
     moved = nodes + jnp.interp(nodes, still, joints - still)
     if (shape := inputs.structure.imperfection) is not None:
@@ -89,7 +103,7 @@ def case_of(plan: Plan, inputs: Any, survey: Array | None = None) -> Case:
         stretch = jnp.asarray(jnp.gradient(moved)) / jnp.asarray(jnp.gradient(nodes))
         shape = shape.at[:, SLOPE].divide(stretch[:, None, None])
     structure = inputs.structure._replace(imperfection=shape)
-    return inputs._replace(structure=structure, mesh=inputs.mesh._replace(nodes=moved))
+    return inputs._replace(structure=structure, mesh=inputs.mesh._replace(nodes=moved, poles=poles))
 
 
 def reference_section(stresses: Stresses) -> tuple[int, int]:
@@ -122,7 +136,9 @@ def _bases(stresses: Stresses, analysis: Analysis) -> Iterator[tuple[Any, np.nda
         short = needs._replace(ends=np.zeros(2), sides=0.0).anywhere
         yield from ((x, none, period) for x in _SECTOR if (x[0] - 1) * period >= short)
     elif "g" not in analysis and analysis != "lba" and shape is None:
-        yield from ((x, np.zeros(x[0]), 1) for x in _COLLAPSE)
+        # The yielding spreads from an opening in narrow bands, which take more functions.
+        collapse = _COLLAPSE if structure.opening is None else _CIRCLE[:3]
+        yield from ((x, np.zeros(x[0]), 1) for x in collapse)
     else:
         levels = ((x, waves.poles_for(needs, x[0])) for x in _CIRCLE)
         yield from ((x, poles, 1) for x, poles in levels if poles is not None)

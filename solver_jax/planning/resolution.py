@@ -106,7 +106,7 @@ def unsolved(valid: Array | np.ndarray) -> Result:
 def indicators(model: Model, shape: Array) -> Array:
     """The unresolved share of the buckle's bending energy: round the wall, then along it."""
     meridian, plan = model.meridian, model.plan
-    curvature = meridian.at_points(2, radial_part(shape))
+    curvature = model.bridged(meridian.at_points(2, radial_part(shape)))
     by_function = (meridian.weight.ravel() @ curvature**2).reshape(-1, plan.level.functions).sum(0)
     tail = _TAIL if model.stringers is None else max(len(by_function) // 4, _TAIL)
     tail = 1 if plan.sector and not plan.level.lines else tail
@@ -117,5 +117,11 @@ def indicators(model: Model, shape: Array) -> Array:
     third = (curvature[:, -1] - curvature[:, 0]) / jnp.ptp(meridian.position, axis=1)[:, None]
     size = jnp.diff(meridian.nodes)
     span = jnp.minimum(size[1:], size[:-1])[:, None]
+    if model.cells is not None:
+        # The bridge changes from point to point where the edge curves, which is no error.
+        curved = (
+            jnp.ptp(model.cells.steel.reshape(*meridian.weight.shape, -1), axis=1).max(1) > 0.01
+        )
+        span *= ~(curved[1:] | curved[:-1])[:, None]
     along = jnp.sum(span**3 * jnp.diff(third, axis=0) ** 2) / 720
     return jnp.stack([around, along]) / by_function.sum()

@@ -5,9 +5,10 @@ from typing import Any
 import jax
 import numpy as np
 
+from solver_jax.mechanics import outline
 from solver_jax.planning.preparation import screened
 from solver_jax.planning.units import WIND_HARMONICS
-from solver_jax.structure import BY_STRAKE, Loads, Pressures, SectionForces, Structure
+from solver_jax.structure import BY_STRAKE, Loads, Opening, Pressures, SectionForces, Structure
 
 
 def as_arrays(structure: Structure, loads: Loads) -> tuple[Structure, Loads]:
@@ -22,6 +23,8 @@ def as_arrays(structure: Structure, loads: Loads) -> tuple[Structure, Loads]:
         along = spread(pressures[:-1], np.size(pressures.elevation))
         pressures = Pressures(*along, np.array(pressures.pattern, float))  # type: ignore[call-arg]
     forces = SectionForces(*spread(forces, np.size(forces.elevation)))
+    if structure.opening is not None:
+        parts["opening"] = Opening(*map(float, structure.opening))
     return structure._replace(**parts), Loads(forces, pressures)
 
 
@@ -46,5 +49,23 @@ def is_valid(structure: Structure, loads: Loads) -> bool:
         conditions += [rings.offset > -structure.radius[:, None]]
     if structure.stringers is not None:
         conditions += [screened(structure.stringers, True)[1]]
-    conditions += [structure.opening is None]
+    if structure.opening is not None and all(map(np.all, conditions)):
+        conditions += _of_opening(structure)
     return all(np.all(condition) for condition in conditions)
+
+
+def _of_opening(structure: Structure) -> list[Any]:
+    """It lies clear of every ring and support, in a wall with no stringers."""
+    opening, held = structure.opening, structure.supports.edge.circular > 0
+    assert opening is not None
+    held[[0, -1]] = True
+    if structure.rings is not None:
+        held |= structure.rings.area.sum(1) > 0
+    least, reach = min(opening.width, opening.height), opening.height / 2 + opening.collar_thickness
+    return [
+        *(least > 0, min(opening[1:]) >= 0, 2 * opening.corner_radius <= least),
+        structure.elevation[0] < opening.elevation < structure.elevation[-1],
+        np.abs(structure.elevation[held] - opening.elevation) > reach,
+        outline.half_angle(structure) < np.pi / 2,
+        structure.stringers is None,
+    ]

@@ -7,6 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from solver_jax.mechanics import outline
+from solver_jax.planning.opening import net_plastic_limit
 from solver_jax.structure import Loads, Pressures, Structure
 
 SECTIONS = 9
@@ -174,7 +176,8 @@ class Stresses:
 
     @property
     def is_axisymmetric(self) -> bool:
-        return not (self.bending.any() or self.shear.any() or self.windward.any())
+        uniform = not (self.bending.any() or self.shear.any() or self.windward.any())
+        return uniform and self.structure.opening is None
 
     @cached_property
     def plastic_limits(self) -> np.ndarray:
@@ -198,4 +201,20 @@ class Stresses:
         for _ in range(_NEWTON_STEPS):
             rate = moment + force * np.sin(held + force * factor) + 1e-30
             factor -= np.maximum(moment * factor - np.cos(held + force * factor), 0.0) / rate
+        if self.structure.opening is not None:
+            self._cut(factor)
         return 1 / np.hypot(1 / factor, np.sqrt(3) * self.torsion / strength)
+
+    def _cut(self, limits: np.ndarray) -> None:
+        """Each strake's section nearest the opening's centre gets the net section's limit."""
+        structure, joints = self.structure, self.structure.elevation
+        assert structure.opening is not None
+        levels, (bottom, top) = self.elevation, outline.ends(structure.opening)
+        area = 2 * np.pi * self.radius * structure.thickness[:, None]
+        for strake in np.flatnonzero((joints[:-1] < top) & (joints[1:] > bottom)).tolist():
+            level = np.clip(structure.opening.elevation, *joints[strake : strake + 2])
+            forces = self.axial * area, self.bending * area * self.radius / 2
+            force, moment = (np.interp(level, levels[strake], x[strake]) for x in forces)
+            place = strake, np.abs(levels[strake] - level).argmin()
+            net = net_plastic_limit(structure, level, strake, force, moment)
+            limits[place] = min(limits[place], net)

@@ -13,7 +13,16 @@ from solver_jax.discretisation.terms import LineLoads, Pressure
 from solver_jax.planning import waves
 from solver_jax.planning.planner import Layout, reference_section, uniform_share
 from solver_jax.planning.stresses import Stresses
-from solver_jax.structure import BY_JOINT, BY_STRAKE, Loads, Rings, SectionForces, Shape, Structure
+from solver_jax.structure import (
+    BY_JOINT,
+    BY_STRAKE,
+    Loads,
+    Opening,
+    Rings,
+    SectionForces,
+    Shape,
+    Structure,
+)
 
 WIND_HARMONICS = 16
 """The terms of a wind's pattern that are compiled."""
@@ -45,7 +54,11 @@ def dimensionless(stresses: Stresses, loads: Loads, units: Units, layout: Layout
     """Padded with strakes that no element lies in, so that their count compiles nothing."""
     given, nodes = stresses.structure, (layout.nodes - units.mid_height) / units.length
     spare = layout.plan.level.elements - len(given.thickness)
-    scaled = _scaled(given._replace(elevation=given.elevation - units.mid_height), units, 1.0)
+    opening = given.opening and given.opening._replace(
+        elevation=given.opening.elevation - units.mid_height
+    )
+    centred = given._replace(elevation=given.elevation - units.mid_height, opening=opening)
+    scaled = _scaled(centred, units, 1.0)
     padded = _by_part(lambda x: np.pad(x, [(0, spare)] + [(0, 0)] * (x.ndim - 1), "edge"), scaled)
     welds = {"weld_depth": scaled.weld_depth, "weld_unit": scaled.weld_unit}
     structure = padded._replace(
@@ -53,7 +66,7 @@ def dimensionless(stresses: Stresses, loads: Loads, units: Units, layout: Layout
         imperfection=given.imperfection and _at_nodes(given.imperfection, layout, units),
     )
     per_parameter = units.load_factor / units.stress
-    growing: list[Any] = [_line_loads(loads.forces, layout.nodes, units)]
+    growing: list[Any] = [_line_loads(loads.forces, layout.nodes, units, given.opening)]
     held = []
     if (pressures := loads.pressures) is not None:
         points = gauss_positions(layout.nodes).ravel()
@@ -105,6 +118,8 @@ def _scaled(structure: Structure, units: Units, factor: float) -> Structure:
     if structure.rings is not None:
         by_ring = length, length**2, length**4, stress
         found = found._replace(rings=Rings(*map(np.divide, structure.rings, by_ring)))
+    if structure.opening is not None:
+        found = found._replace(opening=Opening(*(x * factor / length for x in structure.opening)))
     return _by_part(lambda x: x * factor, found)
 
 
@@ -114,7 +129,12 @@ def _by_part(change: Any, structure: Structure) -> Structure:
     return structure._replace(**jax.tree.map(change, parts))
 
 
-def _line_loads(forces: SectionForces, nodes: np.ndarray, units: Units) -> LineLoads:
+def _line_loads(
+    forces: SectionForces, every: np.ndarray, units: Units, opening: Opening | None
+) -> LineLoads:
+    """A load is spread all round its node, so no node beside an opening takes one."""
+    beside = np.abs(every - opening.elevation) - opening.height / 2 if opening else 0 * every
+    nodes = every[kept := beside > -1e-9 * np.ptp(every)]
     middle, half = (nodes[1:] + nodes[:-1]) / 2, np.diff(nodes) / 2
     force, shear, moment, torque = (np.interp(middle, forces.elevation, x) for x in forces[1:])
     at_top, at_bottom = (
@@ -122,7 +142,8 @@ def _line_loads(forces: SectionForces, nodes: np.ndarray, units: Units) -> LineL
         for lever in (-half, half)
     )
     # A node's load is what the element below it carries, less what the one above does.
-    loads = np.pad(at_top, ((0, 0), (1, 0))) - np.pad(at_bottom, ((0, 0), (0, 1)))
+    loads = np.zeros((4, len(every)))
+    loads[:, kept] = np.pad(at_top, ((0, 0), (1, 0))) - np.pad(at_bottom, ((0, 0), (0, 1)))
     return LineLoads(*loads * units.load_factor / (units.stress * units.length**2))
 
 

@@ -145,7 +145,7 @@ def _equations(model: Model, point: Point, history: History) -> tuple[Gradient, 
 def _criterion(model: Model, point: Point, history: History, critical: CriticalPoint) -> Array:
     """What keeps its value at an end that is no limit point."""
     stiffness = _buckle_stiffness(model, point, history, critical.buckle)
-    if not (model.plan.limits_rotation or model.plan.stop == "ultimate load"):
+    if not (model.limits_rotation or model.plan.stop == "ultimate load"):
         return stiffness
     rotation = model.rotation(point.displacement)
     return jnp.where(critical.mode == Mode.ROTATION_LIMIT, rotation, stiffness)

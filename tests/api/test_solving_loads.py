@@ -14,6 +14,7 @@ from cylcap.cli.main import main
 from cylcap.solving.member import check_solvable
 from cylcap.web import schemas, worker
 from solver_jax import Analysed, Result
+from surrogate.cylinder import groups
 
 FIELDS = {"radius": 1000, "thickness": 5, "length": 1200, "fy": 355}
 TUBE = Cylinder(**FIELDS)
@@ -79,7 +80,7 @@ def test_the_solvers_ring_has_the_area_of_the_section(ring, sizes):
 
     ringed = TUBE.replace(rings=2, ring=ring, ring_side="inside")
     shell = solver_jax.Shell(**ringed.groups())
-    assert shell[-7:] == (2, *sizes, -1)
+    assert tuple(getattr(shell, name) for name in groups.RINGS) == (2, *sizes, -1)
     area = under_unit_load(shell, "axial")[0].rings.area.sum()
     assert 25 * area == pytest.approx(2 * ringed.ring.area)
     assert ringed.replace(rings=0).groups() == TUBE.groups()

@@ -15,7 +15,7 @@ from cylcap.export.deck.control import ByForce
 from cylcap.export.deck.cylinder import cylinder_model, quarter_of
 from cylcap.export.deck.keywords import deck_text
 from cylcap.export.deck.loads import EndForces, Pressure
-from cylcap.export.deck.mesh import Grading
+from cylcap.export.deck.meshing.mesh import Grading
 from cylcap.export.deck.model import Model
 from cylcap.export.deck.structure import MIRROR, Deviation, Ring, Steel, Structure
 

@@ -16,7 +16,13 @@ from cylcap.cli.options import (
     add_json_option,
     cylinder_from,
 )
-from cylcap.cli.output import print_cylinder, print_json, print_table, print_warnings
+from cylcap.cli.output import (
+    format_quantity,
+    print_cylinder,
+    print_json,
+    print_table,
+    print_warnings,
+)
 from cylcap.cli.tabular import (
     READING_OPTIONS,
     add_table_options,
@@ -25,6 +31,7 @@ from cylcap.cli.tabular import (
     table_from,
 )
 from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE
+from cylcap.design_rules.catalogue import evaluate_rules
 from cylcap.solving import ANALYSES, Solution, solve, solve_with_trace
 from cylcap.solving.run import Run, known_analysis
 from cylcap.tables import option_fields
@@ -102,6 +109,12 @@ def _rows(solution: Solution) -> capacities.Rows:
     if not solution.converged:
         return
     yield from capacities.stiffening_rows(solution)
+    if whole := solution.capacity_without_opening:
+        share = f"; the opening leaves {100 * solution.capacity / whole:.0f} %" * (whole > 0)
+        yield "without the opening", format_quantity(whole, solution.unit) + share
+        if (rule := evaluate_rules(solution.cylinder, "crnjac")["crnjac"]).applicable:
+            load = format_quantity(rule.capacity, solution.unit)
+            yield "Crnjac's rule", f"{load}, the lowest of tests on seamless shells with a hole"
     yield from capacities.scatter_rows(solution)
     yield "failure mode", f"{solution.failure_mode}: {solution.failure_description}"
     if solution.governing_imperfection is not None:

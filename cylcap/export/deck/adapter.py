@@ -13,6 +13,7 @@ from cylcap.export.deck.model import Model
 from cylcap.export.deck.structure import (
     ALL_FREEDOMS,
     Deviation,
+    Opening,
     Ring,
     Steel,
     Stringers,
@@ -53,8 +54,6 @@ def model_of(
 ) -> Model:
     """`expected` is near the load factor. `sections` are of each ring from the base up, in mm."""
     structure, loads = as_arrays(structure, loads)
-    if structure.opening:
-        raise InputError("cutout_width", "is not modelled in a deck")
     joints, edges = structure.elevation * units.length, _edges(structure)
     _, anchored, turns, sways = structure.supports
     inner = np.flatnonzero(edges[1:-1] != "BC3") + 1
@@ -82,6 +81,7 @@ def model_of(
         base_held=(1, 2, 3, 6) if turns[0] else ALL_FREEDOMS,
         top_held=top_held * (edges[-1] != "BC3"),
         full_circle=whole,
+        opening=structure.opening and Opening(*(x * units.length for x in structure.opening)),
     )
     control = ByForce(expected * units.load_factor)
     return Model(described, analysis, control, *_loads(structure, loads, units))

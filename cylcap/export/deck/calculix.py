@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from cylcap.export.deck.meshing.gauge import EdgeGauge
+
 PIVOT_COUNTER = Path(__file__).with_name("pivots.c")
 _NUMBER = re.compile(r"-?\d\.\d+E[-+]\d+")
 
@@ -20,6 +22,8 @@ class Increment(NamedTuple):
     motion: list[float]
     reaction: list[float]
     negative_pivots: int
+    rotation: float = 0.0
+    """That of an opening's edge, over its limit."""
 
 
 class CalculixError(RuntimeError):
@@ -46,8 +50,8 @@ def build_pivot_counter(folder: Path) -> Path:
 class Job:
     """One single-threaded CalculiX process. Leaving the `with` block stops it."""
 
-    def __init__(self, deck: Path, pivot_counter: Path) -> None:
-        self.deck = deck
+    def __init__(self, deck: Path, pivot_counter: Path, edge: EdgeGauge | None = None) -> None:
+        self.deck, self._edge = deck, edge
         self.errors: list[str] = []
         self.unstable_beyond = False
         """Whether an attempt to pass the newest state met a negative pivot."""
@@ -105,9 +109,12 @@ class Job:
                 if reported < len(counts) and line.startswith((" increment", " Job finished")):
                     printed = _NUMBER.findall(self.deck.with_suffix(".dat").read_text())
                     # The time and six displacements, then the time and six reactions.
-                    while reported < min(len(counts), len(printed) // 14):
-                        own = [float(x) for x in printed[14 * reported :][:14]]
-                        yield Increment(own[0], own[1:7], own[8:], counts[reported])
+                    # With an opening, the time and the displacements of its gauge follow.
+                    size = 14 + (1 + 3 * self._edge.nodes.size if self._edge else 0)
+                    while reported < min(len(counts), len(printed) // size):
+                        own = [float(x) for x in printed[size * reported :][:size]]
+                        turned = self._edge.reading(own[15:]) if self._edge else 0.0
+                        yield Increment(own[0], own[1:7], own[8:14], counts[reported], turned)
                         reported += 1
 
     def buckling_factors(self) -> list[float]:

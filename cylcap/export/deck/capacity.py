@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cylcap.export.deck.calculix import CalculixError, Job, build_pivot_counter
 from cylcap.export.deck.control import TOLERANCE
 from cylcap.export.deck.keywords import deck_text
+from cylcap.export.deck.meshing.gauge import edge_gauge
 from cylcap.export.deck.model import Model
 from cylcap.export.deck.path import Event, State
 from surrogate.atomic import atomic_write
@@ -44,6 +45,7 @@ def follow(model: Model, job: Job) -> tuple[Event, list[State]]:
         x._replace(
             time=x.time - model.holding_time,
             negative_pivots=x.negative_pivots * model.large_displacements,
+            rotation=x.rotation * model.large_displacements,
         )
         for x in job.increments()
         if x.time > model.holding_time
@@ -64,15 +66,17 @@ def linear_bifurcation(model: Model, job: Job) -> tuple[Event, list[State]]:
     return Event("bifurcation", min(factors) * model.trial_factor, 0.0, 0.0, 0.0), []
 
 
-def calculix_capacity(model: Model, folder: Path, density: float = 1.0) -> CrossCheck:
+def calculix_capacity(
+    model: Model, folder: Path, density: float = 1.0, runs: int = MOST_RUNS
+) -> CrossCheck:
     """Run CalculiX to the first instability. `folder` keeps the decks and their output."""
     folder.mkdir(parents=True, exist_ok=True)
     pivot_counter, mesh, run_seconds = build_pivot_counter(folder), model.mesh(density), []
-    for run in range(1, MOST_RUNS + 1):
+    for run in range(1, runs + 1):
         deck = folder / f"run{run}.inp"
         with atomic_write(deck) as temporary:
             temporary.write_text(deck_text(model, mesh))
-        with Job(deck, pivot_counter) as job:
+        with Job(deck, pivot_counter, edge_gauge(mesh)) as job:
             event, path = (linear_bifurcation if model.analysis == "lba" else follow)(model, job)
         run_seconds.append(round(job.cpu_seconds, 2))
         if (control := model.control.narrowed(event)) is None:

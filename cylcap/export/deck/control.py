@@ -59,7 +59,7 @@ class ByDeformation:
 
     def follow(self, increments: Iterable[Increment], job: Job) -> tuple[Event | None, list[State]]:
         path, (index, sign) = [State(0.0, 0.0)], (4, 1) if self.bends else (2, -1)
-        for _, motion, reaction, pivots in increments:
+        for _, motion, reaction, pivots, _ in increments:
             load = sign * reaction[index] * self.per_reaction
             path.append(State(sign * motion[index], load, pivots))
             if event := self.find_event(path):
@@ -89,12 +89,14 @@ class ByForce:
         def state(time: float) -> State:
             return State(time, float(np.interp(time, range(len(self.schedule)), self.schedule)))
 
-        path = [state(0.0)]
+        path, turned = [state(0.0)], 0.0
         for increment in increments:
             if increment.negative_pivots:
                 name, beyond = "bifurcation", state(increment.time)
                 break
-            path.append(state(increment.time))
+            if increment.rotation >= 1:
+                return _at_rotation_limit(path[-1], state(increment.time), turned, increment), path
+            path, turned = [*path, state(increment.time)], increment.rotation
         else:
             # Any other error says nothing of the structure.
             if not any("increment size smaller" in error for error in job.errors):
@@ -108,3 +110,11 @@ class ByForce:
     def narrowed(self, event: Event) -> "ByForce | None":
         closer = ByForce(event.load * (1 + event.bracket / 2))
         return closer if event.bracket > 2 * TOLERANCE else None
+
+
+def _at_rotation_limit(last: State, beyond: State, turned: float, increment: Increment) -> Event:
+    """The rotation is smooth, so that interpolation leaves about a tenth of the stride."""
+    share = (1 - turned) / (increment.rotation - turned)
+    load = last.load + share * (beyond.load - last.load)
+    bracket = (beyond.load - last.load) / (10 * load)
+    return Event("rotation limit", load, last.deformation, beyond.deformation, bracket)

@@ -9,7 +9,7 @@ import numpy as np
 from cylcap.export.deck.adapter import stringers_of
 from cylcap.export.deck.control import ByDeformation, ByForce
 from cylcap.export.deck.loads import EndForces, EndMotion
-from cylcap.export.deck.mesh import Grading
+from cylcap.export.deck.meshing.mesh import Grading
 from cylcap.export.deck.model import Model
 from cylcap.export.deck.path import collapse_event, first_event, ultimate_event
 from cylcap.export.deck.structure import MIRROR, Floats, Steel, Structure, Weld

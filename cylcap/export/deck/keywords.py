@@ -7,10 +7,11 @@ import numpy as np
 
 from cylcap.export.deck.cards import row, wrapped
 from cylcap.export.deck.loads import Load
-from cylcap.export.deck.mesh import Mesh
+from cylcap.export.deck.meshing.gauge import edge_gauge
+from cylcap.export.deck.meshing.mesh import Mesh
 from cylcap.export.deck.model import Model
 from cylcap.export.deck.structure import Steel
-from cylcap.export.deck.supports import supports
+from cylcap.export.deck.supports import node_set, supports
 from surrogate.errors import InputError
 
 STABILITY = {
@@ -18,6 +19,10 @@ STABILITY = {
     "cylcap export deck --run checks each increment for negative pivots.",
     "abaqus": "Stability is lost at the first converged increment with a negative eigenvalue.",
 }
+EDGE_ROTATION = (
+    "The path also ends once the wall's normal has turned by {:.3g} rad at the opening's edge. The "
+    "node set EDGE has both faces of the wall there."
+)
 DEAD_PRESSURE = (
     "CalculiX's stiffness leaves out that the pressure follows the wall, so it finds a bifurcation "
     "into n waves up to 1 / (n^2 - 1) too high. The limit load of an imperfect wall is exact."
@@ -28,11 +33,14 @@ def deck_text(model: Model, mesh: Mesh, program: str = "calculix") -> str:
     notes = [*model.notes, *(f"Warning: {text}." for text in model.warnings)]
     notes += [STABILITY[program]] * model.large_displacements
     notes += [DEAD_PRESSURE] * (program == "calculix" and model.needs_pressure_stiffness)
+    if (gauge := edge_gauge(mesh)) and model.large_displacements:
+        notes.append(EDGE_ROTATION.format(gauge.limit))
     lines = [
         *(f"** {line}".rstrip() for text in notes for line in (*textwrap.wrap(text, 96), "")),
         *("*HEADING", f"A shell of revolution, {model.analysis.upper()}; N, mm, MPa"),
         *parts(model, mesh),
         *supports(mesh, program),
+        *(node_set("EDGE", np.unique(gauge.nodes)) if gauge else ()),
         *steps(model, mesh, program),
     ]
     return "\n".join(lines).encode("ascii", "replace").decode() + "\n"
@@ -77,8 +85,9 @@ def steps(model: Model, mesh: Mesh, program: str) -> Iterator[str]:
     def static(strides: int, loads: list[str]) -> Iterator[str]:
         yield "*STEP, INC=2000" + ", NLGEOM" * model.large_displacements
         yield from ("*STATIC", row(1, strides, model.control.smallest_increment, 1), *loads)
-        yield from ("*NODE PRINT, NSET=CONTROL", "U, RF", output, "*END STEP")
+        yield from ("*NODE PRINT, NSET=CONTROL", "U, RF", *at_edge, output, "*END STEP")
 
+    at_edge = ["*NODE PRINT, NSET=EDGE", "U"] * (mesh.structure.opening is not None)
     calculix, schedule = program == "calculix", model.control.schedule
     output = "*NODE FILE\nU" if calculix else "*OUTPUT, FIELD, VARIABLE=PRESELECT"
     if model.analysis != "lba":

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cylcap.export.deck.mesh import Mesh
+from cylcap.export.deck.meshing.mesh import Mesh
 from cylcap.export.deck.structure import Floats, Structure
 from surrogate.errors import InputError
 
@@ -68,12 +68,12 @@ class SectionLoads:
 
     def rows(self, mesh: Mesh, factor: float, held: bool, program: str) -> Rows:
         structure, on_middle = mesh.structure, mesh.middle_arcs > 0
-        base, *between, top = self.at(mesh.elevations[::2]).T
+        base, *between, top = self.at(mesh.elevations[mesh.whole]).T
         yield from EndForces(*top).rows(mesh, factor, held, program)
         share, arcs = factor if structure.full_circle else factor / 2, mesh.middle_arcs[on_middle]
         if 5 not in structure.base_held and base[2]:
             yield "BASEROTATION", top_freedom(5, program)[1], share * base[2]
-        for nodes, loads in zip(mesh.nodes[2:-1:2, on_middle], between, strict=True):
+        for nodes, loads in zip(mesh.nodes[mesh.whole[1:-1]][:, on_middle], between, strict=True):
             if not loads.any():
                 continue
             x, y, _ = mesh.coordinates[nodes - 1].T
@@ -149,6 +149,7 @@ class Pressure:
         radius = np.interp(elevation, structure.elevation, structure.radius)
         of_face = radius + side * structure.thickness[structure.strake_at(elevation)] / 2
         pressure = means[np.searchsorted(edges, elevation) - 1] * around * radius / of_face
+        pressure *= np.broadcast_to(mesh.pressed, depth.shape)[bricks]
         return (
             (int(n) + 1, face, side * factor * p) for n, p in zip(bricks, pressure, strict=True)
         )

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cylcap.export.deck.control import ByDeformation, ByForce
-from cylcap.export.deck.grading import grading_for
 from cylcap.export.deck.loads import Load, Pressure, SectionLoads
-from cylcap.export.deck.mesh import Grading, Mesh, build_mesh
+from cylcap.export.deck.meshing.grading import grading_for
+from cylcap.export.deck.meshing.mesh import Grading, Mesh, build_mesh
 from cylcap.export.deck.structure import Structure
 from surrogate.errors import InputError
 
@@ -64,4 +64,5 @@ class Model:
         grading = self.grading or grading_for(structure, loads, self.plastic)
         along = np.linspace(structure.elevation[0], structure.elevation[-1], 200)
         on_wall = (x.at(along)[:, 1:-1].any() for x in self.growing if isinstance(x, SectionLoads))
-        return build_mesh(structure, grading, self.plastic or any(on_wall), density)
+        layered = self.plastic or any(on_wall) or structure.opening is not None
+        return build_mesh(structure, grading, layered, density)

@@ -66,6 +66,17 @@ class Ring(NamedTuple):
     steel: Steel
 
 
+class Opening(NamedTuple):
+    """As the solver's. One at the elevation of a `MIRROR` is cut in half by it."""
+
+    elevation: float
+    width: float
+    height: float
+    corner_radius: float = 0.0
+    collar_depth: float = 0.0
+    collar_thickness: float = 0.0
+
+
 class Deviation(NamedTuple):
     """The wall's outward deviation, at four or more elevations by angles."""
 
@@ -113,6 +124,7 @@ class Structure:
     base_held: tuple[int, ...] = ALL_FREEDOMS
     full_circle: bool = False
     """If not, y = 0 is a mirror."""
+    opening: Opening | None = None
 
     def __post_init__(self) -> None:
         if self.top not in EDGES or self.base not in (*EDGES, MIRROR):

@@ -137,7 +137,7 @@ def _rings(cylinder: Cylinder) -> list[Section]:
 def _imperfection(found: solver_jax.Weakest, analysis: str, length: float) -> dict[str, Any]:
     if "i" not in analysis:
         return {}
-    depth = np.max(found.structure.weld_depth) if found.form == "weld" else found.depth
+    depth = found.greatest_depth
     return {"imperfection_form": found.form, "governing_imperfection": float(depth * length)}
 
 
@@ -192,5 +192,7 @@ def _by_force(
         "its value at the last stable increment that converges."
     )
     warnings = (_UNSOLVED,) * (failed and "i" in analysis)
-    warnings += (_NO_LIMIT_POINT,) * (found.result.mode in (Mode.KINK, Mode.ROTATION_LIMIT))
+    # A deck has the limit on an opening's edge, which is the only one if the welds are the form.
+    unseen = Mode.KINK, *[Mode.ROTATION_LIMIT] * (structure.imperfection is not None)
+    warnings += (_NO_LIMIT_POINT,) * (found.result.mode in unseen)
     return replace(model, notes=(*notes,), warnings=warnings)

@@ -12,7 +12,7 @@ from scipy.linalg import qr
 
 from cylcap.export.deck.cards import row, wrapped
 from cylcap.export.deck.loads import top_freedom
-from cylcap.export.deck.mesh import Mesh
+from cylcap.export.deck.meshing.mesh import Mesh
 from cylcap.export.deck.structure import ALL_FREEDOMS, MIRROR, Floats, Numbers
 
 Term = tuple[int, int, float]
@@ -35,6 +35,8 @@ def supports(mesh: Mesh, program: str) -> Iterator[str]:
     for index, (name, elevation, edge, fixed) in enumerate(circles):
         nodes = mesh.circle(elevation)
         nodes = nodes[nodes > 0 if edge in ("BC1r", "BC2r", MIRROR) else mesh.middle_arcs > 0]
+        if edge == MIRROR and structure.opening:
+            nodes = np.flatnonzero(np.abs(mesh.coordinates[:, 2] - elevation) < 1e-6) + 1
         in_plan += [*nodes] * (edge not in ("BC3", MIRROR))
         yield from node_set(name, nodes)
         if fixed == ALL_FREEDOMS and edge in ("BC1r", "BC1f", MIRROR):

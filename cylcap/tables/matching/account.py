@@ -20,7 +20,7 @@ from surrogate.cylinder.grades import find_grade
 _ADVICE = {
     "allowance": "if the wall may be thinner by it, give that as corrosion",
     "temperature": "fy and E are not reduced for temperature, so give the reduced values",
-    "opening": "the wall is taken to have no opening, and one would lower the capacity",
+    "opening": "an opening lowers the capacity, so give it as cutout_width and cutout_height",
     "factor": "loads are taken as design values, and a factor on resistance is gamma_m",
     "added mass": "its weight is not added, so include it in the axial force",
     "imperfection": "if it shows a worse shell than the class allows, give a lower quality",

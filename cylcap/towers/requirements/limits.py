@@ -86,7 +86,8 @@ class Compliance:
         left = ["fatigue"] * (not self.asked.fatigue) + ["natural frequency"] * (
             not self.asked.band
         )
-        text = f"{', '.join([*left, 'doors'])} and flanges are not checked"
+        left += ["fatigue at the opening" if self.tower.opening else "doors"]
+        text = f"{', '.join(left)} and flanges are not checked"
         return f"{text.capitalize()}, and they often govern a wind tower."
 
     def notes(self) -> Iterator[str]:

@@ -31,6 +31,7 @@ def shape_of(cylinder: Cylinder, trace: "Trace") -> dict[str, Any]:
             "angle": np.degrees(np.asarray(trace.angle)[::_EVERY]).round(6),
             "buckle": buckle.round(3),
             "displacement": (displacement * cylinder.net_thickness).round(4),
+            "opening": _degrees(trace.opening),
         }
     )
 
@@ -48,4 +49,8 @@ def shell_drawing(shape: "TowerShape | None") -> dict[str, Any] | None:
     if shape is None:
         return None
     rounded = {"angle": np.degrees(shape.angle).round(6), "buckle": shape.buckle.round(2)}
-    return shape._asdict() | rounded
+    return shape._asdict() | rounded | {"opening": _degrees(shape.opening)}
+
+
+def _degrees(angles: np.ndarray | None) -> np.ndarray | None:
+    return None if angles is None else np.degrees(angles).round(3)

@@ -114,6 +114,7 @@ class Shape(BaseModel):
     angle: list[float] = Field(description="from the compressed meridian (degrees)")
     buckle: list[list[float]] = Field(description="the critical mode, outward, a row a height")
     displacement: list[list[float]] = Field(description="outward at the capacity (mm)")
+    opening: list[float | None] | None = Field(None, description="where the wall starts (degrees)")
 
 
 class Solution(_Result):
@@ -133,6 +134,7 @@ class Solution(_Result):
     bare_capacity: float | None = Field(
         description="predicted with the same weld and no stiffeners"
     )
+    capacity_without_opening: float | None = Field(None, description="if it has one")
     shape: Shape | None = Field(None, description="if it was asked for, and the solve converged")
 
 

@@ -33,6 +33,7 @@ class TowerShape(BaseModel):
     elevation: list[float] = Field(description="(mm)")
     angle: list[float] = Field(description="from the compressed meridian (degrees)")
     buckle: list[list[float]] = Field(description="the critical mode, outward, a row an elevation")
+    opening: list[float | None] | None = Field(None, description="where the wall starts (degrees)")
 
 
 class _Chosen(Verdict):
@@ -52,6 +53,7 @@ class _Chosen(Verdict):
     solver_imperfection_form: str | None = Field(None, description="the one that governs")
     solver_imperfection: float | None = Field(None, description="its depth inwards (mm)")
     solver_internal_pressure: str | None = Field(None, description="held, growing or absent")
+    solver_load_factor_without_opening: float | None = Field(None, description="if it has one")
 
 
 class Check(_Chosen):
@@ -141,6 +143,8 @@ class Tower(_Chosen):
     flanges: list[float]
     strakes: list[dict[str, Any]] = Field(description="from the base up, each at its worst section")
     cases: list[dict[str, Any]] = Field(description="each with its loads and its worst results")
+    opening: dict[str, Any] | None = Field(None, description="its keywords, as understood")
+    solver_opening_gradient: dict[str, float] | None = Field(None, description="per mm")
     solver_case: str | None = Field(None, description="the load case that governs")
     column_account: list[Column] = Field(description="of the strakes, and then of the load cases")
     profile: Profile

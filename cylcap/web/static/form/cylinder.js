@@ -21,6 +21,7 @@ const FEATURES = only({
     },
   },
   rings: { title: "Rings", start: (radius, wall) => ({ rings: 2, ring: `flat:${rounded(12 * wall, 2)}x${rounded(1.5 * wall, 2)}` }) },
+  cutout_width: { title: "Opening", start: (radius) => ({ cutout_width: rounded(0.3 * radius, 2), cutout_height: rounded(0.6 * radius, 2) }) },
 }, (name) => name in KNOWN);
 const membersOf = (feature) => Object.keys(only(KNOWN, (name, { needs }) => name === feature || needs.includes(feature)));
 export const STIFFENING = membersOf("stiffeners");

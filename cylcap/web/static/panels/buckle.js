@@ -10,15 +10,15 @@ const MOST_FACES = 24_000;
 const [INWARD, STEEL, OUTWARD] = [[33, 102, 172], [226, 230, 236], [190, 38, 51]];
 const TURNS = { ArrowLeft: -0.25, ArrowRight: 0.25 };
 
-/** Rings of [angle, radius, height, buckle] round the whole wall, from the half that was solved. */
+/** Rings of [angle, radius, height, buckle, cut out] round the whole wall, from the half that was solved. */
 function ringsOf(levels, angles, mirrored) {
   const every = Math.min(4, Math.ceil((2 * levels.length * angles.length) / MOST_FACES));
   const kept = [...angles.keys()].filter((i) => i % every === 0 || i === angles.length - 1);
   // Only a torque has the whole circle solved.
   const round = [...(angles[0] < 0 || !mirrored ? [] : kept.map((i) => [i, -1]).reverse()), ...kept.map((i) => [i, 1])];
   const middle = (levels[0].height + levels.at(-1).height) / 2;
-  return levels.map(({ height, radius, buckle }) =>
-    round.map(([i, side]) => [(side * angles[i] * Math.PI) / 180, radius * (1 + DEPTH * buckle[i]), height - middle, buckle[i]]));
+  return levels.map(({ height, radius, buckle, opening }) =>
+    round.map(([i, side]) => [(side * angles[i] * Math.PI) / 180, radius * (1 + DEPTH * buckle[i]), height - middle, buckle[i], Math.abs(angles[i]) < (opening ?? 0)]));
 }
 
 /** Paints the faces from the back to the front, each lit from the upper left. */
@@ -33,6 +33,7 @@ function paint(canvas, rings, azimuth) {
   const faces = [];
   for (let j = 1; j < rings.length; j++) {
     for (let i = 1; i < rings[j].length; i++) {
+      if (rings[j][i][4] + rings[j][i - 1][4] + rings[j - 1][i][4] + rings[j - 1][i - 1][4] > 2) continue;
       const corners = [points[j - 1][i - 1], points[j - 1][i], points[j][i], points[j][i - 1]];
       const [u, v] = [[0, 2], [1, 3]].map(([from, to]) => corners[to].map((value, k) => value - corners[from][k]));
       const normal = [0, 1, 2].map((k) => u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3]);
@@ -74,7 +75,7 @@ function isBehind(levels, angles) {
   return deepest((angle) => angle > 90) > 2 * deepest((angle) => angle < 45);
 }
 
-/** Each picture is {levels, width}, and a level {height, radius, buckle}, with a buckle for each of the `angles`. */
+/** Each picture is {levels, width}, and a level {height, radius, buckle, opening}, with a buckle for each of the `angles`. */
 export function drawBuckle(pictures, angles, height, caption) {
   const drawn = pictures.map(({ levels, width, mirrored = true }) => ({
     rings: ringsOf(levels, angles, mirrored),

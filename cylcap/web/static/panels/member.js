@@ -35,7 +35,7 @@ export function drawShell(found, said, width) {
   const { shape, cylinder, solver_load_factor: factor } = found;
   const taper = ((found.top_radius ?? cylinder.radius) - cylinder.radius) / cylinder.length;
   const buckle = (each) => {
-    const whole = shape.elevation.map((height, j) => ({ height, radius: cylinder.radius + taper * height, buckle: shape.buckle[j] }));
+    const whole = shape.elevation.map((height, j) => ({ height, radius: cylinder.radius + taper * height, buckle: shape.buckle[j], opening: shape.opening?.[j] }));
     const levels = nearBuckle(whole, REACH);
     return drawBuckle([{ levels, width: each }], shape.angle, HEIGHT, levels.length < whole.length ? ", near the buckle" : "");
   };

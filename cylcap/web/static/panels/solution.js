@@ -19,8 +19,8 @@ const ANALYSES = {
   gmnia: "Nonlinear collapse factor with imperfections",
 };
 
-function drawTube({ shape: { height, angle, buckle }, cylinder: { radius, stiffeners, load } }, width) {
-  const solved = height.map((at, j) => ({ height: at, radius, buckle: buckle[j] }));
+function drawTube({ shape: { height, angle, buckle, opening }, cylinder: { radius, stiffeners, load } }, width) {
+  const solved = height.map((at, j) => ({ height: at, radius, buckle: buckle[j], opening: opening?.[j] }));
   const whole = height[0] < 0 ? solved : [...solved.map((level) => ({ ...level, height: -level.height })).reverse(), ...solved];
   const levels = nearBuckle(whole, REACH);
   const part = `${levels.length < whole.length ? ", near the buckle" : ""}${stiffeners ? ", without the stiffeners" : ""}`;

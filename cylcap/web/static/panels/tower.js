@@ -88,7 +88,7 @@ function drawShape({ shape, strakes }, width) {
     const share = (height - row.bottom) / (row.top - row.bottom);
     return (row.outer_diameter_bottom + share * (row.outer_diameter_top - row.outer_diameter_bottom)) / 2;
   };
-  const whole = shape.elevation.map((height, j) => ({ height, radius: radiusAt(height), buckle: shape.buckle[j] }));
+  const whole = shape.elevation.map((height, j) => ({ height, radius: radiusAt(height), buckle: shape.buckle[j], opening: shape.opening?.[j] }));
   const near = nearBuckle(whole, REACH);
   const extent = (levels) => levels.at(-1).height - levels[0].height;
   if (extent(whole) < 2 * extent(near)) return drawBuckle([{ levels: whole, width }], shape.angle, HEIGHT, "");

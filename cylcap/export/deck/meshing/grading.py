@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from cylcap.export.deck.loads import Load
-from cylcap.export.deck.mesh import Grading
+from cylcap.export.deck.meshing.mesh import Grading
 from cylcap.export.deck.structure import Floats, Structure
 
 SECTIONS = 9

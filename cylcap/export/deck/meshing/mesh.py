@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
+from cylcap.export.deck.meshing.opening import Cutout
 from cylcap.export.deck.structure import MIRROR, Floats, Numbers, Steel, Stringers, Structure
 from surrogate.errors import InputError
 
@@ -42,6 +44,12 @@ class Mesh(NamedTuple):
     """(elevations, points of the cross-section), with 0 where there is none."""
     middle_arcs: Floats
     """The angle of the mid-surface that each point stands for; 0 for one that is off it."""
+    whole: Numbers
+    """The rows of `nodes` that are at the bricks' corners, and that no opening breaks or bends."""
+    pressed: Floats | float = 1.0
+    """The factor on the pressure of each brick of the wall."""
+    edge: Numbers = np.zeros((0, 2), int)
+    """Pairs of nodes along an opening's edge, on the inner and on the outer face."""
 
     def circle(self, elevation: float) -> Numbers:
         return self.nodes[np.abs(self.elevations - elevation).argmin()]
@@ -65,27 +73,40 @@ def graded(breakpoints: Iterable[float], size: Callable[[Floats], Floats]) -> Fl
 def meridian_edges(structure: Structure, grading: Grading, density: float) -> Floats:
     joints, tapers = structure.elevation, structure.tapers
     plates = [z for ring in structure.rings for z in structure.plates(ring)[:, :2].flat]
-    fixed = np.clip(
-        [*joints - tapers, *joints + tapers, *structure.flanges, *plates], *joints[[0, -1]]
+    fixed, sizes = (
+        [*joints - tapers, *joints + tapers, *structure.flanges, *plates],
+        [grading.length],
     )
-    edges = graded(fixed, lambda elevation: grading.length(elevation) / density)
+    if opening := structure.opening:
+        cutout = Cutout(structure, opening)
+        fixed += [opening.elevation + sign * cutout.halves[0] for sign in (-1, 1)]
+        sizes.append(lambda elevation: cutout.size(elevation - opening.elevation, 0))
+    edges = graded(
+        np.clip(fixed, *joints[[0, -1]]), lambda z: np.min([size(z) for size in sizes], 0) / density
+    )
     if len(edges) > MOST_ELEMENTS:
         raise InputError("mesh_density", f"needs over {MOST_ELEMENTS} elements along it; lower it")
     return edges
 
 
 def circumference_edges(structure: Structure, grading: Grading, density: float) -> Floats:
-    """From 0 to π, with an edge at each stringer's toe."""
+    """From 0 to π, with an edge at each stringer's toe and at the side of an opening."""
     centres, toe = np.zeros(0), 0.0
     if stringers := structure.stringers:
         centres, toe = stringers.angles, stringers.width / 2 / stringers.foot_radius
     fine = math.pi if grading.all_round else max(0.5, centres.max(initial=0) + 0.35)
     finest = (np.diff(centres) / 3).min(initial=grading.angle)
 
-    def size(angle: Floats) -> Floats:
-        return np.minimum(finest + 0.25 * np.maximum(angle - fine, 0), LARGEST_ANGLE) / density
+    cutout = structure.opening and Cutout(structure, structure.opening)
+    sides = [cutout.halves[1] / cutout.radius] if cutout else []
 
-    edges = graded(np.clip([0, math.pi, *centres - toe, *centres + toe], 0, math.pi), size)
+    def size(angle: Floats) -> Floats:
+        found = np.minimum(finest + 0.25 * np.maximum(angle - fine, 0), LARGEST_ANGLE)
+        if cutout:
+            found = np.minimum(found, cutout.size(angle * cutout.radius, 1) / cutout.radius)
+        return found / density
+
+    edges = graded(np.clip([0, math.pi, *centres - toe, *centres + toe, *sides], 0, math.pi), size)
     clear = (np.abs(edges[:, None] - centres) >= toe - 1e-9).all(axis=1)
     return edges[clear | np.isin(edges, edges[[0, -1]])]
 
@@ -153,23 +174,37 @@ def cross_sections(structure: Structure, angles: Floats, layers: int) -> list[Fl
     return [with_mirror_images(x) if structure.full_circle else x for x in halves]
 
 
+def swept(lattice: Numbers, quads: Numbers) -> Numbers:
+    """(steps, quadrilaterals, 20) bricks, from the nodes of each place and of each point."""
+    below, halfway, above = (lattice[rows][:, quads] for rows in np.s_[:-1:2, 1::2, 2::2])
+    corners, midsides = [below[..., :4], above[..., :4]], [below[..., 4:], above[..., 4:]]
+    return np.concatenate([*corners, *midsides, halfway[..., :4]], axis=-1)
+
+
+def with_middles(edges: Floats) -> Floats:
+    return np.interp(np.arange(2 * edges.size - 1) / 2, np.arange(edges.size), edges)
+
+
 def build_mesh(structure: Structure, grading: Grading, layered: bool, density: float) -> Mesh:
     # An even count of layers has nodes on the mid-surface, and the exact plastic moment.
     clamped = {structure.base, structure.top, *structure.flanges.values()} <= {"BC1r", MIRROR}
     layers = 2 * max(1, round(density - 0.01)) if layered else 1 if clamped else 2
-    groups = cross_sections(structure, circumference_edges(structure, grading, density), layers)
+    angles = circumference_edges(structure, grading, density)
+    groups = cross_sections(structure, angles, layers)
     points, quads = number_points(outlines := np.concatenate(groups))
     group = np.repeat(range(len(groups)), [len(x) for x in groups])
-    edges = meridian_edges(structure, grading, density)
-    elevations = np.interp(np.arange(2 * edges.size - 1) / 2, np.arange(edges.size), edges)
+    elevations = with_middles(meridian_edges(structure, grading, density))
 
     lattice = np.arange(elevations.size * len(points)).reshape(-1, len(points))
-    below, halfway, above = (lattice[rows][:, quads] for rows in np.s_[:-1:2, 1::2, 2::2])
-    corners, midsides = [below[..., :4], above[..., :4]], [below[..., 4:], above[..., 4:]]
-    bricks = np.concatenate([*corners, *midsides, halfway[..., :4]], axis=-1)
+    places = np.column_stack(
+        [elevations.repeat(len(points)), np.tile(points, (elevations.size, 1))]
+    )
+    bricks = swept(lattice, quads)
     z, (angle, depth, standoff) = elevations[1::2, None], outlines[:, :4].mean(axis=1).T
+    cutout = structure.opening and Cutout(structure, structure.opening)
+    wall = (group == 0) & ~(cutout.covers(z, angle) if cutout else np.zeros(z.shape, bool))
     parts = {
-        f"STRAKE{index + 1}": (steel, bricks[(structure.strake_at(z) == index) & (group == 0)])
+        f"STRAKE{index + 1}": (steel, bricks[(structure.strake_at(z) == index) & wall])
         for index, steel in enumerate(structure.steels)
     }
     if structure.stringers:
@@ -181,30 +216,68 @@ def build_mesh(structure: Structure, grading: Grading, layered: bool, density: f
             for bottom, top, near, far in structure.plates(ring)
         ]
         parts[f"RING{index}"] = ring.steel, bricks[np.any(within, axis=0)]
+    whole, pressed, edge = np.arange(0, elevations.size, 2), np.ones(()), np.zeros((0, 2), int)
+    if cutout:
+        whole = whole[~cutout.disturbs(elevations[whole])]
+        spans = (z + np.diff(elevations[::2])[:, None] / 2 * [-1, -1, 1, 1])[:, None]
+        heights, turns = np.broadcast_arrays(spans, outlines[:, [0, 3, 3, 0], 0])
+        pressed = cutout.door_load(heights[wall], turns[wall], layers)
+        path = cutout.path(elevations, with_middles(angles))
+        places, lining, edge = lined(cutout, places, path, layers)
+        strakes = structure.strake_at(places[lining, 0].mean(1))
+        for index in np.unique(strakes):
+            parts[f"EDGE{index + 1}"] = structure.steels[index], lining[strakes == index]
 
-    used = np.isin(lattice, np.concatenate([own for _, own in parts.values()]))
-    number = np.where(used.ravel(), np.cumsum(used), 0)
+    used = np.isin(np.arange(len(places)), np.concatenate([own for _, own in parts.values()]))
+    number = np.where(used, np.cumsum(used), 0)
     # Simpson's weights, along the inner side of the layer that is just outside the mid-surface.
     on_middle = np.isclose(outlines[:, 0, 1], 0.5)
     arcs, widths = np.zeros(len(points)), np.ptp(outlines[on_middle, :, 0], axis=1)
     np.add.at(arcs, quads[on_middle][:, [0, 7, 3]], np.outer(widths, [1, 4, 1]) / 6)
     return Mesh(
         structure=structure,
-        coordinates=place(structure, points, elevations)[used],
+        coordinates=place(structure, places[used]),
         parts={name: (steel, number[own]) for name, (steel, own) in parts.items()},
-        wall_centres=np.stack(np.broadcast_arrays(z, angle, depth), -1)[:, group == 0].reshape(
-            -1, 3
-        ),
+        wall_centres=np.stack(np.broadcast_arrays(z, angle, depth), -1)[wall],
         elevations=elevations,
         nodes=number[lattice],
         middle_arcs=arcs,
+        whole=whole,
+        pressed=pressed,
+        edge=number[edge],
     )
 
 
-def place(structure: Structure, points: Floats, elevations: Floats) -> Floats:
-    """(elevations, points, 3) positions, with the wall laid off along its normal."""
-    (angle, depth, standoff), z = points.T, elevations[:, None]
-    radius, slope = (column[:, None] for column in structure.meridian(elevations))
+def lined(
+    cutout: Cutout, places: Floats, path: Floats, layers: int
+) -> tuple[Floats, Numbers, Numbers]:
+    """The lattice's places round an opening and then those of the band that lines it, the band's
+    bricks, and the `Mesh.edge`."""
+    structure, depth = cutout.structure, cutout.opening.collar_depth
+    steps = np.linspace(0, 1, 3)[1:] if depth else ()
+    faces = [(x, 0.0) for x in np.linspace(1, 0, layers + 1)]
+    faces = [*((1.0, -x) for x in steps[::-1]), *faces, *((0.0, x) for x in steps)]
+    points, quads = number_points(np.array([*layer_quads(np.array([0.0, 1.0]), faces)]))
+    if structure.full_circle:
+        path = np.concatenate([path, path[-2::-1] * [1, -1]])
+    own = np.column_stack([path.repeat(len(points), 0), np.tile(points[:, 1:], (len(path), 1))])
+    inwards = np.r_[np.zeros(len(places)), np.tile(1 - points[:, 0], len(path)) * cutout.band]
+    places = np.concatenate([places, own])
+    # A node of the band is the first that has its place: that of the lattice, if there is one.
+    tree = KDTree(keys := np.column_stack([places, inwards]))
+    nodes = np.array([min(x) for x in tree.query_ball_point(keys[-len(own) :], 1e-7)])
+    nodes = nodes.reshape(len(path), -1)
+    places[:, :2] = np.transpose(cutout.moved(places[:, 0], places[:, 1], inwards))
+    walls = structure.across_joints(structure.thickness, places[-len(own) :, 0])
+    places[-len(own) :, 3] *= (depth - walls) / 2
+    faces_at_edge = [np.abs(points - (0, x, 0)).sum(1).argmin() for x in (1, 0)]
+    return places, swept(nodes, quads).reshape(-1, 20), nodes[:, faces_at_edge]
+
+
+def place(structure: Structure, places: Floats) -> Floats:
+    """Positions from (elevation, angle, depth, standoff), with the wall along its normal."""
+    z, angle, depth, standoff = places.T
+    radius, slope = structure.meridian(z)
     skew = 0 * radius
     if structure.deviation:
         outward = structure.deviation.spline().ev
