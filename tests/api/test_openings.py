@@ -93,7 +93,7 @@ def test_it_faces_the_compression_at_its_own_elevation():
     "ask", [cylcap.predict, cylcap.load_factor, lambda x: cylcap.optimize(x, moment=100)]
 )
 def test_the_surrogates_refuse_it(ask):
-    with pytest.raises(InputError, match="cutout_width: .*the surrogates know no openings"):
+    with pytest.raises(InputError, match=r"cutout_width: .*the surrogates know no openings"):
         ask(DOOR)
 
 
