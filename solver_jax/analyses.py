@@ -55,6 +55,8 @@ class Drawing(NamedTuple):
     deflection: Array
     twist: Array
     tilt: Array
+    rotation: Array
+    """The wall's greatest, over its limit. It is 0 on a path under an imposed deformation."""
 
 
 def phases_of(plan: Plan) -> tuple[Phase, ...]:
@@ -151,6 +153,12 @@ def drawing(plan: Plan, inputs: Any, path: Path) -> Drawing:
     values = steps.reshape(*steps.shape[:2], 3, 2, -1)[:, :, :, 0]
     axial, around, radial = jnp.moveaxis(values, 2, 0)
     per_parameter = imposed.curvature * meridian.nodes[-1] + imposed.shortening
+    rotation = jax.lax.fori_loop(
+        0,
+        0 if plan.imposed else record.count,
+        lambda step, found: found.at[step].set(model.rotation(steps[step])),
+        jnp.zeros(len(steps)),
+    )
     return Drawing(
         nodes=meridian.nodes,
         buckle=series(shape),
@@ -165,4 +173,5 @@ def drawing(plan: Plan, inputs: Any, path: Path) -> Drawing:
         shortening=-axial[:, -1, 0],
         deflection=jnp.abs(radial * ~is_sway @ basis.table[W, 0].T).max((1, 2)),
         twist=jnp.abs(around[:, -1] @ (kinds_of(plan) == TWIST)) / model.profile[0, -1],
+        rotation=rotation,
     )

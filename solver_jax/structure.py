@@ -5,6 +5,7 @@ Angles are from the meridian that a positive moment compresses.
 
 from typing import Any, NamedTuple
 
+import jax
 import numpy as np
 
 from solver_jax.shell import Number, Shell
@@ -151,3 +152,25 @@ def supports_of(base: Edge, between: Edge, top: Edge, pin_ended: bool = False) -
     if pin_ended:
         return Supports(edge, first, 1 + 0 * first, 1 - first - last)
     return Supports(edge, first, 1 - first, 1 - first)
+
+
+def with_joint(structure: Structure, elevation: float) -> Structure:
+    """The same shell, with one strake cut in two. It must have an entry for every joint and strake."""
+    at = int(np.searchsorted(structure.elevation, elevation))
+
+    def inserted(part: Any, value: float | None) -> Any:
+        """With None, the entry below is repeated."""
+        return jax.tree.map(
+            lambda x: np.insert(x, at, x[at - 1] if value is None else value, 0), part
+        )
+
+    parts = {name: inserted(getattr(structure, name), None) for name in BY_STRAKE}
+    parts |= {name: inserted(getattr(structure, name), 0.0) for name in BY_JOINT}
+    parts["elevation"][at] = elevation
+    parts["radius"][at] = np.interp(elevation, structure.elevation, structure.radius)
+    free = inserted((structure.supports.turns, structure.supports.sways), 1.0)
+    parts["supports"] = parts["supports"]._replace(turns=free[0], sways=free[1])
+    if structure.rings is not None:
+        strength = inserted(structure.rings.yield_stress, None)
+        parts["rings"] = parts["rings"]._replace(yield_stress=strength)
+    return structure._replace(**parts)

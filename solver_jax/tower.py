@@ -68,6 +68,13 @@ class TowerShape(NamedTuple):
     opening: Number = None
     """(heights,) the angle at which the wall starts, and NaN where no opening cuts it. The buckle
     is 0 in the opening."""
+    rotation: Number = None
+    """(steps,) the wall's greatest about any axis in it, but for the section's rigid motion."""
+
+    def in_units(self, length: float, base: float = 0.0) -> "TowerShape":
+        """With its lengths times `length`, and its elevations from `base`."""
+        moved = {x: length * getattr(self, x) for x in ("sway", "shortening", "deflection")}
+        return self._replace(elevation=length * (self.elevation - base), **moved)
 
 
 class TowerResult(NamedTuple):

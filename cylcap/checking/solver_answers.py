@@ -113,9 +113,6 @@ def _answer(case: "Check", analysis: str, refine: bool) -> Answer:
     result, form, _, structure = found.weakest
     wall, base, shape = cylinder.net_thickness, structure.elevation[0], result.shape
     depth = found.weakest.greatest_depth
-    if shape is not None:
-        moved = {name: wall * getattr(shape, name) for name in ("sway", "shortening", "deflection")}
-        shape = shape._replace(elevation=wall * (shape.elevation - base), **moved)
     return Answer(
         status=found.status,
         load_factor=result.load_factor,
@@ -126,7 +123,7 @@ def _answer(case: "Check", analysis: str, refine: bool) -> Answer:
         internal_pressure=found.internal_pressure,
         resolution_error=result.resolution_error,
         load_factor_without_opening=model.without_opening(*acting) or math.nan,  # type: ignore[arg-type]
-        shape=shape,
+        shape=shape and shape.in_units(wall, base),
     )
 
 

@@ -26,6 +26,7 @@ from surrogate.arrays import Number, namespace, possibly, where
 from surrogate.cylinder.defaults import COLUMN_CURVES
 
 GAMMA_M1 = 1.1
+R_OVER_T_RANGE = 20, 5000
 # The interaction is almost a straight line in logarithms, so these reach rounding error.
 _NEWTON_STEPS = 4
 
@@ -80,7 +81,7 @@ def _assess(
         "tau_Rd": values["chi_tau"] * strength / 3**0.5,
     }
     meridional = _meridional(stresses.axial, stresses.bending, values)
-    column = _column(wall, stresses, values)
+    column = column_check(wall, stresses, values)
     checks, more = {"meridional": meridional}, {}
     if "chi_theta" in values:
         values["sigma_theta_Ed"] = positive_part(stresses.hoop)
@@ -98,7 +99,7 @@ def _assess(
     checks |= more | {"interaction": _worst_interaction(terms, values), "column": column}
     checks["yield"] = _von_mises(stresses, values) / strength
 
-    common = [*within(values["r_over_t"], 20, 5000, "r/t"), wall.class_limit]
+    common = [*within(values["r_over_t"], *R_OVER_T_RANGE, "r/t"), wall.class_limit]
     return Assessment(checks, values, [*common, *limits])
 
 
@@ -191,7 +192,7 @@ def _interaction(checks: Values, values: Values) -> tuple[Number, Number]:
     return left_side, largest * xp.exp(-log_factor)
 
 
-def _column(wall: Wall, stresses: Stresses, values: Values) -> Number:
+def column_check(wall: Wall, stresses: Stresses, values: Values) -> Number:
     """EN 1993-1-1, 6.3.3 and Annex B, for an elastic section under a uniform moment.
 
     The wall's buckling stress stands for the yield stress. Adds its own values to `values`.

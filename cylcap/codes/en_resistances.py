@@ -15,6 +15,8 @@ Values = dict[str, Number]
 C_XB = {"BC1-BC1": 6.0, "BC1-BC2": 3.0, "BC2-BC2": 1.0}
 # No source confirmed 0.6. With neither edge held along the meridian, a free top leaves a bare ring.
 C_THETA = {"BC1-BC1": 1.5, "BC1-BC2": 1.25, "BC2-BC2": 1.0, "BC1-BC3": 0.6, "BC2-BC3": 0.0}
+# α under hoop stress and under shear, for each class from A to C.
+LONG_WAVE_ALPHAS = 0.75, 0.65, 0.5
 # Ours, for a free top. Bifurcation analyses of r/t = 30 to 300 gave at least 0.28 and 0.59.
 FREE_C_X, FREE_C_TAU = 0.25, 0.55
 # NASA SP-8007's knockdown on the pressure at which smeared rings buckle with the wall.
@@ -47,7 +49,7 @@ def hoop_2007(wall: Wall) -> Values:
     if wall.rings is not None:
         values |= _between_rings(wall, values["sigma_theta_cr"])
     slenderness = (wall.fy / values["sigma_theta_cr"]) ** 0.5
-    curve = curve_2007("theta", slenderness, by_class(wall.Q, 0.75, 0.65, 0.5), 0.4)
+    curve = curve_2007("theta", slenderness, by_class(wall.Q, *LONG_WAVE_ALPHAS), 0.4)
     return values | {"lambda_theta": slenderness} | curve
 
 
@@ -127,7 +129,7 @@ def shear_2007(wall: Wall) -> Values:
         radius = (1 + rho - 1 / rho) * wall.small_radius * wall.cos_taper
     omega = wall.length / (radius * wall.thickness) ** 0.5
     values = _shear_slenderness(wall, radius, omega, (1 + 42 / omega**3) ** 0.5)
-    alpha = by_class(wall.Q, 0.75, 0.65, 0.5)
+    alpha = by_class(wall.Q, *LONG_WAVE_ALPHAS)
     # A wall this stocky is exempt. It is checked all the same, which errs on the safe side.
     exempt = {"r_over_t_shear_exempt": 0.16 * (wall.E / wall.fy) ** 0.67}
     return values | curve_2007("tau", values["lambda_tau"], alpha, 0.4) | exempt

@@ -9,6 +9,7 @@ Depths are over t, and NaN stands for a solve that a case does not need. Every f
 NumPy arrays and on JAX's, with the cases on the leading axes and their solves on the last.
 """
 
+import math
 from typing import Any
 
 from surrogate.arrays import Number
@@ -71,8 +72,9 @@ def comparable(capacity: Number, status: Number, xp: Any) -> Number:
     return xp.where(status == Status.AXIAL_FORCE_TOO_HIGH, 0.0, capacity)
 
 
-def next_depth(depths: Number, capacities: Number, xp: Any) -> Number:
-    """The depth to solve next, or NaN if the least capacity is known well enough.
+def next_depth(depths: Number, capacities: Number, xp: Any, to_beat: float = math.inf) -> Number:
+    """The depth to solve next, or NaN if the least capacity is known well enough, or cannot be
+    under `to_beat`.
 
     A depth at which the solver failed counts as the least so far, so its neighbours are tried.
     """
@@ -92,7 +94,7 @@ def next_depth(depths: Number, capacities: Number, xp: Any) -> Number:
     bound = xp.where(width > _NARROWEST * limit, xp.fmin(from_left, from_right), xp.nan)
     bound = _or_infinite(bound, xp)
     middle = xp.take_along_axis((left + right) / 2, bound.argmin(-1, keepdims=True), -1)
-    unsettled = bound.min(-1, keepdims=True) < (1 - TOLERANCE) * least
+    unsettled = bound.min(-1, keepdims=True) < (1 - TOLERANCE) * xp.minimum(least, to_beat)
     return xp.where(worth_solving & unsettled, middle, xp.nan)[..., 0]
 
 

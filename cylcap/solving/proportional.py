@@ -80,7 +80,12 @@ class Proportional:
         from solver_jax import Status
 
         found: list[Least] = []
-        for name, loads in self._readings(forces, pressures, found):
+        yields = "m" in self.analysis
+        for name, loads in readings(self.structure, forces, pressures, yields):
+            # Only yielding lets it weaken the wall, so an elastic one is the stronger for more.
+            held = [x.weakest.result.load_factor for x in found if x.internal_pressure == "held"]
+            if not yields and min(held, default=0.0) >= 1:
+                break
             own = Least(self._over_depths(loads, gradient), name, loads)
             if (status := own.weakest.result.status) == Status.CONVERGED:
                 found.append(own)
@@ -97,34 +102,6 @@ class Proportional:
             return None
         whole = replace(self, structure=self.structure._replace(opening=None))
         return whole.solve(forces, pressures).weakest.result.load_factor
-
-    def _readings(
-        self, forces: "SectionForces", given: WallPressures | None, found: list[Least]
-    ) -> Iterator[tuple[str | None, "Loads"]]:
-        """An internal pressure may strengthen the wall or weaken it, so it gets no credit for
-        growing, and none against an external one. `found` holds the answers so far."""
-        from solver_jax import Loads, Pressures
-
-        if given is None or not any(map(np.any, given[1:4])):
-            yield None, Loads(forces)
-            return
-        external, outwards = np.asarray(given.external), -np.asarray(given.internal)
-        others = Pressures(given.elevation, 0.0, 0.0, given.wind, given.pattern)
-        if external.any() or not outwards.any():
-            name = "absent" if outwards.any() else None
-            yield name, Loads(forces, others._replace(uniform=external))
-        if not outwards.any():
-            return
-        # Only yielding lets it weaken the wall, so an elastic one is the stronger for more of it.
-        yields = "m" in self.analysis
-        loaded = any(map(np.any, (*forces[1:], given.wind, self.structure.unit_weight)))
-        growing = "growing", Loads(forces, others._replace(uniform=outwards))
-        if yields or not (loaded or found):
-            yield growing
-        if loaded:
-            yield "held", Loads(forces, others._replace(held=outwards))
-            if not yields and found[-1].weakest.result.load_factor < 1:
-                yield growing
 
     def _over_depths(self, loads: "Loads", gradient: bool) -> "Weakest":
         from solver_jax import Imperfection, Status, solve_imperfect
@@ -180,6 +157,33 @@ class Proportional:
         offset = (np.pad(-np.diff(taper), 1) > _OFFSETTING_KINK * limit / root) & (limit > 0)
         if offset.any():
             yield np.where(offset, 0.0, limit)
+
+
+def readings(
+    structure: "Structure", forces: "SectionForces", given: WallPressures | None, yields: bool = True
+) -> Iterator[tuple[str | None, "Loads"]]:
+    """An internal pressure may strengthen the wall or weaken it, so it gets no credit for growing,
+    and none against an external one."""
+    from solver_jax import Loads, Pressures
+
+    if given is None or not any(map(np.any, given[1:4])):
+        yield None, Loads(forces)
+        return
+    external, outwards = np.asarray(given.external), -np.asarray(given.internal)
+    others = Pressures(given.elevation, 0.0, 0.0, given.wind, given.pattern)
+    if external.any() or not outwards.any():
+        name = "absent" if outwards.any() else None
+        yield name, Loads(forces, others._replace(uniform=external))
+    if not outwards.any():
+        return
+    loaded = any(map(np.any, (*forces[1:], given.wind, structure.unit_weight)))
+    growing = "growing", Loads(forces, others._replace(uniform=outwards))
+    if yields or not (loaded or external.any()):
+        yield growing
+    if loaded:
+        yield "held", Loads(forces, others._replace(held=outwards))
+        if not yields:
+            yield growing
 
 
 def at_joints(at_bottom: np.ndarray, at_top: np.ndarray) -> np.ndarray:

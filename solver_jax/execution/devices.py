@@ -1,17 +1,16 @@
 """Where the solver runs, on how many threads, and how many cases at a time."""
 
 import os
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
 import jax
 from threadpoolctl import ThreadpoolController
 
 from solver_jax.discretisation.plan import Level
 from solver_jax.execution.programs import load_linear_algebra
+from solver_jax.execution.shared_settings import SharedSetting
 from solver_jax.planning.levels import BENDING
 
 WIDTH_VARIABLE = "CYLCAP_BATCH_WIDTH"
@@ -90,27 +89,10 @@ def running_on(device: jax.Device) -> Iterator[None]:
         yield
 
 
-class _Limit:
-    """BLAS's count of threads belongs to the process, so the last solve to end restores it."""
-
-    lock, users = threading.Lock(), 0
-    held: Any = None
-
-
-@contextmanager
-def _one_blas_thread(device: jax.Device) -> Iterator[None]:
+@SharedSetting
+def _one_blas_thread(device: jax.Device) -> Callable[[], None]:
     """The blocks are too small to share, and waiting threads spin: tenfold, on a busy machine."""
-    with _Limit.lock:
-        if not _Limit.users:
-            _Limit.held = _blas_libraries(device).limit(limits=1, user_api="blas")
-        _Limit.users += 1
-    try:
-        yield
-    finally:
-        with _Limit.lock:
-            _Limit.users -= 1
-            if not _Limit.users:
-                _Limit.held.restore_original_limits()
+    return _blas_libraries(device).limit(limits=1, user_api="blas").restore_original_limits
 
 
 @cache

@@ -22,7 +22,7 @@ of the same class changes the wall's curvature by a few per cent, so it is never
 
 # The shares of the severity, due to pressure and torque, between which their mode grows to its full
 # depth in the worst form. A capacity in bending or compression is then that of the weld alone.
-_FADE = 0.1, 0.3
+FADE = 0.1, 0.3
 # A deep mode may take away the limit point that a shallower one has, at no less than the first of
 # these shares of the linear bifurcation load. The second allows for other loads beside the mode's.
 _LEAST_LIMIT_POINT, _WITH_OTHER_LOADS = 0.7, 0.45
@@ -110,7 +110,7 @@ def _search(structure: Structure, loads: Loads, imperfection: Imperfection) -> _
         share = Stresses(*loaded).buckling.max() / Stresses(structure, loads).severity.max().clip(
             1e-99
         )
-        size = float(np.interp(share, _FADE, (0, 1)))
+        size = float(np.interp(share, FADE, (0, 1)))
     tried: list[Weakest] = []
     if form == "worst" or not size:
         welded = _weld_signs(structure, gauge is not None)
@@ -141,9 +141,9 @@ def _search(structure: Structure, loads: Loads, imperfection: Imperfection) -> _
         return (yield from solved(depth))
     assert gauge is not None
     limit = size * gauge / shapes.gauge_reading(shape, structure, stresses.between_rings[:, 0])
-    deepest = yield from solved(*(limit * sign for sign in _signs(shape, stresses)))
+    deepest = yield from solved(*(limit * sign for sign in signs_of(shape, stresses)))
     load, mode = deepest.result.load_factor, deepest.result.mode
-    if load > critical * (_LEAST_LIMIT_POINT if mode in _LIMIT_POINTS else _WITH_OTHER_LOADS):
+    if may_lack_limit_point(load, mode, critical):
         low, high, at_low = 0.0, deepest.depth, np.inf
         for _ in range(_HALVINGS):
             found = (yield from solved(middle := (low + high) / 2)).result
@@ -160,6 +160,11 @@ def _search(structure: Structure, loads: Loads, imperfection: Imperfection) -> _
     return weakest._replace(result=result)
 
 
+def may_lack_limit_point(load: float, mode: Mode, critical: float) -> bool:
+    """Whether a shallower imperfection may have a limit point that this one has taken away."""
+    return load > critical * (_LEAST_LIMIT_POINT if mode in _LIMIT_POINTS else _WITH_OTHER_LOADS)
+
+
 def _least(tried: list[Weakest]) -> Weakest:
     return tried[int(np.argmin([x.result.load_factor for x in tried]))]  # A NaN is the least.
 
@@ -171,7 +176,7 @@ def _weld_signs(structure: Structure, by_class: bool) -> list[Structure]:
     return [structure, structure._replace(weld_depth=-structure.weld_depth)]
 
 
-def _signs(shape: Shape, stresses: Stresses) -> list[int]:
+def signs_of(shape: Shape, stresses: Stresses) -> list[int]:
     """Half a wave further round, a mode of one harmonic is its own opposite. One that a torque has
     turned into a helix has that phase on every meridian."""
     single = np.count_nonzero(np.abs(shape.amplitude).max((0, 1))) == 1 and shape.period != 0

@@ -12,8 +12,7 @@ import pickle
 import platform
 import sys
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -25,6 +24,7 @@ from jax.experimental import serialize_executable
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from solver_jax.execution import disk_cache
+from solver_jax.execution.shared_settings import SharedSetting
 from solver_jax.linalg.staging import tracing_for
 
 # Cores are better spent on separate cases than on the small arrays of one. LLVM's costlier passes
@@ -44,7 +44,7 @@ _LARGE_PROGRAM = 100_000
 
 _log = logging.getLogger("solver_jax")
 _loaded: dict[Hashable, Any] = {}
-_compiling = threading.RLock()
+_making: dict[Hashable, threading.Lock] = {}
 
 
 def run(
@@ -61,8 +61,10 @@ def run(
     leaves, tree = jax.tree.flatten(arguments)
     call = function, static, tree, tuple((np.shape(x), x.dtype) for x in leaves), donate
     if (device, call) not in _loaded:
-        with _compiling:
-            _loaded[device, call] = _program(device, call, arguments)
+        # Threads wait for the same program, and compile different ones side by side.
+        with _making.setdefault((device, call), threading.Lock()):
+            if (device, call) not in _loaded:
+                _loaded[device, call] = _program(device, call, arguments)
     return _loaded[device, call](*arguments)
 
 
@@ -105,16 +107,13 @@ def _compile(device: jax.Device, lowered: Any) -> Any:
         return lowered.compile(options)
 
 
-@contextmanager
-def _without_jax_cache() -> Iterator[None]:
+@SharedSetting
+def _without_jax_cache() -> Callable[[], None]:
     """A program that came from JAX's cache cannot always be stored again, so none goes into it."""
     name = "jax_persistent_cache_min_compile_time_secs"
     before = jax.config.values[name]
     jax.config.update(name, float("inf"))
-    try:
-        yield
-    finally:
-        jax.config.update(name, before)
+    return partial(jax.config.update, name, before)
 
 
 @cache

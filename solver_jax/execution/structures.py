@@ -1,7 +1,7 @@
 """Solving structures under loads that grow together, from the host."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import jax
@@ -9,6 +9,7 @@ import numpy as np
 
 from solver_jax import analyses
 from solver_jax.arrays import pick, put
+from solver_jax.discretisation.model import BARE_ROTATION
 from solver_jax.discretisation.plan import Plan
 from solver_jax.execution import devices, programs, refining
 from solver_jax.execution.batches import Job
@@ -38,14 +39,17 @@ def solve_structures(
     refine: int = 0,
     gradient: bool = False,
     device: str | None = None,
+    past_kinks: bool = False,
 ) -> list[TowerResult]:
     """For each structure, the factor on its growing loads at the first critical point.
 
     It is never above the plastic limit of a section. A case that fails gets NaN and a status.
     `refine` is as for `solve_cases`. Cases that share a plan run in batches, as cylinders do.
+    With `past_kinks` a shaped imperfection may grow stably, up to the limit of rotation.
     """
     check_choices("bending", analysis)
-    return solved_on(Runner(devices.find_device(device)), cases, analysis, refine, gradient)
+    runner = Runner(devices.find_device(device))
+    return solved_on(runner, cases, analysis, refine, gradient, past_kinks)
 
 
 def solve_tower(
@@ -73,6 +77,7 @@ def solved_on(
     analysis: Analysis,
     refine: int,
     gradient: bool,
+    past_kinks: bool = False,
 ) -> list[TowerResult]:
     if not cases:
         return []
@@ -99,6 +104,7 @@ def solved_on(
             return gradient and not problem.at_plastic_limit
 
         jobs = [valid[position].job(position, level) for position in valid if wanted[position]]
+        jobs = [(replace(x, passes_kinks=past_kinks and x.limits_rotation), job) for x, job in jobs]
         inputs = {job.position: job.inputs for _, job in jobs}
         for position, rates in runner.run(jobs, control, True, take):
             problem, solved = valid[position], inputs[position].structure
@@ -201,7 +207,8 @@ def _result(problem: _Problem | None, result: Result, gradient: bool) -> TowerRe
         for x in (drawn.sway, drawn.shortening, drawn.deflection)
     )
     plotted = nodes, angle, grid / deepest
-    turns = (x[:steps] * problem.factor for x in (drawn.twist, drawn.tilt))
+    rotation = BARE_ROTATION * drawn.rotation
+    turns = (x[:steps] * problem.factor for x in (drawn.twist, drawn.tilt, rotation))
     elevation = drawn.most_bent * scales.length + scales.mid_height
     if problem.at_plastic_limit:
         elevation = problem.stresses.elevation.flat[problem.stresses.plastic_limits.argmin()]

@@ -61,6 +61,10 @@ class Stresses:
         ringed = structure.supports.edge.circular > 0
         if structure.rings is not None:
             ringed |= structure.rings.area.sum(1) > 0
+        self.held = ringed
+        """Whether each joint is circular, or has a ring."""
+        self.bay = np.cumsum(np.r_[0, ringed[1:-1]])
+        """For each strake, the count of those below it but the base."""
         held = np.r_[0, np.flatnonzero(ringed[1:-1]) + 1, len(height)]
         self.between_rings = np.repeat(np.diff(joints[held]), np.diff(held))[:, None]
         self.axial = force / (area * cos)

@@ -1,0 +1,89 @@
+"""The least GMNIA of one form, over its signs and over the amplitudes up to its own."""
+
+import math
+
+import numpy as np
+
+from cylcap.solving import depth_search
+from cylcap.verifying.model import Form, solved
+from cylcap.verifying.result import Run, Trial
+from cylcap.verifying.threads import Threads
+from solver_jax import Mode
+from solver_jax.execution.forms import may_lack_limit_point
+
+# The standard's test of whether a shallower imperfection is weaker, and where a search then starts.
+_TEST, _SEARCH = 0.9, (0.7, 0.45, 0.25)
+_MOST_SOLVES = 12
+# A form is left at one solve if that is this many times the least so far. It is about twice the
+# greatest loss that its other sign or a shallower one gave, in benchmarks.verification.verdicts.
+_FAR_ABOVE = 1.3
+# The least share of the perfect shell's load that a form leaves at its last limit point.
+_AT_LAST_LIMIT_POINT = 0.45
+
+
+class Search:
+    """Holds the solves of one form, by their share of its amplitude."""
+
+    def __init__(self, form: Form, threads: Threads) -> None:
+        self.form, self._threads = form, threads
+        self.runs: dict[float, Run] = {}
+
+    @property
+    def weakest(self) -> float:
+        """Its share."""
+        return min(self.runs, key=self._load)
+
+    @property
+    def least(self) -> float:
+        return self._load(self.weakest)
+
+    def trials(self, k_gmnia: float) -> dict[float, Trial]:
+        name, text, amplitude, depth = self.form[:4]
+        shares = sorted(self.runs, key=lambda share: (share < 0, -abs(share)))
+        return {
+            x: Trial(name, text, abs(x) * amplitude, x * depth, self.runs[x], k_gmnia)
+            for x in shares
+        }
+
+    def solve(self, share: float, refine: int = 0) -> Run:
+        what = f"GMNIA with {self.form.description} of {abs(share) * self.form.amplitude:.3g} mm"
+        return solved(self.form.solve(share, refine), what)
+
+    def start(self) -> None:
+        self._add(1.0)
+
+    def finish(self, perfect: float = math.inf, to_beat: float = math.inf) -> None:
+        """Solves only where the load factor could be under `to_beat`. `perfect` is the GMNA's."""
+        lowest = self.least / _FAR_ABOVE
+        if self._hides_a_weaker(1.0):
+            lowest = min(lowest, _AT_LAST_LIMIT_POINT * perfect)
+        if lowest < to_beat:
+            self._add(*map(float, self.form.signs))
+            sign = min(self.form.signs, key=self._load)
+            self._shallower(sign, to_beat)
+
+    def _shallower(self, sign: int, to_beat: float) -> None:
+        if not self._hides_a_weaker(sign):
+            self._add(sign * _TEST)
+            if self._load(sign * _TEST) >= self._load(sign):
+                return
+        self._add(*(sign * share for share in (_TEST, *_SEARCH)))
+        deepest = sign * self.form.depth / self.form.wall
+        while len(shares := [x for x in self.runs if x * sign > 0]) < _MOST_SOLVES:
+            depths, loads = deepest * np.array(shares), np.array(list(map(self._load, shares)))
+            if np.isnan(depth := depth_search.next_depth(depths, loads, np, to_beat)):
+                return
+            self._add(float(depth) / deepest)
+
+    def _hides_a_weaker(self, share: float) -> bool:
+        run = self.runs[share]
+        mode = Mode[run.failure_mode.upper()]
+        vanished = may_lack_limit_point(run.load_factor, mode, self.form.critical)
+        return self.form.may_stiffen or vanished
+
+    def _add(self, *shares: float) -> None:
+        new = [share for share in shares if share not in self.runs]
+        self.runs |= zip(new, self._threads.each(self.solve, new), strict=True)
+
+    def _load(self, share: float) -> float:
+        return self.runs[share].load_factor

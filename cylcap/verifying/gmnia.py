@@ -1,0 +1,101 @@
+"""Design by geometrically and materially nonlinear analysis with imperfections."""
+
+from functools import partial
+
+import numpy as np
+
+from cylcap.verifying.amplitudes import Search
+from cylcap.verifying.calibration import Calibrator
+from cylcap.verifying.method import Method
+from cylcap.verifying.model import Form, Model, NoVerdict, solved
+from cylcap.verifying.result import Analysis, Calibration, Convergence
+from cylcap.verifying.threads import Threads
+
+# The shares of a stress between which a form's calibration under that stress comes to count in
+# full. Below them its buckle is of another kind, and another form stands for that.
+_OF_ITS_KIND = 0.3, 0.8
+# A finer mesh that moves the governing load by more than this has not converged.
+_UNCONVERGED = 0.05
+# A form whose calibration is void does not matter while a valid one gives at most this much more.
+_TIE = 1.01
+
+
+def by_gmnia(model: Model, found: Analysis, calibrator: Calibrator) -> None:
+    """Fills `found` as it goes, so that what was solved is kept if there is no verdict."""
+    method, threads = calibrator.method, calibrator.threads
+    searches: list[Search] = []
+    calibrations: list[Calibration | None] = []
+
+    def imperfect() -> None:
+        searches.extend(Search(form, threads) for form in model.forms())
+        calibrate = [partial(_calibration, search.form, calibrator) for search in searches]
+        done = threads.all(*calibrate, *(search.start for search in searches))
+        calibrations.extend(done[: len(searches)])
+
+    threads.all(imperfect, partial(add_perfect, model, found, threads, "lba", "mna", "gmna"))
+    found.calibrations = list(dict.fromkeys(filter(None, calibrations)))
+    factors = {
+        search: _factor(search.form, calibration, method)
+        for search, calibration in zip(searches, calibrations, strict=True)
+    }
+    if found.r_gmna < (weld := searches[0]).least:
+        weld.runs[0.0] = found.perfect["gmna"]
+
+    def calibrated(search: Search) -> float:
+        return factors[search] * search.least
+
+    so_far = min(found.r_mna, *map(calibrated, searches))
+    threads.each(lambda search: search.finish(found.r_gmna, so_far / factors[search]), searches)
+    weakest = min(searches, key=calibrated)
+    share = weakest.weakest
+    found.convergence = Convergence(weakest.runs[share], weakest.solve(share, refine=1))
+    weakest.runs[share] = min(found.convergence, key=lambda run: run.load_factor)
+    trials = {search: search.trials(factors[search]) for search in searches}
+    found.imperfections = [trial for own in trials.values() for trial in own.values()]
+    found.weakest = trials[weakest][share]
+
+    if abs(change := found.convergence.change) > _UNCONVERGED:
+        raise NoVerdict(f"a finer mesh moves the GMNIA by {change:+.1%}; try refine")
+    # With its own factor, a form whose calibration is void must not be the weakest.
+    valid, void = [found.r_mna], []
+    for search, calibration in zip(searches, calibrations, strict=True):
+        load = found.convergence.coarse.load_factor if search is weakest else search.least
+        own = load * _factor(search.form, calibration, method, bounded=False)
+        if reason := _void(search.form, calibration, method):
+            void.append((own, reason))
+        else:
+            valid.append(own)
+    if void and _TIE * min(void)[0] < min(valid):
+        raise NoVerdict(min(void)[1])
+    found.r_k = min(found.weakest.calibrated, found.r_mna)
+
+
+def add_perfect(model: Model, found: Analysis, threads: Threads, *names: str) -> None:
+    runs = threads.each(lambda name: solved(model.perfect(name), name.upper()), names)
+    found.perfect |= zip(names, runs, strict=True)
+
+
+def _calibration(form: Form, calibrator: Calibrator) -> Calibration | None:
+    wanted = calibrator.method.k_gmnia is None and form.stress and form.share > _OF_ITS_KIND[0]
+    return calibrator.of(form) if wanted else None
+
+
+def _factor(form: Form, calibration: Calibration | None, method: Method, bounded: bool = True) -> float:
+    """Even where it does not matter, a factor that is too great to be valid is not taken."""
+    if calibration is None:
+        return method.k_gmnia or 1.0
+    greatest = method.constant("k_greatest") if bounded else np.inf
+    factor = min(calibration.k_gmnia, greatest if form.may_gain else 1.0)
+    return float(np.interp(form.share, _OF_ITS_KIND, (1.0, factor)))
+
+
+def _void(form: Form, calibration: Calibration | None, method: Method) -> str | None:
+    least, greatest = method.constant("k_least"), method.constant("k_greatest")
+    if calibration is None or least <= (factor := calibration.k_gmnia) <= greatest:
+        return None
+    return (
+        f"the calibration factor of {form.description} is {factor:.3f}, which is outside "
+        f"{least:g} to {greatest:g}. Use --method lba-mna, or accept the factor with --constants "
+        f"{'k_least' if factor < least else 'k_greatest'}="
+        f"{np.floor(100 * factor) / 100 if factor < least else np.ceil(100 * factor) / 100:g}"
+    )
