@@ -4,44 +4,49 @@ Solving them takes minutes, so a test is solved again only if it or SOLVER_VERSI
 """
 
 import json
+import math
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import cylcap
 from cylcap.validation.comparison import Validation
-from cylcap.validation.methods import METHODS, Estimate, Methods
+from cylcap.validation.methods import DESIGN, METHODS, Estimate, Methods
+from cylcap.validation.outcomes import Outcome
 from cylcap.validation.specimens import load_specimens
 from solver_jax import SOLVER_VERSION
+from surrogate.arrays import plain
 from surrogate.atomic import atomic_write
 
 STORE = Path(__file__).with_suffix(".json")
+SLOW = ("solver", DESIGN)
 
 
 def validate(solve_again: bool = False) -> Validation:
-    """`cylcap.validate()`, with the solver's part from the store wherever that still holds."""
+    """`cylcap.validate()`, with the solver's parts from the store wherever those still hold."""
     stored = json.loads(STORE.read_text()) if STORE.exists() and not solve_again else {}
     estimates = {}
-    for specimen in load_specimens().good:
+    for method, specimen in product(SLOW, load_specimens().good):
         given = {name: str(value) for name, value in specimen.cylinder.given.items()}
         key = {"solver_version": SOLVER_VERSION, "given": given}
-        if not key.items() <= stored.get(specimen.name, {}).items():
-            print(f"solving {specimen.name}", flush=True)
-            found = Methods().estimate("solver", specimen.cylinder)
-            if not found.applicable:
-                raise RuntimeError(f"{specimen.name} has no solver result: {found.note}")
-            stored[specimen.name] = key | {"capacity": found.capacity, "mode": found.failure_mode}
+        name = specimen.name if method == "solver" else f"{specimen.name}, {method}"
+        if not key.items() <= stored.get(name, {}).items():
+            print(f"solving {name}", flush=True)
+            found = Methods().estimate(method, specimen.cylinder)
+            own = {"capacity": found.capacity, "mode": found.failure_mode, "note": found.note}
+            stored[name] = key | plain(own)
             with atomic_write(STORE) as temporary:
                 lines = (f"{json.dumps(name)}: {json.dumps(own)}" for name, own in stored.items())
                 temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n")
-        own = stored[specimen.name]
-        estimates[specimen.name] = Estimate(
-            own["capacity"], True, None, own["mode"], specimen.cylinder
+        own = stored[name]
+        capacity, note = own["capacity"] or math.nan, own["note"]
+        estimates[specimen.name, method] = Estimate(
+            capacity, note is None, note, own["mode"], specimen.cylinder
         )
-    rest = cylcap.validate(methods=[method for method in METHODS if method != "solver"])
-    tests = [
-        test
-        if test.is_strut
-        else replace(test, estimates={"solver": estimates[test.name]} | test.estimates)
-        for test in rest.tests
-    ]
-    return replace(rest, tests=tests)
+    rest = cylcap.validate(methods=[method for method in METHODS if method not in SLOW])
+
+    def whole(test: Outcome) -> Outcome:
+        own = {x: estimates[test.name, x] if x in SLOW else test.estimates[x] for x in METHODS}
+        return replace(test, estimates=own)
+
+    return replace(rest, tests=[test if test.is_strut else whole(test) for test in rest.tests])

@@ -15,7 +15,8 @@ from cylcap.validation.comparison import ALL_CYLINDERS, Validation
 
 ASSESSED = ("surrogate", "wang", "en1993_1_6", "stephens", "chen")
 # The page shows these methods and columns. `cylcap validate` prints them all.
-TEST_BY_TEST = ("solver", "surrogate", "strut", "strut_concentric")
+TEST_BY_TEST = ("solver", "surrogate", "design", "strut", "strut_concentric")
+HEADLINE = {"design": "the design resistance by GMNIA in class B", "solver": "the solver's capacity"}
 FACTORS = ("method", "load", "n", "b", "Vr", "γM")
 
 
@@ -26,18 +27,18 @@ def markdown(rows: report.Rows) -> str:
 def headline(validation: Validation) -> str:
     total = sum(not test.is_strut for test in validation.tests)
     sentences = []
-    for method in ("solver", "surrogate"):
+    for method, title in HEADLINE.items():
         found = validation.summary[ALL_CYLINDERS][method]
         tests = [test for test in validation.tests if test.counts_for(method)]
         if not tests:
-            sentences.append(f"The {method} covers none of the {total} physical tests.")
+            sentences.append(f"For {title} there is no result for any of the {total} tests.")
             continue
         worst = min(tests, key=lambda test: test.ratio(method))
         covered = f"all {total}" if found.count == total else f"{found.count} of {total}"
         sentences.append(
-            f"For the {method}, on {covered} physical tests, test over prediction averages "
+            f"For {title}, on {covered} physical tests, test over prediction averages "
             f"{found.mean:.2f} with a scatter of {100 * found.cov:.0f} %; it is unsafe on "
-            f"{found.unsafe}, and lowest at {found.lowest:.2f} ({worst.name})."
+            f"{found.unsafe or 'none'}, and lowest at {found.lowest:.2f} ({worst.name})."
         )
     return paragraph(*sentences)
 

@@ -1,4 +1,4 @@
-"""cylcap.check: whether a cylinder carries its design loads, by a design code."""
+"""cylcap.check: whether a cylinder carries its design loads, by a code or by analysis."""
 
 import os
 from collections.abc import Mapping
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
+from cylcap.checking.analysed import Analysed
 from cylcap.checking.result import Check
 from cylcap.checking.solver_answers import Solved
 from cylcap.codes import inputs
@@ -15,6 +16,7 @@ from cylcap.codes.loads import Loads
 from cylcap.predicting.batching import ModelSource, checked_coverage
 from cylcap.solving.run import check_options, known_analysis
 from cylcap.tables import add_columns, is_frame, option_fields
+from cylcap.verifying import FORMULA, NO_FORM, Method, read_method
 from surrogate.arrays import Number
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.loads import LOADS
@@ -43,6 +45,9 @@ def check(
     gamma_m: Number = None,
     edges: str = EDGES[0],
     top_radius: Number = None,
+    method: str = FORMULA,
+    k_gmnia: float | str | None = None,
+    constants: Mapping[str, float] | str | None = None,
     solve: bool = False,
     analysis: str | None = None,
     refine: bool = False,
@@ -65,6 +70,9 @@ def check(
     gamma_m: Number = None,
     edges: str = EDGES[0],
     top_radius: Number = None,
+    method: str = FORMULA,
+    k_gmnia: float | str | None = None,
+    constants: Mapping[str, float] | str | None = None,
     solve: bool = False,
     analysis: str | None = None,
     refine: bool = False,
@@ -83,8 +91,11 @@ def check(
     EN 1993-1-6's, as BASE-TOP, and `top_radius` makes the wall a cone. `model` and `coverage` are
     as in `predict`. The codes' formulas follow other programs, not the standards.
 
+    A `method` of "lba-mna" or "gmnia" gives the verdict by numerical analysis instead. `k_gmnia`
+    replaces the calibration factor, and `constants` any of the procedure's, by name.
+
     `solve` also analyses the member as one shell under all its loads together, with `analysis` and
-    `refine` as for `cylcap.solve`. The verdict stays the code's.
+    `refine` as for `cylcap.solve`. That changes no verdict.
     """
     given = dict(locals())
     reading = {
@@ -104,7 +115,8 @@ def check(
     if not isinstance(cylinder, Cylinder):
         kind = type(cylinder).__name__
         raise InputError("cylinder", f"check takes a Cylinder or a pandas frame, not a {kind}")
-    analysis = _chosen_analysis(solve, analysis, refine)
+    by_analysis = read_method(method, chosen[0], k_gmnia, constants, refine)
+    analysis = _chosen_analysis(solve, analysis, refine, by_analysis)
 
     loads = {name: given[name] for name in Loads._fields}
     if axial_force is None:
@@ -113,12 +125,15 @@ def check(
         cylinder = cylinder.replace(axial_force=None)
     top = inputs.read_top_radius(top_radius, cylinder.thickness)
     result = Check(cylinder, inputs.read_loads(loads), *chosen, top, own_model, coverage)
-    if solve and result.traced:
+    if (solve or by_analysis) and result.traced:
         raise InputError(
-            "solve",
+            "solve" if solve else "method",
             "needs plain numbers; under jit, grad or vmap call cylcap.solve, or for a gradient "
             "under all the loads solver_jax.solve_structures(gradient=True)",
         )
+    if by_analysis:
+        _refuse_with_method(cylinder, by_analysis)
+        result.analysed = Analysed.of(result, by_analysis)
     if solve:
         result.solved = Solved.of(result, analysis, refine)
     return result
@@ -131,11 +146,16 @@ COLUMN_FIELDS = option_fields(check) | inputs.LOAD_FIELDS
 def check_rows(rows: Cylinder, options: Mapping[str, Any], own: Mapping[str, Any]) -> Check:
     """The check of a table's rows that are alike, whose `own` loads and options come first."""
     given = {**options, **own}
+    by_formula = str(given.get("method", FORMULA)).strip().lower() == FORMULA
+    if by_formula and "method" in own:  # These flags are for the other rows.
+        given |= {name: own.get(name) for name in ("k_gmnia", "constants")}
     if not given.get("solve"):
         # In a row that is not solved, a column of this name may be another program's. A flag is
         # for the other rows if a cell says no, and is otherwise refused.
         flags = {} if "solve" in own else options
-        given |= {"analysis": flags.get("analysis"), "refine": flags.get("refine", False)}
+        given["analysis"] = flags.get("analysis")
+        if by_formula:
+            given["refine"] = "method" not in own and flags.get("refine", False)
     return check(rows, **given)
 
 
@@ -155,10 +175,19 @@ def _check_frame(
     return add_columns(frame, columns, flags, COLUMN_FIELDS, **reading)
 
 
-def _chosen_analysis(solve: bool, analysis: str | None, refine: bool) -> str:
+def _chosen_analysis(solve: bool, analysis: str | None, refine: bool, method: Method | None) -> str:
     if solve not in (False, True):
         raise InputError("solve", f"must be True or False, not {solve!r}")
     check_options(None, refine)
-    for name in () if solve else ["analysis"] * (analysis is not None) + ["refine"] * bool(refine):
+    idle = ["analysis"] * (analysis is not None) + ["refine"] * bool(refine and not method)
+    for name in () if solve else idle:
         raise InputError(name, "goes with --solve; give that, or leave it out")
     return known_analysis("gmnia" if analysis is None else analysis)
+
+
+def _refuse_with_method(cylinder: Cylinder, method: Method) -> None:
+    if "imperfection_form" in cylinder.given:
+        raise InputError("imperfection_form", f"--method {method.name} {NO_FORM}")
+    if method.refine and np.any(cylinder.stiffened):
+        message = "with stiffeners, the convergence check already takes the finest mesh"
+        raise InputError("refine", f"{message}; leave it out")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cylcap.checking.analysed import Analysed
 from cylcap.checking.solver_answers import Solved, solver_notes, solver_warnings
 from cylcap.codes import inputs
 from cylcap.codes.catalogue import CODES, SOURCES_NOTE
@@ -19,6 +20,7 @@ from cylcap.common.limits import item
 from cylcap.common.physical_tests import Scatter
 from cylcap.predicting.batching import ModelSource
 from cylcap.predicting.combined_load import LoadFactor, load_factor
+from cylcap.verifying import BASIS, FORMULA
 from surrogate.arrays import Number, is_traced, namespace, plain
 from surrogate.cylinder.cylinder import Cylinder
 
@@ -26,15 +28,15 @@ _NOT_IN_THE_SURROGATE = [name for name in Loads._fields if name not in ("moment"
 
 
 class Check:
-    """The chosen code's verdict, with the other codes and the surrogate's load factor beside it.
+    """A verdict by a code or by analysis, with the codes and the surrogate's load factor beside it.
 
     Values are plain for one case, and arrays for several. All but the utilisation is worked out
     when first read. Under a JAX transformation the texts are None or empty.
     """
 
-    utilisation: Number
-    """1 over the factor on all loads at which the check is just met; NaN if it does not apply."""
     codes: dict[str, CodeCheck]
+    analysed: Analysed | None = None
+    """The verdict, if `method` asked for one by analysis."""
     solved: Solved | None = None
     """The analysis as one shell, if `solve` asked for it."""
 
@@ -59,7 +61,7 @@ class Check:
             name: CodeCheck(each, self.wall, loads, gamma_m if name == code else None, self.shape)
             for name, each in CODES.items()
         }
-        self.utilisation = self.codes[code].utilisation
+        self._by_formula = self.codes[code].utilisation
 
     def __repr__(self) -> str:
         names = ("passes", "utilisation", "code", "governing")
@@ -69,19 +71,33 @@ class Check:
         raise TypeError("a Check is neither true nor false; read its .passes")
 
     @property
+    def method(self) -> str:
+        return FORMULA if self.analysed is None else self.analysed.method.name
+
+    @property
+    def analysis(self) -> Any:
+        """The `Analysis` behind the verdict, or an array of them. None by the formula."""
+        return self.analysed and self.analysed.each(None)
+
+    @property
+    def utilisation(self) -> Number:
+        """1 over the factor on all loads at which the check is just met; NaN with no verdict."""
+        return self.analysed.each("utilisation", float) if self.analysed else self._by_formula
+
+    @property
     def passes(self) -> Any:
-        """Never true where the code does not apply; `reason` then says why."""
-        return self.codes[self.code].passes
+        """Never true where the method gives no verdict; `reason` then says why."""
+        return self._of_verdict("passes", bool)
 
     @property
     def governing(self) -> Any:
         """The name of the check that sets the utilisation."""
-        return self.codes[self.code].governing
+        return self._of_verdict("governing")
 
     @property
     def reason(self) -> Any:
-        """Why the chosen code does not apply; None where it does."""
-        return self.codes[self.code].reason
+        """Why there is no verdict; None where there is one."""
+        return self._of_verdict("reason")
 
     @property
     def load_factor(self) -> Number:
@@ -168,8 +184,12 @@ class Check:
         """Each warning, with the mask of the cases that earn it."""
         if self.traced:
             return []
-        by_code = code_warnings(self.cylinder, self.wall, self.loads, self.codes[self.code])
-        found = [*self.cylinder.warning_masks, *by_code, *self._surrogate_warnings()]
+        found = [*self.cylinder.warning_masks]
+        if self.analysed is None:
+            found += code_warnings(self.cylinder, self.wall, self.loads, self.codes[self.code])
+        else:
+            found += self.analysed.masks("warnings")
+        found += self._surrogate_warnings()
         if self.solved is not None:
             found += solver_warnings(self, self.solved)
         return [(text, np.broadcast_to(mask, self.shape)) for text, mask in found if np.any(mask)]
@@ -186,8 +206,10 @@ class Check:
         if self.traced:
             return []
         found = [*code_notes(self.cylinder, self.wall, self.loads, self.codes[self.code])]
-        if self.solved is not None:
-            found += solver_notes(self, self.solved)
+        if self.solved or self.analysed:
+            found += solver_notes(self)
+        if self.analysed is not None:
+            found += [*self.analysed.masks("notes"), (BASIS, True)]
         return [text for text, mask in found if np.any(mask)]
 
     def collapse_under(self, moment: Number, axial_force: Number) -> LoadFactor | None:
@@ -216,6 +238,8 @@ class Check:
         )
         if self.solved is not None:
             one.solved = replace(self.solved, answers=[self.solved.answers[index]], shape=())
+        if self.analysed is not None:
+            one.analysed = Analysed(self.analysed.method, [self.analysed.analyses[index]])
         return one
 
     def columns(self) -> dict[str, Any]:
@@ -223,6 +247,8 @@ class Check:
         verdict = ("utilisation", "passes", "code", "governing", "reason")
         surrogate = ("load_factor", "lower", "upper", "in_domain")
         own = {name: getattr(self, name) for name in (*verdict, *surrogate)}
+        if self.analysed is not None:
+            own |= {"method": self.method, "analysis": self.analysed.columns()}
         if self.solved is not None:
             own |= self.solved.columns() | {"error": self.solved.errors}
         return own | {
@@ -233,7 +259,8 @@ class Check:
 
     def to_dict(self) -> dict[str, Any]:
         """In JSON's types, with None for NaN."""
-        names = ("codes", "warnings", "coverage", "tests", "ignored_loads", "notes", "gamma_m")
+        names = ["codes", "warnings", "coverage", "tests", "ignored_loads", "notes", "gamma_m"]
+        names += ("method", *["analysis"] * (self.analysed is not None))
         options = {"edges": self.wall.edges, "top_radius": self.wall.top_radius}
         own = {name: getattr(self, name) for name in names}
         columns = {name: value for name, value in self.columns().items() if name != "error"}
@@ -252,6 +279,11 @@ class Check:
     def _unmodelled(self) -> Any:
         return self.wall.conical | self.cylinder.has_opening
 
+    def _of_verdict(self, name: str, kind: type = object) -> Any:
+        if self.analysed is None:
+            return getattr(self.codes[self.code], name)
+        return self.analysed.each(name, kind)
+
     def _of_solver(self, name: str) -> Any:
         return None if self.solved is None else self.solved.each(name)
 
@@ -260,7 +292,7 @@ class Check:
         return spread if is_traced(value) else item(spread)
 
     def _surrogate_warnings(self) -> Iterator[tuple[str, Any]]:
-        if self.solved is None:
+        if not (self.solved or self.analysed):
             yield (
                 "load_factor: the surrogate has no model of a cone; see --solve",
                 self.wall.conical,
@@ -274,7 +306,7 @@ class Check:
         for text, mask in self._collapse.warning_masks:
             if text not in own:
                 yield f"load_factor: {text}", has_factor & mask
-        if self.solved is not None:
+        if self.solved or self.analysed:
             return
         for names, mask in self._sets_of_ignored_loads():
             text = f"the surrogate ignores {listed(names)}, so the factor may be too high"

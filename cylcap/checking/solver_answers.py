@@ -148,12 +148,13 @@ def solver_warnings(check: "Check", solved: Solved) -> Remarks:
     """What the engineer should act on, each with the mask of its cases."""
     cylinder, loads, analysis = check.cylinder, check.loads, solved.analysis
     factor = np.asarray(solved.each("load_factor"))
-    collapses = check.passes & (factor < 1)
+    by_code = check.codes[check.code]
+    collapses = by_code.passes & (factor < 1)
     yield "the code passes the member, but the shell collapses under these loads", collapses
     yield (
         f"the design resistance of {check.code} is above the collapse load of the shell, so it "
         "leaves no reserve here",
-        (factor * check.utilisation < 1) & ~collapses,
+        (factor * by_code.utilisation < 1) & ~collapses,
     )
     found = [*_column_warnings(cylinder, loads, check.wall, factor)]
     if "i" in analysis:
@@ -193,10 +194,10 @@ def _imperfection_warnings(cylinder: Cylinder, loads: Loads, analysis: str) -> R
         yield text, mask & long_waves
 
 
-def solver_notes(check: "Check", solved: Solved) -> Remarks:
+def solver_notes(check: "Check") -> Remarks:
     """What the shell assumes."""
     loads, cantilever = check.loads, is_cantilever(check.loads, check.wall.edges)
-    searched = np.array([x.searched is not None for x in solved.answers]).reshape(solved.shape)
+    searched = stringers.needs_search(check.cylinder, loads)
     yield (
         "As one shell, the member is pin-ended: its ends turn freely and do not sway.",
         np.logical_not(cantilever | searched & (loads.moment == 0)),

@@ -57,9 +57,21 @@ def refuse_unsolvable(cylinder: Cylinder, loads: Loads, wall: Wall, shape: tuple
         refuse(searched & cases, name, f"the solver takes this {_ALL_ROUND}, and no moment")
     pulled = (loads.axial_force < 0) & (loads.moment == 0)
     refuse(searched & pulled, "axial_force", f"the solver takes tension alone {_ALL_ROUND}")
-    base, top = parse_edges(wall.edges, cylinder.ends)
-    rigid = base == top and base.meridional
+    rigid = _has_rigid_ends(cylinder, wall)
     refuse(searched & (not rigid), "edges", "with these stiffeners both must be BC1r, or both BC1f")
+
+
+def takes_by_search(cylinder: Cylinder, loads: Loads, wall: Wall) -> bool:
+    """Whether `search_factor` holds all of this one case."""
+    others = any(loads._replace(moment=0.0, axial_force=0.0))
+    parts = wall.conical or cylinder.rings or cylinder.has_opening
+    compressed = loads.moment != 0 or loads.axial_force > 0
+    return bool(compressed and _has_rigid_ends(cylinder, wall) and not (others or parts))
+
+
+def _has_rigid_ends(cylinder: Cylinder, wall: Wall) -> bool:
+    base, top = parse_edges(wall.edges, cylinder.ends)
+    return base == top and base.meridional
 
 
 def straight_and_unloaded(cylinder: Cylinder) -> Cylinder:
@@ -68,12 +80,13 @@ def straight_and_unloaded(cylinder: Cylinder) -> Cylinder:
 
 
 def search_factor(
-    cylinder: Cylinder, loads: Loads, edges: str, analysis: str, refine: bool
+    cylinder: Cylinder, loads: Loads, edges: str, analysis: str, refine: bool, at: str = "capacity"
 ) -> tuple[float, Solution]:
     """The factor on one case's moment and force together, and the solve that gave it.
 
     `solve` holds the force while the moment grows, so this searches for the force whose bending
-    capacity is in the given proportion to it. The factor is NaN if any solve fails.
+    capacity is in the given proportion to it. The factor is NaN if any solve fails. `at`
+    names the load of a `Solution` that counts.
     """
     from scipy.optimize import brentq
 
@@ -82,7 +95,7 @@ def search_factor(
     moment, force = abs(loads.moment), loads.axial_force
     if not (moment and force):
         own = solve(straight if moment else straight.replace(load="axial"), analysis, refine=refine)
-        return own.capacity / (moment or force), own
+        return getattr(own, at) / (moment or force), own
 
     tried: dict[float, Solution] = {}
 
@@ -96,7 +109,7 @@ def search_factor(
             return -1.0
         if not found.converged:
             raise _Unsolved(found)
-        return found.capacity / (factor * moment) - 1
+        return getattr(found, at) / (factor * moment) - 1
 
     last = _first_trial(straight, moment, force, analysis)
     try:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cylcap.common.unit_system import shown_unit, shown_value
-from cylcap.plots.tower import draw_buckle
+from cylcap.plots.tower import draw_buckle, draw_path
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,12 +33,9 @@ def member_figure(solved: "Solved") -> "Figure | None":
     # A linear bifurcation has no path.
     *path, wall = np.atleast_1d(figure.subplots(1, 1 + (len(shape.load_factor) > 1)))
     for axes in path:
-        axes.plot(shown_value(shape.deflection, "mm"), shape.load_factor, marker="o", markersize=3)
-        axes.axhline(found.load_factor, color="C3", linestyle="--", linewidth=1, label="reported")
+        draw_path(axes, shape, found.load_factor)
         axes.legend(loc="lower right", frameon=False)
         axes.set(xlabel=f"Greatest radial displacement, {unit}", ylabel="Factor on the loads")
-        axes.set(xlim=(0, None), ylim=(0, None))
-        axes.grid(alpha=0.3)
     draw_buckle(wall, shape, 1 / shown_value(1.0, "mm"))
     wall.set(ylabel=f"Height above the base, {unit}")
     return figure

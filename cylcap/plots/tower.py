@@ -62,6 +62,13 @@ def tower_figure(tower: "Tower") -> "Figure":
     return figure
 
 
+def draw_path(axes: Any, shape: "TowerShape", load_factor: float) -> None:
+    axes.plot(shown_value(shape.deflection, "mm"), shape.load_factor, marker="o", markersize=3)
+    axes.axhline(load_factor, color="C3", linestyle="--", linewidth=1, label="reported")
+    axes.set(xlim=(0, None), ylim=(0, 1.08 * max(load_factor, shape.load_factor.max())))
+    axes.grid(alpha=0.3)
+
+
 def draw_buckle(axes: Any, shape: "TowerShape", size: float) -> None:
     """The wall unrolled, with the compressed meridian in the middle, or else the one opposite if
     the buckle is there, as it is under wind."""

@@ -17,9 +17,11 @@ from cylcap import __version__
 from cylcap.checking.member import COLUMN_FIELDS, check_rows
 from cylcap.checking.result import Check
 from cylcap.codes.catalogue import DEFAULT_CODE, SOURCES_NOTE, code_named
+from cylcap.codes.edges import parse_edges
 from cylcap.common.unit_system import shown_in, shown_text, shown_unit, shown_value
+from cylcap.plots.analysis import analysis_figure
 from cylcap.plots.member import member_figure
-from cylcap.reporting import typesetting, wording
+from cylcap.reporting import analysis, typesetting, wording
 from cylcap.reporting.diagram import interaction_diagram
 from cylcap.reporting.inputs import input_tables
 from cylcap.reporting.sketch import sketch_of
@@ -31,6 +33,7 @@ from cylcap.tables import Table
 from cylcap.tables.cases import Cases
 from cylcap.tables.evaluation import Columns, evaluate_cases
 from cylcap.tables.summary import understanding
+from cylcap.verifying import Analysis
 from surrogate.atomic import atomic_write, check_replaceable
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError
@@ -168,6 +171,7 @@ def _calculation(one: Check) -> dict[str, Any]:
     values = values_of(one.wall, one.loads, verdict)
     figure = one.solved and member_figure(one.solved)
     return {
+        "by_analysis": one.analysis and analysis_parts(one.analysis, _edges_text(one)),
         "wall": one.wall,
         "loads": one.loads,
         "factor": wording.partial_factor_text(one),
@@ -182,10 +186,35 @@ def _calculation(one: Check) -> dict[str, Any]:
     }
 
 
-def embedded(figure: "Figure") -> str:
+def _edges_text(one: Check) -> str:
+    edges = parse_edges(one.wall.edges, one.cylinder.ends)
+    names = one.wall.edges.replace("r", "").replace("f", "").split("-")
+    base, top = (x + "fr"[own.rotation] * own.radial for x, own in zip(names, edges, strict=True))
+    return f"The base is {base}, and the top {top}."
+
+
+def analysis_parts(found: Analysis, model: str, case: str = "") -> dict[str, Any]:
+    """What analysis.html.j2 shows. `model` describes the edges, and `case` ends the heading."""
+    figure, runs = analysis_figure(found), [*found.perfect.values()]
+    runs += [trial.run for trial in found.imperfections]
+    return {
+        "found": found,
+        "model": model,
+        "case": case,
+        "solves": analysis.solves_table(found),
+        "chosen": next((row for row, run in enumerate(runs) if run is found.failure), None),
+        "picture": figure and embedded(figure, dpi=100),
+        "convergence": analysis.convergence_table(found),
+        "calibrations": analysis.calibration_table(found),
+        "constants": analysis.constants_table(found),
+        "resistance": analysis.resistance_sentences(found),
+    }
+
+
+def embedded(figure: "Figure", dpi: int = 150) -> str:
     """As a PNG in base64."""
     picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
+    figure.savefig(picture, format="png", dpi=dpi, metadata={"Software": None})
     return base64.b64encode(picture.getvalue()).decode()
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cylcap.towers.whole_shell import ShellAnswer
 
 _FORMS = {"weld": "a weld depression", "eigenmode": "the buckling mode", "oval": "an oval"}
-_INTERNAL_PRESSURE = {
+INTERNAL_PRESSURE = {
     "held": "The internal pressure was held as given while the other loads grew.",
     "growing": "The internal pressure grew with the other loads.",
     "absent": "The wall is weakest without its internal pressure.",
@@ -34,7 +34,7 @@ def partial_factor_text(check: Check) -> str:
     if check.code == DNV_C202.name:
         of_column = "gamma_a" if check.loads.axial_force > 0 else "gamma_b"
         name = {"tension_side": "gamma_m_tension", "column": of_column}.get(
-            check.governing, "gamma_m"
+            check.codes[check.code].governing, "gamma_m"
         )
         return f"γM = {check.codes[check.code].details[name]:.3g}"
     return CODES[check.code].partial_factor
@@ -85,7 +85,7 @@ def governing_sentences(found: "Answer | ShellAnswer") -> list[str]:
         depth = f"{abs(found.imperfection):.3g} mm {sense}"
         parts += [f"The imperfection is {_FORMS[found.imperfection_form]}, {depth}."]
     if found.internal_pressure:
-        parts += [_INTERNAL_PRESSURE[found.internal_pressure]]
+        parts += [INTERNAL_PRESSURE[found.internal_pressure]]
     return parts
 
 

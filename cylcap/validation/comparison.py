@@ -7,7 +7,7 @@ from typing import Any
 
 from cylcap.design_rules.catalogue import RULES
 from cylcap.predicting.prediction import ModelSource
-from cylcap.validation.methods import Methods, methods_named
+from cylcap.validation.methods import DESIGN, Methods, methods_named
 from cylcap.validation.outcomes import Outcome, Statistics, statistics
 from cylcap.validation.specimens import Specimen, load_specimens
 from cylcap.validation.struts import strut_outcomes
@@ -51,7 +51,7 @@ def methods_of(tests: list[Outcome]) -> list[str]:
     return [
         method
         for method in tests[0].estimates
-        if method in ("solver", "surrogate")
+        if method in ("solver", "surrogate", DESIGN)
         or any(math.isfinite(test.ratio(method)) for test in tests)
     ]
 
@@ -68,8 +68,9 @@ def validate(
 
     `tests` is a table file or a pandas frame of cylinders with a `measured` column, or
     "chen-analyses" for Chen's finite element results. By default it is every test of the papers,
-    Dekker's struts included. `methods` are "solver", "surrogate", "rules" or rules' names; by
-    default all. The struts have a rule of their own, so they come only with all the rules.
+    Dekker's struts included. `methods` are "solver", "surrogate", "design" (the design resistance
+    by GMNIA, in class B), "rules" or rules' names; by default all. The struts have a rule of their
+    own, so they come only with all the rules.
     Further keywords are a cylinder's fields, and fill what a row lacks.
     """
     names = methods_named(methods)
@@ -94,9 +95,9 @@ def _compare(specimen: Specimen, names: list[str], run: Methods) -> Outcome:
 
 
 def _warnings(test: Outcome) -> Iterable[str]:
-    solver = test.estimates.get("solver")
-    if solver and not solver.applicable:
-        yield f"{test.name} has no solver result, and is not in its statistics: {solver.note}"
+    for name in ("solver", DESIGN):
+        if (found := test.estimates.get(name)) and not found.applicable:
+            yield f"{test.name} has no {name} result, and is not in its statistics: {found.note}"
     ratios = [test.ratio(method) for method in test.estimates if test.counts_for(method)]
     if ratios and (min(ratios) > _IMPLAUSIBLE or max(ratios) < 1 / _IMPLAUSIBLE):
         yield f"{test.name} is far from every method; is its measured load in {test.unit}?"

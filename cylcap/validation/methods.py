@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from cylcap.checking import check
 from cylcap.common.physical_tests import simplifications
 from cylcap.design_rules.catalogue import RULES, evaluate_rules
 from cylcap.predicting.prediction import ModelSource, predict
@@ -13,7 +15,9 @@ from cylcap.solving import solve
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError, did_you_mean
 
-METHODS = ("solver", "surrogate", *RULES)
+DESIGN = "design"
+"""The design resistance by GMNIA, in class B and with its partial factor."""
+METHODS = ("solver", "surrogate", DESIGN, *RULES)
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,8 @@ class Methods:
             return Estimate(found.capacity, True, None, found.failure_mode, cylinder)
         if method == "surrogate":
             return self._surrogate(cylinder)
+        if method == DESIGN:
+            return _design_resistance(cylinder)
         rule = evaluate_rules(cylinder, method, extrapolate=True)[method]
         mode = rule.details.get("failure_mode")
         return Estimate(rule.capacity, rule.applicable, rule.reason, mode, cylinder)
@@ -85,6 +91,18 @@ class Methods:
         blind = cylinder.loading.compresses and cylinder.stiffened
         causes = "; ".join(warning.split(". ")[0] for warning in found.warnings)
         return Estimate(math.nan if blind else found.capacity, False, causes)
+
+
+def _design_resistance(specimen: Cylinder) -> Estimate:
+    """A designer does not know the specimen's own imperfection."""
+    load = {"bending": "moment", "axial": "axial_force", "torsion": "torque"}
+    if specimen.axial_force:
+        return Estimate(math.nan, False, "a verdict has no load that is held")
+    cylinder = specimen.replace(imperfection=None, imperfection_form=None, quality="B", load=None)
+    unit_load: dict[str, Any] = {load.get(specimen.load, specimen.load): 1.0}
+    found = check(cylinder, method="gmnia", **unit_load).analysis
+    mode = found.failure and found.failure.failure_mode
+    return Estimate(1 / found.utilisation, not found.reason, found.reason, mode, cylinder)
 
 
 def _simpler_forms(cylinder: Cylinder) -> Iterator[tuple[Cylinder, str | None]]:

@@ -10,7 +10,7 @@ import numpy as np
 from cylcap.predicting.prediction import ModelSource
 from cylcap.validation import annex_d, scatter
 from cylcap.validation.comparison import Validation, validate
-from cylcap.validation.methods import Methods, methods_named
+from cylcap.validation.methods import DESIGN, Methods, methods_named
 from cylcap.validation.outcomes import Outcome
 from surrogate.arrays import plain
 from surrogate.errors import InputError
@@ -64,6 +64,8 @@ def reliability(
     (method, *others) = methods_named(method)
     if others:
         raise InputError("method", "give one method; call again for each of the others")
+    if method == DESIGN:
+        raise InputError("method", f"{DESIGN} has its partial factor already; give solver")
     if samples is None:
         samples = 0 if method == "solver" else DEFAULT_SAMPLES
     if not isinstance(samples, int) or not (samples == 0 or 30 <= samples <= _MAX_SAMPLES):

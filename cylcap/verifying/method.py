@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cylcap.codes.en1993_1_6 import EN_2007, GAMMA_M1
+from cylcap.codes.en1993_1_6 import EN_2007
 from cylcap.codes.wall import by_class
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError, did_you_mean
@@ -16,6 +16,7 @@ BASIS = (
     "The procedure follows EN 1993-1-6:2007 §8.6 and §8.7 as recalled, and could not be checked "
     "against the text. Confirm its constants, which --constants, --k-gmnia and --gamma-m replace."
 )
+NO_FORM = "allows for every form itself; leave this out"
 _K_RANGE = 0.05, 2.0
 
 
@@ -48,7 +49,6 @@ CONSTANTS = {
 @dataclass(frozen=True)
 class Method:
     name: str = GMNIA
-    gamma_m: float = GAMMA_M1
     k_gmnia: float | None = None
     """In place of every form's calibration factor."""
     given: Mapping[str, float] = field(default_factory=dict)
@@ -70,7 +70,7 @@ class Method:
 def read_method(
     method: Any, code: str, k_gmnia: Any = None, constants: Any = None, refine: bool = False
 ) -> Method | None:
-    """None for the formula. Its partial factor is the standard's."""
+    """None for the formula."""
     name = str(method).strip().lower().replace("_", "-").replace("/", "-")
     if name not in METHODS:
         raise InputError("method", f"{method!r} is not a method; {did_you_mean(name, METHODS)}")

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from cylcap.codes.en1993_1_6 import GAMMA_M1
 from cylcap.verifying.method import BASIS
 from surrogate.arrays import plain
 
@@ -93,7 +94,7 @@ class Analysis:
     """A value that was not reached is NaN."""
 
     method: str
-    gamma_m: float
+    gamma_m: float = GAMMA_M1
     constants: dict[str, float] = field(default_factory=dict)
     reason: str | None = None
     """Why there is no verdict."""
@@ -138,6 +139,12 @@ class Analysis:
     @property
     def k_gmnia(self) -> float:
         return math.nan if self.weakest is None else self.weakest.k_gmnia
+
+    @property
+    def weakest_of_each_form(self) -> list[Trial]:
+        ranked = sorted(self.imperfections, key=lambda trial: -trial.load_factor)
+        weakest = {trial.description: trial for trial in ranked}
+        return [weakest[text] for text in dict.fromkeys(x.description for x in self.imperfections)]
 
     @property
     def r_d(self) -> float:

@@ -30,10 +30,12 @@ _ON_A_WELD = 1.02
 # A wall whose yield load is under this share of its bifurcation load has no buckle to find.
 _NO_COMPRESSION = 0.005
 # A mode that hardly reaches a bay, by the first share of its depth, leaves that bay to a mode of
-# its own. That is tried if its load is within the second share of the lowest, up to so many.
-_REACHES, _NEARLY_AS_LOW, _MOST_MODES = 0.5, 1.3, 4
+# its own. That is tried if its load is within the second share of the lowest.
+_REACHES, _NEARLY_AS_LOW = 0.5, 1.3
+_ORDINALS = ("first", "second", "third", "fourth")
 # The classical waves have their full depth where the stress is over the second share of the worst.
 _STRESSED = 0.7, 0.85
+_MANY_WAVES = 10
 
 
 class Mode(NamedTuple):
@@ -94,7 +96,7 @@ class ShellModel:
             form = form._replace(share=share[stress])
             if stress != "meridional":
                 return form
-            return form._replace(critical=critical.load_factor, site=site)
+            return form._replace(critical=1 / max(elastic[stress], 1e-99), site=site)
 
         forms = [calibrated(self.weld(), "meridional")]
         if waves := self._classical_waves():
@@ -102,14 +104,14 @@ class ShellModel:
         for stress, own in modes.items():
             for index, mode in enumerate(own):
                 size = float(np.interp(1 / (mode.load_factor * alpha[stress] * worst), FADE, (0, 1)))
-                text = f"{'a further' if index else 'the'} buckling mode of {_CAUSES[stress]}"
+                text = f"the {_ORDINALS[index]} mode of {_CAUSES[stress]}"
                 forms += [calibrated(self._of_mode(mode, text, stress, size), stress)] * bool(size)
         main = max(elastic, key=elastic.__getitem__)
         mixed = sum(elastic.values()) > (1 + FADE[0]) * elastic[main]
         # A column's bow is left to the column check.
         if (main == "meridional" or mixed) and critical.failure_mode != "column":
             mode = Mode(critical.load_factor, self._lba().buckle)
-            forms.append(calibrated(self._of_mode(mode, "the first buckling mode", main), main))
+            forms.append(calibrated(self._of_mode(mode, "the mode of the LBA", main), main))
         return [*forms, self._oval()]
 
     def curve(self) -> Curve:
@@ -150,6 +152,7 @@ class ShellModel:
             "the weld depression",
             *(float(self._unit * x[at]) for x in (amplitude, depth, wall)),
             self._solver(lambda share: structure._replace(weld_depth=share * depth), "weld"),
+            signs=(1,) if self._is_plain else (1, -1),
             may_stiffen=bool(depth[at] / wall[at] > valley_depth(site.omega)),
             stress="meridional",
             site=site,
@@ -180,7 +183,7 @@ class ShellModel:
         stresses, found = demands.stresses, list[Mode]()
         alone = not any(own.any() for name, own in demands.plastic.items() if name != stress)
         open_strakes = np.ones(len(structure.thickness), bool)
-        while len(found) < _MOST_MODES:
+        while len(found) < len(_ORDINALS):
             case = under_one_stress(structure, self.loads, stress, open_strakes if found else None)
             what = f"LBA under {_CAUSES[stress]}"
             linear = self._lba() if alone and not found else self._solve(*case, "lba", what)
@@ -222,7 +225,7 @@ class ShellModel:
 
         if (shape := shapes.meridional_waves(self.structure, envelope)) is None:
             return None
-        form = self._of_shape(shape, "eigenmode", "the classical waves of compression")
+        form = self._of_shape(shape, "eigenmode", "the classical waves")
         deep = form.depth / form.wall > valley_depth(demands.site(demands.meridional).omega) / 2
         return form._replace(stress="meridional", may_gain=self._is_plain, may_stiffen=bool(deep))
 
@@ -238,9 +241,10 @@ class ShellModel:
         )
 
     def _oval(self) -> Form:
-        # Under axisymmetric loads half the wall holds it. The buckles that this leaves out have an
-        # odd count of waves, and the other forms set those off.
-        shape = shapes.oval(self.structure)._replace(period=2)
+        # Under axisymmetric loads half the wall holds it, unless a buckle of few waves has an odd
+        # count. With many, the next even count buckles at nearly the same load.
+        waves = self._lba().buckle.period
+        shape = shapes.oval(self.structure)._replace(period=2 - (waves % 2 and waves < _MANY_WAVES))
         radius = shapes.strake_radii(self.structure)
         # Out-of-roundness is the difference of two diameters, over their mean.
         deepest = float(np.max(self._method.constant("u_r", self._quality) * radius / 2))
@@ -265,7 +269,7 @@ class ShellModel:
     @property
     def _is_plain(self) -> bool:
         """Whether its buckles are those of the plain cylinders that calibrate them."""
-        return getattr(self.structure, "opening", None) is None
+        return self.structure.opening is None
 
     @cached_property
     def _gauges(self) -> tuple[np.ndarray, np.ndarray]:

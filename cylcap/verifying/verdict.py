@@ -23,6 +23,8 @@ from solver_jax.planning.screening import as_arrays, is_valid
 from solver_jax.planning.stresses import Stresses as MembraneStresses
 
 _OF_THE_WALL = ("chi_x", "sigma_x_Rd", "sigma_xM_Rd")
+# The shares of the Euler load between which a member's failure becomes that of a column.
+_AS_A_COLUMN = 0.4, 0.7
 
 
 class Verifier:
@@ -36,7 +38,7 @@ class Verifier:
         return self.threads.each(function, cases, at_once=self.threads.count)
 
     def without_verdict(self, reason: str) -> Analysis:
-        return Analysis(self.method.name, self.method.gamma_m, reason=reason)
+        return Analysis(self.method.name, reason=reason)
 
     def of_shell(
         self,
@@ -56,7 +58,7 @@ class Verifier:
             model = ShellModel(*case, quality, self.method, self.threads, unit, base)
             own, status = self._of_model(model)
             # A wall that cannot hold the pressure at all has shown that as it grew.
-            if status == "axial_force_too_high" and found and not found[-1].passes:
+            if status == "axial_force_too_high" and found and found[-1].r_k < 1:
                 continue
             own.internal_pressure = name
             if own.reason:
@@ -70,7 +72,7 @@ class Verifier:
     def _of_model(self, model: Model) -> tuple[Analysis, str | None]:
         """With the status of the solve that failed, if one did."""
         method = self.method
-        found = Analysis(method.name, method.gamma_m, method.constants(model.quality))
+        found = Analysis(method.name, constants=method.constants(model.quality))
         try:
             if method.name == GMNIA:
                 by_gmnia(model, found, self._calibrator)
@@ -88,20 +90,24 @@ def verifier(method: Method) -> Iterator[Verifier]:
         yield Verifier(method, threads)
 
 
-def add_column(found: Analysis, wall: Wall, details: dict[str, Any], swayed: float = 1.0) -> None:
+def add_column(
+    found: Analysis, wall: Wall, details: dict[str, Any], euler_ratio: float, swayed: bool = False
+) -> None:
     """The formula's column check, with the wall as strong as the analysis has found it.
 
-    `details` are the formula's, at each section. `swayed` is the factor by which the analysis has
-    already raised the moment, which that check would do a second time.
+    `details` are the formula's, at each section. `euler_ratio` is the axial force over the Euler
+    load of the member that was analysed. If it has `swayed` under a uniform moment, a GMNIA has
+    raised that moment already, which the check would do a second time.
     """
     stresses = Stresses(details["sigma_N"], details["sigma_M"])
-    if found.reason or not np.any(stresses.axial > 0):
+    if found.reason or found.failure is None or not np.any(stresses.axial > 0):
         return
+    of_euler_load = min(found.failure.load_factor * euler_ratio, 0.95)
+    moment = stresses.bending / (1 - of_euler_load * (swayed and found.method == GMNIA))
     force = np.maximum(stresses.axial, 0.0) / details["sigma_x_Rd"]
-    by_formula = np.max(force + swayed * stresses.bending / details["sigma_xM_Rd"])
-    gain = by_formula * found.r_d / found.second_order
-    if found.failure is not None and found.failure.failure_mode == "column":
-        # The straight member has buckled before its wall did, so the formula's wall must serve.
-        gain = max(gain, 1.0)
+    gain = np.max(force + moment / details["sigma_xM_Rd"]) * found.r_d / found.second_order
+    if not np.any(wall.has_opening):
+        # A member that buckles as a column does not show its wall's strength, and the formula does.
+        gain = max(gain, np.interp(of_euler_load, _AS_A_COLUMN, (0, 1)))
     values = {name: gain * details[name] for name in _OF_THE_WALL}
     found.column = float(np.max(column_check(wall, stresses, values)))

@@ -31,8 +31,10 @@ def with_welds(structure: Structure, demands: Demands) -> Structure:
     def distance(to: np.ndarray) -> np.ndarray:
         return np.abs(places[..., None] - joints[to]).min(-1, initial=np.inf) / unit
 
+    # With no compression, a weld still goes where the other stresses are greatest.
+    stress = demands.meridional + 1e-3 * demands.stresses.severity
     sections = np.linspace(0, 1, demands.meridional.shape[1])
-    severity = np.array([np.interp(_SAMPLES, sections, row) for row in demands.meridional])
+    severity = np.array([np.interp(_SAMPLES, sections, row) for row in stress])
     free = distance(held) ** 2
     severity *= free / (free + _HELD**2)
     own = np.maximum(severity[:, 0] * welded[:-1], severity[:, -1] * welded[1:])

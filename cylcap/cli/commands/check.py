@@ -8,6 +8,7 @@ from typing import Any
 
 from cylcap.checking.member import COLUMN_FIELDS, check, check_rows
 from cylcap.checking.result import Check
+from cylcap.cli.analysis import METHOD_FLAGS, add_method_options, print_analysis
 from cylcap.cli.options import (
     add_cylinder_options,
     add_json_option,
@@ -30,11 +31,14 @@ from cylcap.codes.inputs import LOAD_FIELDS, read_edges, read_partial_factor
 from cylcap.codes.loads import LOAD_UNITS
 from cylcap.codes.wall import EDGES
 from cylcap.common.unit_system import current_system
+from cylcap.plots.analysis import analysis_figure
 from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.plots.member import member_figure
 from cylcap.reporting import wording
+from cylcap.reporting.analysis import method_text
 from cylcap.solving import ANALYSES
 from cylcap.tables.cases import Cases
+from cylcap.verifying import read_method
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
 from surrogate.errors import InputError
@@ -45,7 +49,7 @@ _OF_THE_SHELL = ("solver_load_factor", "solver_failure_mode")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "The exit status is 1 if a check fails, its code does not apply or the solver fails. "
+        "The exit status is 1 if a check fails, gets no verdict or the solver fails. "
         + SOURCES_NOTE
     )
     loads = parser.add_argument_group("loads", "Design values, with your load factors; default 0.")
@@ -68,6 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--top-radius", metavar="mm", help="of a cone's mid-surface, at its top")
     parser.add_argument("--report", metavar="FILE.html", help="write the calculation report")
     parser.add_argument("--title", metavar="TEXT", help="the heading of that report")
+    add_method_options(parser)
     add = parser.add_argument_group("whole shell").add_argument
     add("--solve", action="store_true", help="also analyse it as one shell, under all its loads")
     add("--analysis", type=str.lower, choices=ANALYSES, help="default gmnia")
@@ -89,6 +94,8 @@ def run(args: argparse.Namespace) -> int:
         **{name: getattr(args, name) for name in ("solve", "analysis", "refine", "model")},
         "coverage": parse_quantity("coverage", args.coverage, "ratio"),
     }
+    options |= {name: value for name in METHOD_FLAGS if (value := getattr(args, name)) is not None}
+    by_analysis = args.method is not None and read_method(args.method, options["code"])
     if args.title and not args.report:
         raise InputError("title", "goes with --report; give one, or leave it out")
     if args.report:
@@ -96,8 +103,8 @@ def run(args: argparse.Namespace) -> int:
 
         check_report_path(args.report)
     if args.plot:
-        if args.table or not args.solve:
-            raise InputError("plot", "goes with --solve, for one cylinder; or leave it out")
+        if args.table or not (args.solve or by_analysis):
+            raise InputError("plot", "goes with --solve or --method, for one cylinder; or leave it out")
         check_figure_path("plot", args.plot)
     loads = {name: value for name in LOAD_FIELDS if (value := getattr(args, name)) is not None}
     status = _run_table(args, options) if args.table else _run_one(args, loads, options)
@@ -114,7 +121,9 @@ def _run_one(args: argparse.Namespace, loads: dict[str, Any], options: dict[str,
         from cylcap.reporting.page import report
 
         report(result, args.report, units=args.units, title=args.title)
-    figure = member_figure(result.solved) if args.plot and result.solved else None
+    figure = None
+    if args.plot:
+        figure = member_figure(result.solved) if result.solved else analysis_figure(result.analysis)
     if figure is not None:
         save_figure(figure, args.plot)
     if args.json:
@@ -135,7 +144,7 @@ def _run_table(args: argparse.Namespace, options: dict[str, Any]) -> int:
     def compute(rows: Cylinder, **own: Any) -> dict[str, Any]:
         result = check_rows(rows, options, own)
         notes.update(dict.fromkeys(result.notes))
-        codes[result.code] = None
+        codes[result.method.upper() if result.analysed else CODES[result.code].edition] = None
         return result.columns()
 
     def report(cases: Cases, columns: dict[str, Any]) -> None:
@@ -154,7 +163,7 @@ def _run_table(args: argparse.Namespace, options: dict[str, Any]) -> int:
         report=report if args.report else None,
     )
     if not args.json:
-        editions = " or ".join(CODES[code].edition for code in codes or [options["code"]])
+        editions = " or ".join(codes or [CODES[options["code"]].edition])
         factor = "A load factor has no partial factor, and is not a design resistance."
         print_paragraphs(" ".join([f"The verdict is that of {editions}.", factor, *notes]))
         print_paragraphs(SOURCES_NOTE)
@@ -164,17 +173,20 @@ def _run_table(args: argparse.Namespace, options: dict[str, Any]) -> int:
 def _print_check(result: Check, verbose: bool) -> None:
     """The verdict, then what must be acted on, then the rest."""
     verdict = result.codes[result.code]
-    if verdict.applicable:
+    if not result.reason:
         governing = f", set by the {_spaced(result.governing)} check" if result.governing else ""
         print(
             f"{'PASSES' if result.passes else 'FAILS'}: utilisation "
             f"{wording.utilisation_text(result.utilisation)}{governing}"
         )
-        print(f"by {verdict.edition}, with {wording.partial_factor_text(result)}")
+        by_formula = f"{verdict.edition}, with {wording.partial_factor_text(result)}"
+        print(f"by {method_text(result.analysis) if result.analysed else by_formula}")
+    elif result.analysed:
+        print_paragraphs(f"DOES NOT PASS: {result.method} gives no verdict, since {result.reason}")
     else:
         print(f"DOES NOT PASS: {verdict.edition} does not apply, since {verdict.reason}")
     # The sentence on the load factor says which loads it ignores. The shell's takes its place.
-    shell_alone = result.solved is not None and not verbose
+    shell_alone = bool(result.solved or result.analysed) and not verbose
     left_out = "load_factor:" if shell_alone else "load_factor: the surrogate ignores"
     print_warnings(text for text in result.warnings if not text.startswith(left_out))
     acting = [
@@ -182,7 +194,10 @@ def _print_check(result: Check, verbose: bool) -> None:
         for name, value in verdict.checks.items()
         if value and verdict.applicable
     ]
-    print_paragraphs(f"checks: {', '.join(acting)}" * bool(acting))
+    if result.analysed:
+        print_analysis(result.analysis, verbose)
+    else:
+        print_paragraphs(f"checks: {', '.join(acting)}" * bool(acting))
     print()
     print_table(
         (

@@ -15,7 +15,7 @@ from cylcap.plots.figures import check_figure_path, save_figure
 from cylcap.tables import Table, check_destination, write_table
 from cylcap.validation import report
 from cylcap.validation.comparison import Validation, validate
-from cylcap.validation.methods import methods_named
+from cylcap.validation.methods import DESIGN, methods_named
 from cylcap.validation.partial_factors import Reliability, reliability
 from cylcap.validation.specimens import BUILT_IN
 from surrogate.errors import InputError
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method",
         action="append",
         metavar="NAMES",
-        help="solver, surrogate, rules, or rules by name, with commas; default all",
+        help="solver, surrogate, design, rules, or rules by name, with commas; default all",
     )
     parser.add_argument(
         "--reliability",
@@ -83,7 +83,7 @@ def _assessed(methods: list[str], asked: list[str]) -> list[str]:
     """The solver is slow to assess, and a factor on a reference load means little: name them."""
     named = " ".join(asked).lower().replace(",", " ").split()
     strengths = [name for name, rule in RULES.items() if rule.kind == "strength"]
-    return [name for name in methods if name in ("surrogate", *strengths, *named)]
+    return [name for name in methods if name in {"surrogate", *strengths, *named} - {DESIGN}]
 
 
 def _tests(args: argparse.Namespace) -> Any:

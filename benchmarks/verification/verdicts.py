@@ -1,0 +1,142 @@
+"""The verdict by analysis, for docs/guides/analysis.md.
+
+python -m benchmarks.verification.verdicts map|search [COUNT]|structures
+"""
+
+import sys
+import time
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import cylcap
+from benchmarks.pages import ROOT, paragraph, publish, signed, table
+from cylcap.checking.shell import member_shell
+from cylcap.verifying import Method
+from cylcap.verifying.calibration import Calibrator
+from cylcap.verifying.model import NoVerdict, Site
+from cylcap.verifying.shell_model import ShellModel
+from cylcap.verifying.threads import threads_for
+from solver_jax import Loads, Pressures
+from surrogate.cylinder.defaults import QUALITY_PARAMETERS
+
+SLENDERNESS = (50, 100, 200, 400, 700, 1000)
+FORMS = {
+    "Compression, the weld": ("weld", "meridional"),
+    "Compression, the eigenmode": ("eigenmode", "meridional"),
+    "External pressure": ("eigenmode", "hoop"),
+    "Torsion": ("eigenmode", "shear"),
+}
+# The search of a verdict takes two to four amplitudes of a form, and one sign of most.
+SHARES = (1.0, 0.85, 0.7, 0.55, 0.4, 0.25)
+
+
+def calibration_map() -> str:
+    """Each form's resistance over the formula's. In compression the eigenmode is the lower."""
+    rows = []
+    with threads_for("map") as threads:
+        calibrator = Calibrator(Method(), threads)
+        for (title, form), (name, quality) in product(FORMS.items(), QUALITY_PARAMETERS.items()):
+            cells = []
+            for r_over_t in SLENDERNESS:
+                site = Site(r_over_t, min(r_over_t / 2, 30.0), 345 / 210e3, 0.3, quality)
+                try:
+                    factor = calibrator.solve(*form, site).k_gmnia
+                except NoVerdict:
+                    cells.append("failed")
+                    continue
+                cells.append(f"{1 / factor:.2f}" if 0.8 <= factor <= 1.2 else f"**{1 / factor:.2f}**")
+            rows.append([title * (name == "A"), name, *cells])
+            print(*rows[-1], flush=True)
+    return table(["load and form", "class", f"r/t {SLENDERNESS[0]}", *SLENDERNESS[1:]], rows)
+
+
+def random_members(count: int) -> Iterator[tuple[cylcap.Cylinder, dict[str, float]]]:
+    """Each load is a random share of the formula's resistance to it, or absent."""
+    random = np.random.default_rng(25)
+    for _ in range(count):
+        r_over_t, omega = np.exp(random.uniform(np.log([40, 8]), np.log([350, 28])))
+        fields: dict[str, Any] = {"radius": 10 * r_over_t, "thickness": 10.0, "E": 210e3}
+        fields |= {"length": 10 * omega * r_over_t**0.5, "fy": random.uniform(235, 460)}
+        cylinder = cylcap.Cylinder(**fields, quality=str(random.choice(["A", "B"])))
+        # A moment takes the whole circle, and with a torque or a pressure programs of its own.
+        names = [["moment", "axial_force"], ["axial_force", "external_pressure", "torque"]]
+        chosen = [x for x in names[random.integers(2)] if random.random() < 0.6] or ["axial_force"]
+        alone = {x: 1 / cylcap.check(cylinder, **{x: 1.0}).utilisation for x in chosen}
+        yield cylinder, {x: random.uniform(0.1, 1.0) * value for x, value in alone.items()}
+
+
+def wider_search(found: cylcap.Check) -> float:
+    """The least calibrated load factor over six amplitudes and both signs of every form, with the
+    modes of each stress at their full size too, over the verdict's."""
+    model, forces, pressures = member_shell(found.cylinder, found.loads)
+    pressed = Pressures(pressures.elevation, pressures.external) if pressures.external.any() else None
+    factors = {trial.description: trial.k_gmnia for trial in found.analysis.imperfections}
+    with threads_for("search") as threads:
+        shell = ShellModel(model.structure, Loads(forces, pressed), found.wall.Q, Method(), threads)
+        trials = [
+            (form, sign * share)
+            for form in shell.forms()
+            for sign, share in product(form.signs, SHARES[:: 1 + 2 * (form.name == "oval")])
+        ]
+        runs = threads.each(lambda trial: trial[0].solve(trial[1], 0), trials)
+    pairs = zip(trials, runs, strict=True)
+    least = np.nanmin([factors[form.description] * run.load_factor for (form, _), run in pairs])
+    return least / found.analysis.weakest.calibrated
+
+
+def searches(count: int) -> str:
+    lower, gains, void = [], [], 0
+    for cylinder, loads in random_members(count):
+        found = cylcap.check(cylinder, **loads, method="gmnia")
+        if found.reason:
+            void += 1
+            print(cylinder, loads, found.reason, flush=True)
+            continue
+        name = sorted(loads)[len(lower) % len(loads)]
+        worse = {
+            "class": (cylinder.replace(quality=chr(ord(cylinder.quality) + 1)), loads),
+            "wall": (cylinder.replace(thickness=9.7), loads),
+            name: (cylinder, loads | {name: 1.1 * loads[name]}),
+        }
+        others = {k: cylcap.check(x, **own, method="gmnia") for k, (x, own) in worse.items()}
+        own = {k: found.utilisation / x.utilisation - 1 for k, x in others.items() if not x.reason}
+        lower.append(wider_search(found) - 1)
+        gains += own.values()
+        print(cylinder, loads, f"search {signed(lower[-1])}", own, flush=True)
+    return paragraph(
+        f"Of {count} random cylinders under mixes of loads, {count - void} have a verdict. A search",
+        f"over six amplitudes of every form changes their resistance by {signed(min(*lower, 0))} at",
+        f"most. Of {len(gains)} variants with a worse class, a wall 3 % thinner or one load 10 %",
+        f"greater, the strongest differs from its original by {signed(max(gains))}.",
+    )
+
+
+def structures() -> str:
+    """The times are of a second call, and a GMNIA is that of `solve=True` with the class's weld."""
+    examples, rows = ROOT / "examples", []
+    given: dict[str, dict[str, Any]] = {
+        "8 MW tower": {"source": examples / "wind_tower.csv", "loads": examples / "wind_tower_loads.csv"},
+        "Tank": {"source": examples / "tank.csv", "loads": examples / "tank_loads.csv", "order": "base-up"},
+    }
+    for title, options in given.items():
+        found = {x: cylcap.tower(**options, method=x) for x in ("formula", "lba-mna", "gmnia")}
+        cylcap.tower(**options, solve=True)
+        times = []
+        for timed in ({"solve": True}, {"method": "gmnia"}):
+            start = time.perf_counter(), time.process_time()
+            cylcap.tower(**options, **timed)
+            times.append(np.subtract((time.perf_counter(), time.process_time()), start))
+        print(title, "wall and CPU seconds", *times, flush=True)
+        for index, case in enumerate(found["formula"].cases):
+            shown = (f"{x.cases[index]['utilisation']:.3f}".replace("nan", "none") for x in found.values())
+            rows.append([f"{title}, {case['name']}", *shown])
+    return table(["structure and load case", "formula", "lba-mna", "gmnia"], rows)
+
+
+if __name__ == "__main__":
+    part, *counts = sys.argv[1:]
+    make = {"map": calibration_map, "search": searches, "structures": structures}[part]
+    publish("docs/guides/analysis.md", "verdicts", {part: make(*map(int, counts))})
