@@ -18,7 +18,9 @@ if not solved.converged:
     sys.exit(f"the solver failed: {solved.message}")
 
 # A designer knows only the fabrication class, and takes a partial factor.
-verdict = cylcap.check(tube.replace(imperfection=None, quality="B"), moment=MEASURED, method="gmnia")
+verdict = cylcap.check(
+    tube.replace(imperfection=None, quality="B"), moment=MEASURED, method="gmnia"
+)
 if verdict.reason:
     sys.exit(f"there is no design resistance: {verdict.reason}")
 design = MEASURED / verdict.utilisation

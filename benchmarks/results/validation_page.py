@@ -16,7 +16,10 @@ from cylcap.validation.comparison import ALL_CYLINDERS, Validation
 ASSESSED = ("surrogate", "wang", "en1993_1_6", "stephens", "chen")
 # The page shows these methods and columns. `cylcap validate` prints them all.
 TEST_BY_TEST = ("solver", "surrogate", "design", "strut", "strut_concentric")
-HEADLINE = {"design": "the design resistance by GMNIA in class B", "solver": "the solver's capacity"}
+HEADLINE = {
+    "design": "the design resistance by GMNIA in class B",
+    "solver": "the solver's capacity",
+}
 FACTORS = ("method", "load", "n", "b", "Vr", "γM")
 
 

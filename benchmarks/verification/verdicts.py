@@ -13,6 +13,7 @@ import numpy as np
 
 import cylcap
 from benchmarks.pages import ROOT, paragraph, publish, signed, table
+from benchmarks.verification.tower_cases import EIGHT_MW
 from cylcap.checking.shell import member_shell
 from cylcap.verifying import Method
 from cylcap.verifying.calibration import Calibrator
@@ -47,7 +48,9 @@ def calibration_map() -> str:
                 except NoVerdict:
                     cells.append("failed")
                     continue
-                cells.append(f"{1 / factor:.2f}" if 0.8 <= factor <= 1.2 else f"**{1 / factor:.2f}**")
+                cells.append(
+                    f"{1 / factor:.2f}" if 0.8 <= factor <= 1.2 else f"**{1 / factor:.2f}**"
+                )
             rows.append([title * (name == "A"), name, *cells])
             print(*rows[-1], flush=True)
     return table(["load and form", "class", f"r/t {SLENDERNESS[0]}", *SLENDERNESS[1:]], rows)
@@ -72,7 +75,9 @@ def wider_search(found: cylcap.Check) -> float:
     """The least calibrated load factor over six amplitudes and both signs of every form, with the
     modes of each stress at their full size too, over the verdict's."""
     model, forces, pressures = member_shell(found.cylinder, found.loads)
-    pressed = Pressures(pressures.elevation, pressures.external) if pressures.external.any() else None
+    pressed = (
+        Pressures(pressures.elevation, pressures.external) if pressures.external.any() else None
+    )
     factors = {trial.description: trial.k_gmnia for trial in found.analysis.imperfections}
     with threads_for("search") as threads:
         shell = ShellModel(model.structure, Loads(forces, pressed), found.wall.Q, Method(), threads)
@@ -117,9 +122,15 @@ def searches(count: int) -> str:
 def structures() -> str:
     """The times are of a second call, and a GMNIA is that of `solve=True` with the class's weld."""
     examples, rows = ROOT / "examples", []
+    source, fields = EIGHT_MW
+    # Its two load cases, from the same source as the tower, at the top of its last can.
+    loads = {"Case": ["LC1", "LC2"], "Axial force [kN]": [4000] * 2, "Shear [kN]": [1760, 1600]}
+    loads |= {"Moment [kN·m]": [34_056, 30_960], "Torque [kN·m]": [0, 22_000]}
+    steel = {name: fields[name] for name in ("fy", "E", "quality")}
+    tank = {"source": examples / "tank.csv", "loads": examples / "tank_loads.csv"}
     given: dict[str, dict[str, Any]] = {
-        "8 MW tower": {"source": examples / "wind_tower.csv", "loads": examples / "wind_tower_loads.csv"},
-        "Tank": {"source": examples / "tank.csv", "loads": examples / "tank_loads.csv", "order": "base-up"},
+        "8 MW tower": {"source": source, "loads": loads, **steel},
+        "Tank": tank | {"order": "base-up"},
     }
     for title, options in given.items():
         found = {x: cylcap.tower(**options, method=x) for x in ("formula", "lba-mna", "gmnia")}
@@ -131,7 +142,10 @@ def structures() -> str:
             times.append(np.subtract((time.perf_counter(), time.process_time()), start))
         print(title, "wall and CPU seconds", *times, flush=True)
         for index, case in enumerate(found["formula"].cases):
-            shown = (f"{x.cases[index]['utilisation']:.3f}".replace("nan", "none") for x in found.values())
+            shown = (
+                f"{x.cases[index]['utilisation']:.3f}".replace("nan", "none")
+                for x in found.values()
+            )
             rows.append([f"{title}, {case['name']}", *shown])
     return table(["structure and load case", "formula", "lba-mna", "gmnia"], rows)
 

@@ -10,6 +10,7 @@ import numpy as np
 from cylcap.checking import stringers
 from cylcap.checking.shell import is_cantilever, member_shell
 from cylcap.verifying import Analysis
+from cylcap.verifying.method import RINGS_MAY_TRIP
 from cylcap.verifying.model import Curve, Form
 from cylcap.verifying.result import Run
 from cylcap.verifying.shell_model import ShellModel
@@ -39,6 +40,8 @@ def analyse_member(case: "Check", run: Verifier) -> Analysis:
     too_deep, reason = wall.class_limit
     if too_deep:
         return run.without_verdict(reason)
+    if cylinder.ring_may_trip and (loads.external_pressure > 0 or loads.wind_pressure):
+        return run.without_verdict(RINGS_MAY_TRIP)
     model, forces, pressures = member_shell(cylinder, loads, wall.edges, wall.top_radius)
     bare = model.structure._replace(stringers=None)
     scale = cylinder.net_thickness, bare.elevation[0]

@@ -23,7 +23,7 @@ def tower_figure(tower: "Tower") -> "Figure":
 
     unit = "ft" if current_system() == "us" else "m"
     size = UNITS["length"][unit]
-    shape = None if tower.shell is None else tower.shell.shape
+    shape = tower.buckled_shape
     widths = (2, 2, 3) if shape is None else (2, 2, 3, 3)
     figure = Figure(figsize=(1.085 * sum(widths), 5.6), layout="constrained")
     outline, walls, usage, *buckled = figure.subplots(
@@ -105,7 +105,9 @@ def _draw_outline(axes: Any, tower: "Tower", size: float) -> None:
     for row in tower.strakes:
         radii = np.array([row["outer_diameter_bottom"], row["outer_diameter_top"]]) / (2 * size)
         heights = np.array([row["bottom"], row["top"]]) / size
-        face = "#dfe7f1" if row["passes"] else "#f2b8b5"
+        # An analysis fails the whole shell, and shows where.
+        elsewhere = tower.analysis and row["name"] != tower.governing_strake
+        face = "#dfe7f1" if row["passes"] or elsewhere else "#f2b8b5"
         axes.fill_betweenx(heights, -radii, radii, facecolor=face, edgecolor="#333", lw=0.5)
     sections = tower.assessment.sections
     for flange in tower.flanges:

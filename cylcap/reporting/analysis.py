@@ -69,13 +69,19 @@ def convergence_table(found: Analysis) -> Rows:
     rows = [["mesh", "unknowns", "estimated error", "R"]]
     for name, run in zip(("usual", "finer"), found.convergence or (), strict=False):
         error = f"{100 * run.resolution_error:.1f} %"
-        rows.append([name, f"{run.unknowns:,}" * bool(run.unknowns), error, _factor(run.load_factor)])
+        rows.append(
+            [name, f"{run.unknowns:,}" * bool(run.unknowns), error, _factor(run.load_factor)]
+        )
     return rows
 
 
 def constants_table(found: Analysis) -> Rows:
     own = [[name, CONSTANTS[name].meaning, f"{x:.3g}"] for name, x in found.constants.items()]
-    return [["constant", "meaning", "value"], ["gamma_m", "partial factor", f"{found.gamma_m:g}"], *own]
+    return [
+        ["constant", "meaning", "value"],
+        ["gamma_m", "partial factor", f"{found.gamma_m:g}"],
+        *own,
+    ]
 
 
 def constants_sentence(found: Analysis) -> str:
@@ -88,4 +94,6 @@ def _factor(value: float) -> str:
 
 
 def _ending(run: Run) -> str:
-    return {"peak": "limit point", "none": ""}.get(run.failure_mode, run.failure_mode).replace("_", " ")
+    return {"peak": "limit point", "none": ""}.get(run.failure_mode, run.failure_mode).replace(
+        "_", " "
+    )

@@ -10,18 +10,26 @@ from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
 from cylcap.common.unit_system import shown_in
 from cylcap.plots.tower import tower_figure
-from cylcap.reporting.page import Destination, check_report_path, embedded, environment
+from cylcap.reporting.page import (
+    Destination,
+    analysis_parts,
+    check_report_path,
+    embedded,
+    environment,
+)
 from cylcap.reporting.tower_wording import (
     LOAD_COLUMNS,
     STRAKE_COLUMNS,
     in_use,
     outcome_columns,
+    strake_outcomes,
     summary_sentences,
     verdict_text,
 )
 from cylcap.reporting.working.catalogue import CALCULATIONS
 from cylcap.reporting.working.steps import values_of
 from cylcap.towers.api import Tower
+from cylcap.towers.remarks import shell_note
 from surrogate.atomic import atomic_write, refuse_input
 from surrogate.errors import InputError
 
@@ -44,6 +52,8 @@ def tower_report(
             .render(
                 _calculation(result),
                 tower=result,
+                analyses=_analyses(result),
+                by_strake=strake_outcomes(result),
                 code=result.assessment.code,
                 verdict=verdict_text(result),
                 summary=summary_sentences(result),
@@ -61,6 +71,16 @@ def tower_report(
     return page
 
 
+def _analyses(result: Tower) -> list[dict[str, Any]]:
+    """Of each load case, with the one that governs first."""
+    if (found := result.analysed) is None:
+        return []
+    cases, model = result.assessment.cases, shell_note(found.model, with_imperfection=False)
+    order = sorted(range(len(cases)), key=lambda index: index != found.worst_case)
+    titles = [f", in load case {case.name}" * (len(cases) > 1) for case in cases]
+    return [analysis_parts(found.analyses[index], model, titles[index]) for index in order]
+
+
 def _calculation(result: Tower) -> dict[str, Any]:
     """Of the governing section's equivalent cylinder. A code that does not apply has none."""
     tower = result.assessment
@@ -72,6 +92,6 @@ def _calculation(result: Tower) -> dict[str, Any]:
     loads = Loads(*map(at_worst, tower.equivalent[1]))
     wall = tower.wall.with_each(at_worst)
     values = values_of(wall, loads, CodeCheck(tower.code, wall, loads, tower.gamma_m))
-    applies = math.isfinite(result.utilisation)
+    applies = math.isfinite(result.formula_utilisation) and not result.withheld
     sections = CALCULATIONS[result.code](wall, values) if applies else []
     return {"wall": wall, "loads": loads, "values": values, "sections": sections}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cylcap.common.failure_modes import describe_failure
+from cylcap.reporting.analysis import method_text
 from cylcap.reporting.wording import governing_sentences, opening_sentences, utilisation_text
 from cylcap.towers.api import Tower
 from cylcap.towers.strakes import PRESSURES
@@ -51,6 +52,11 @@ _REQUIREMENTS = {
 }
 
 
+def strake_outcomes(tower: Tower) -> list[dict[str, Any]]:
+    """From the top down. An analysis is of the whole shell, so beside it these are the formula's."""
+    return [row["codes"][tower.code] if tower.analysis else row for row in tower.strakes[::-1]]
+
+
 def outcome_columns(tower: Tower) -> dict[str, list[str]]:
     """Those that only some towers have, from the top down."""
     rows, columns = tower.strakes[::-1], {}
@@ -72,8 +78,12 @@ def verdict_text(tower: Tower) -> str:
     """What sets the verdict, and where."""
     code = tower.assessment.code
     if tower.withheld:
-        found = utilisation_text(tower.assessment.chosen.utilisation[tower.worst])
+        as_read = tower.analysis.utilisation if tower.analysis else tower.formula_utilisation
+        found = utilisation_text(as_read)
         return f"There is {tower.reason}. As it was read, the utilisation is {found}."
+    case = f", in load case {tower.governing_case}" if len(tower.cases) > 1 else ""
+    if tower.reason and tower.analysis:
+        return f"{tower.method.upper()} gives no verdict{case}, since {tower.reason}."
     if tower.reason:
         return f"{code.edition} does not apply to strake {tower.governing_strake}: {tower.reason}."
     if tower.governing in _REQUIREMENTS:
@@ -82,11 +92,16 @@ def verdict_text(tower: Tower) -> str:
             f"The utilisation is {utilisation_text(tower.utilisation)}, and {what} governs. In "
             f"buckling it is {utilisation_text(tower.buckling_utilisation)}."
         )
+    if tower.analysis:
+        return (
+            f"The utilisation is {utilisation_text(tower.utilisation)} by "
+            f"{method_text(tower.analysis)}. The {str(tower.governing).replace('_', ' ')} check "
+            f"governs, in strake {tower.governing_strake}{case}."
+        )
     factor = code.partial_factor if tower.gamma_m is None else f"γM = {tower.gamma_m:g}"
     text = f"The utilisation is {utilisation_text(tower.utilisation)} by {code.edition}, with "
     if tower.governing is None:
         return f"{text}{factor}."
-    case = f", in load case {tower.governing_case}" if len(tower.cases) > 1 else ""
     return (
         f"{text}{factor}. The {tower.governing.replace('_', ' ')} check of strake "
         f"{tower.governing_strake} governs, at {tower.governing_elevation:.0f} mm{case}."
@@ -103,6 +118,8 @@ def summary_sentences(tower: Tower, in_full: bool = True) -> list[str]:
             f"The optimised walls weigh {tower.mass:.0f} kg, and the given ones "
             f"{tower.original_mass:.0f} kg ({change:+.1f} %)."
         ]
+    if tower.analysis and math.isfinite(tower.formula_utilisation):
+        sentences.append(f"By the formula its utilisation is {tower.formula_utilisation:.3f}.")
     asked = tower.compliance.asked
     if in_full or asked.band or asked.top_mass:
         mass = f"{asked.top_mass:.0f} kg" if asked.top_mass else "no mass"

@@ -160,7 +160,10 @@ class Proportional:
 
 
 def readings(
-    structure: "Structure", forces: "SectionForces", given: WallPressures | None, yields: bool = True
+    structure: "Structure",
+    forces: "SectionForces",
+    given: WallPressures | None,
+    yields: bool = True,
 ) -> Iterator[tuple[str | None, "Loads"]]:
     """An internal pressure may strengthen the wall or weaken it, so it gets no credit for growing,
     and none against an external one."""

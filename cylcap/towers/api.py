@@ -12,6 +12,7 @@ from cylcap.predicting.batching import ModelSource, checked_coverage
 from cylcap.solving.run import check_options, known_analysis
 from cylcap.towers import options
 from cylcap.towers.assessment import Assessment
+from cylcap.towers.by_analysis import analyse
 from cylcap.towers.loading import load_cases
 from cylcap.towers.opening import read_opening
 from cylcap.towers.options import one_value
@@ -27,6 +28,7 @@ from cylcap.towers.sizing.request import SIZING_OPTIONS, read_goal, read_sizer
 from cylcap.towers.strakes import STRAKE_FIELDS, validated
 from cylcap.towers.whole_shell import WholeShell
 from cylcap.towers.writing import check_out, write_strakes
+from cylcap.verifying import FORMULA, NO_FORM, read_method
 from surrogate.arrays import is_traced
 from surrogate.cylinder.fields import read_field
 from surrogate.cylinder.units import to_number
@@ -69,6 +71,9 @@ def tower(
     code: str = DEFAULT_CODE,
     gamma_m: Quantity = None,
     edges: str | None = None,
+    method: str = FORMULA,
+    k_gmnia: float | str | None = None,
+    constants: Mapping[str, float] | str | None = None,
     solve: bool | None = None,
     analysis: str | None = None,
     imperfection_form: str | None = None,
@@ -108,6 +113,7 @@ def tower(
     `buckling_length` of 0 turns the column check off. The rest are as for `check`.
     The `cutout_` keywords are a Cylinder's, for an opening whose centre is at `cutout_elevation`.
 
+    `method`, `k_gmnia` and `constants` ask for a verdict by analysis of the whole shell.
     `solve` also analyses the whole tower as one shell, with `analysis`, `imperfection_form` and
     `refine` as for `cylcap.solve`. `gradient` adds the derivative of that load factor by each wall.
 
@@ -167,12 +173,17 @@ def tower(
     solve = optimize if solve is None else solve
     if not optimize:
         _refuse_without("--optimize", **{name: flags[name] for name in SIZING_OPTIONS})
+    check_options(None, refine)
+    by = read_method(flags["method"], given.code.name, flags["k_gmnia"], flags["constants"], refine)
+    if by and imperfection_form:
+        raise InputError("imperfection_form", f"--method {by.name} {NO_FORM}")
+    if by and optimize:
+        raise InputError("method", "--optimize sizes by the formula; check its walls afterwards")
     shell = None
     if solve:
-        check_options(None, refine)
         shell = WholeShell(given, held, known_analysis(analysis or "gmnia"), refine)
     else:
-        _refuse_without("--solve", analysis=analysis, refine=refine, gradient=gradient)
+        _refuse_without("--solve", analysis=analysis, refine=refine and not by, gradient=gradient)
         _refuse_without("--solve", imperfection_form=imperfection_form)
 
     def result(sized: Sized | None) -> Tower:
@@ -181,8 +192,9 @@ def tower(
         said = [*notes, *assumptions(checked, read.outfitting, held)]
         said += [] if out is None else [write_strakes(out, checked, read, held, flags)]
         original = given if optimize else None
+        verdict = by and analyse(checked, held, by)
         return Tower(
-            checked, held, said, warnings, surrogate, original, solved, found, asked, sized
+            checked, held, said, warnings, surrogate, original, solved, found, asked, sized, verdict
         )
 
     if not optimize:

@@ -82,7 +82,7 @@ def _of_pressure_and_rings(tower: Assessment) -> Iterator[tuple[str, bool]]:
     )
 
 
-def shell_note(shell: WholeShell | None) -> str:
+def shell_note(shell: WholeShell | None, with_imperfection: bool = True) -> str:
     if shell is None:
         return "The tower is checked strake by strake, and is not analysed as one shell."
     tower, form = shell.assessment, shell.assessment.imperfection_form
@@ -94,7 +94,7 @@ def shell_note(shell: WholeShell | None) -> str:
         f"In the whole shell the walls are centred on one another, {supports}. A real flange is "
         "softer."
     ]
-    if "i" in shell.analysis:
+    if with_imperfection and "i" in shell.analysis:
         welds = "Each inner joint has a weld depression, and there is no other imperfection."
         if tower.opening:
             welds = "Each inner joint has a weld depression, and all are tried outwards too."

@@ -10,12 +10,14 @@ from cylcap.codes.catalogue import CODES, SOURCES_NOTE
 from cylcap.codes.remarks import code_warnings
 from cylcap.towers import remarks
 from cylcap.towers.assessment import Assessment, Collapse
+from cylcap.towers.by_analysis import Analysed
 from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading.findings import Findings
 from cylcap.towers.requirements.limits import Compliance, Requirements
 from cylcap.towers.sizing.optimum import Sized
 from cylcap.towers.strakes import STRAKE_FIELDS, listed
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
+from cylcap.verifying import BASIS, FORMULA
 from surrogate.arrays import plain
 
 _GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top")
@@ -41,7 +43,7 @@ class Solved(NamedTuple):
 
 
 class Tower:
-    """A tower's verdict by one code, with the surrogate's load factor beside it."""
+    """A tower's verdict by one code or by analysis, with the surrogate's load factor beside it."""
 
     utilisation: float
     """Of the worst strake and load case; NaN if the code does not apply, or a pass is withheld."""
@@ -68,6 +70,7 @@ class Tower:
         findings: Findings | None = None,
         requirements: Requirements | None = None,
         sized: Sized | None = None,
+        analysed: Analysed | None = None,
     ) -> None:
         findings = findings or Findings()
         self.assessment, self.flanges, self.solved = assessment, flanges.tolist(), solved
@@ -76,7 +79,13 @@ class Tower:
         """With `optimize`, whether the walls meet the request. `message` says what stops them."""
         self.message: str | None = None if sized is None else sized.message
         self.notes = [*notes, *([sized.message] if sized else []), *self.compliance.notes()]
-        self.notes += [remarks.shell_note(solved and solved.model), self.compliance.scope()]
+        self.analysed, self.method = analysed, analysed.method.name if analysed else FORMULA
+        self.analysis = analysed and analysed.worst
+        """With a `method` by analysis, that of the load case that governs."""
+        self.notes += [remarks.shell_note(solved and solved.model)] * bool(solved or not analysed)
+        if analysed is not None:
+            self.notes += [remarks.shell_note(analysed.model, False)] * (not solved) + [BASIS]
+        self.notes += [self.compliance.scope()]
         self.shell = None if solved is None else solved.weakest
         """The whole shell's answer in the load case that governs it, if it was analysed."""
         self._warnings, self._surrogate, self._original = warnings, surrogate, original
@@ -89,9 +98,9 @@ class Tower:
             assessment.gamma_m,
             assessment.edges,
         )
-        self.worst = self._worst(assessment.chosen.severity)
+        self.worst = analysed.place if analysed else self._worst(assessment.chosen.severity)
         """The load case and the section that govern, as indices into `assessment`'s arrays."""
-        found, (case, section) = self._unless_withheld(assessment.chosen.at(self.worst)), self.worst
+        found, (case, section) = self._verdict_at(self.worst), self.worst
         self.withheld = found["reason"] == self._withheld
         """Whether the code would pass the tower, but its inputs leave that open; see `reason`."""
         found |= {"utilisation": np.nan} if self.withheld else {}
@@ -115,6 +124,17 @@ class Tower:
 
     def __bool__(self) -> bool:
         raise TypeError("a Tower is neither true nor false; read its .passes")
+
+    @property
+    def formula_utilisation(self) -> float:
+        """In buckling, by the code's formula, whatever the `method`."""
+        return float(self.assessment.chosen.utilisation.max())
+
+    @property
+    def buckled_shape(self) -> Any:
+        """The solver's `TowerShape`: that of `solve`, or else that which sets the verdict."""
+        found = self.shell or (self.analysis and self.analysis.failure)
+        return None if found is None else found.shape
 
     @property
     def frequency(self) -> float:
@@ -201,7 +221,7 @@ class Tower:
                 row["solver_gradient"] = self.solver_gradient[index].item()
             row |= {key: getattr(tower.strakes, key)[index].item() for key in STRAKE_FIELDS}
             row["fy"] = yield_stress[place].item()
-            found = self._unless_withheld(tower.chosen.at(place))
+            found = self._verdict_at(place)
             row["buckling_utilisation"], fatigue = found["utilisation"], self.compliance.fatigue
             row["fatigue_utilisation"] = None if fatigue is None else fatigue[index].item()
             found = self.compliance.joined(found, index)
@@ -228,6 +248,7 @@ class Tower:
         return [
             {"name": case.name, "elevation": case.elevation, **case.loads}
             | {"utilisation": float(tower.chosen.utilisation[index].max())}
+            | self._analysis_keys(index)
             | {"load_factor": float(self._collapse.load_factor[index].min())}
             | {"critical_load_factor": 1 / ratios[index] if ratios[index] else np.inf}
             | (_solver_keys(self.solved.answers[index]) if self.solved else {})
@@ -252,6 +273,7 @@ class Tower:
             *("load_factor_elevation", "in_domain", "critical_load_factor", "flanges"),
             *("cases", "strakes", "warnings", "notes", "column_account", "edges"),
             *("buckling_utilisation", "fatigue_utilisation", "frequency", "feasible", "message"),
+            *("method", *["analysis", "formula_utilisation"] * (self.analysed is not None)),
         )
         found = {name: getattr(self, name) for name in names} | {"sources": SOURCES_NOTE}
         if self.solved is not None:
@@ -263,6 +285,17 @@ class Tower:
             solved = ("solver_load_factor_without_opening", "solver_opening_gradient")
             found |= {name: getattr(self, name) for name in solved if self.solved}
         return plain(found)
+
+    def _verdict_at(self, place: tuple[int, int]) -> dict[str, Any]:
+        found = self.analysed.verdict if self.analysed else self.assessment.chosen.at(place)
+        return self._unless_withheld(found)
+
+    def _analysis_keys(self, case: int) -> dict[str, Any]:
+        if self.analysed is None:
+            return {}
+        own, by_formula = self.analysed.analyses[case], self.assessment.chosen.utilisation[case]
+        keys = {"utilisation": own.utilisation, "formula_utilisation": float(by_formula.max())}
+        return keys | {"analysis": own}
 
     def _unless_withheld(self, verdict: dict[str, Any]) -> dict[str, Any]:
         if self._withheld and verdict["passes"]:
@@ -289,7 +322,7 @@ class Tower:
                 yield f"solver_load_factor: in load case {answer.case}, {answer.message}"
         yield from remarks.form_warnings(self.solved.model)
         if self.passes and factor < 1:
-            yield "the code passes the tower, but the whole shell collapses under these loads"
+            yield f"the {'method' if self.analysed else 'code'} passes the tower, but the whole shell collapses under these loads"
         if self.solved.weakest.imperfection_form == "weld":
             yield from self._weld_warnings(factor)
 
@@ -311,6 +344,9 @@ class Tower:
     def _section_warnings(self) -> Iterator[str]:
         tower = self.assessment
         cylinder, loads = tower.equivalent
+        if self.analysed is not None:  # The rest are of the formula and of the surrogate.
+            yield from cylinder.warnings
+            return
         names, chosen = tower.strakes.name[tower.sections.strake], tower.chosen
         # Moments here are already of second order, and the other two have their own warnings.
         found = code_warnings(cylinder, tower.wall, loads, chosen.found)

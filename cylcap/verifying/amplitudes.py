@@ -13,7 +13,7 @@ from solver_jax.execution.forms import may_lack_limit_point
 
 # The standard's test of whether a shallower imperfection is weaker, and where a search then starts.
 _TEST, _SEARCH = 0.9, (0.7, 0.45, 0.25)
-_MOST_SOLVES = 12
+_MOST_SOLVES = 14
 # A form is left at one solve if that is this many times the least so far. It is about twice the
 # greatest loss that its other sign or a shallower one gave, in benchmarks.verification.verdicts.
 _FAR_ABOVE = 1.3
@@ -60,9 +60,9 @@ class Search:
         if lowest < to_beat:
             self._add(*map(float, self.form.signs))
             sign = min(self.form.signs, key=self._load)
-            self._shallower(sign, to_beat)
+            self._shallower(sign, min(perfect, self.form.critical), to_beat)
 
-    def _shallower(self, sign: int, to_beat: float) -> None:
+    def _shallower(self, sign: int, perfect: float, to_beat: float) -> None:
         if not self._hides_a_weaker(sign):
             self._add(sign * _TEST)
             if self._load(sign * _TEST) >= self._load(sign):
@@ -71,6 +71,8 @@ class Search:
         deepest = sign * self.form.depth / self.form.wall
         while len(shares := [x for x in self.runs if x * sign > 0]) < _MOST_SOLVES:
             depths, loads = deepest * np.array(shares), np.array(list(map(self._load, shares)))
+            if np.isfinite(perfect):  # The first chord bounds a jump just past the shallowest.
+                depths, loads = np.r_[depths, 0.0], np.r_[loads, perfect]
             if np.isnan(depth := depth_search.next_depth(depths, loads, np, to_beat)):
                 return
             self._add(float(depth) / deepest)

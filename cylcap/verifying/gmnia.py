@@ -80,7 +80,9 @@ def _calibration(form: Form, calibrator: Calibrator) -> Calibration | None:
     return calibrator.of(form) if wanted else None
 
 
-def _factor(form: Form, calibration: Calibration | None, method: Method, bounded: bool = True) -> float:
+def _factor(
+    form: Form, calibration: Calibration | None, method: Method, bounded: bool = True
+) -> float:
     """Even where it does not matter, a factor that is too great to be valid is not taken."""
     if calibration is None:
         return method.k_gmnia or 1.0

@@ -17,6 +17,9 @@ BASIS = (
     "against the text. Confirm its constants, which --constants, --k-gmnia and --gamma-m replace."
 )
 NO_FORM = "allows for every form itself; leave this out"
+RINGS_MAY_TRIP = (
+    "a ring is so slender that it may trip, and the solver's cannot; use a stockier one"
+)
 _K_RANGE = 0.05, 2.0
 
 

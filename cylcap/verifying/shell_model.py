@@ -103,7 +103,9 @@ class ShellModel:
             forms.append(calibrated(waves, "meridional"))
         for stress, own in modes.items():
             for index, mode in enumerate(own):
-                size = float(np.interp(1 / (mode.load_factor * alpha[stress] * worst), FADE, (0, 1)))
+                size = float(
+                    np.interp(1 / (mode.load_factor * alpha[stress] * worst), FADE, (0, 1))
+                )
                 text = f"the {_ORDINALS[index]} mode of {_CAUSES[stress]}"
                 forms += [calibrated(self._of_mode(mode, text, stress, size), stress)] * bool(size)
         main = max(elastic, key=elastic.__getitem__)
@@ -252,7 +254,13 @@ class ShellModel:
         return form._replace(signs=tuple(signs_of(shape, self._demands.stresses)))
 
     def _of_shape(
-        self, shape: Shape, name: str, text: str, size: float = 1.0, deepest: float = math.inf, **options: Any
+        self,
+        shape: Shape,
+        name: str,
+        text: str,
+        size: float = 1.0,
+        deepest: float = math.inf,
+        **options: Any,
     ) -> Form:
         """`shape` has unit depth. It is scaled until one of the gauges reads its amplitude."""
         gauges, allowed = self._gauges
@@ -264,7 +272,12 @@ class ShellModel:
             return self.structure._replace(imperfection=shapes.scaled(shape, share * depth))
 
         sizes = depth * gaps[at], depth, self.structure.thickness[at[1]]
-        return Form(name, text, *(float(self._unit * x) for x in sizes), self._solver(imperfect, name, **options))
+        return Form(
+            name,
+            text,
+            *(float(self._unit * x) for x in sizes),
+            self._solver(imperfect, name, **options),
+        )
 
     @property
     def _is_plain(self) -> bool:
@@ -288,13 +301,21 @@ class ShellModel:
         self, imperfect: Callable[[float], Structure], name: str, **options: Any
     ) -> Callable[[float, int], Run]:
         def solve(share: float, refine: int) -> Run:
-            found = self._solve(imperfect(share), self.loads, "gmnia", f"GMNIA, {name}", refine, **options)
+            found = self._solve(
+                imperfect(share), self.loads, "gmnia", f"GMNIA, {name}", refine, **options
+            )
             return self._as_run(found, limits_rotation=True)
 
         return solve
 
     def _solve(
-        self, structure: Structure, loads: Loads, analysis: Any, what: str, refine: int = 0, **options: Any
+        self,
+        structure: Structure,
+        loads: Loads,
+        analysis: Any,
+        what: str,
+        refine: int = 0,
+        **options: Any,
     ) -> TowerResult:
         with self._threads.solving(what):
             refine += self._method.refine
@@ -307,7 +328,11 @@ class ShellModel:
         factor, mode = found.load_factor, found.mode.name.lower()
         if limits_rotation and (past := shape.rotation > self._method.constant("rotation")).any():
             steps = slice(max(past.argmax() - 1, 0), past.argmax() + 1)
-            limit = self._method.constant("rotation"), shape.rotation[steps], shape.load_factor[steps]
+            limit = (
+                self._method.constant("rotation"),
+                shape.rotation[steps],
+                shape.load_factor[steps],
+            )
             factor, mode = min((factor, mode), (float(np.interp(*limit)), "rotation_limit"))
         elevation = self._unit * (found.elevation - self._base)
         shape = shape.in_units(self._unit, self._base)

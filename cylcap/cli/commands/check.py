@@ -104,7 +104,9 @@ def run(args: argparse.Namespace) -> int:
         check_report_path(args.report)
     if args.plot:
         if args.table or not (args.solve or by_analysis):
-            raise InputError("plot", "goes with --solve or --method, for one cylinder; or leave it out")
+            raise InputError(
+                "plot", "goes with --solve or --method, for one cylinder; or leave it out"
+            )
         check_figure_path("plot", args.plot)
     loads = {name: value for name in LOAD_FIELDS if (value := getattr(args, name)) is not None}
     status = _run_table(args, options) if args.table else _run_one(args, loads, options)

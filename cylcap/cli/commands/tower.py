@@ -4,6 +4,7 @@ import argparse
 import os
 from typing import Any
 
+from cylcap.cli.analysis import METHOD_FLAGS, add_method_options, print_analysis
 from cylcap.cli.options import (
     add_json_option,
     add_model_options,
@@ -27,6 +28,7 @@ from cylcap.plots.tower import tower_figure
 from cylcap.reporting.tower_wording import (
     STRAKE_COLUMNS,
     outcome_columns,
+    strake_outcomes,
     summary_sentences,
     verdict_text,
 )
@@ -42,7 +44,7 @@ _PASSED_ON = (
     *("code", "gamma_m", "optimize", "plates", "max_step", "model"),
     *("solve", "analysis", "refine", "gradient", "load_factor", "buckling_length"),
     *("min_thickness", "top_mass", "frequency", "fatigue", "detail", "cycles", "slope"),
-    *("size_effect", "fatigue_ignore", "trials", "out"),
+    *("size_effect", "fatigue_ignore", "trials", "out", *METHOD_FLAGS),
 )
 # The columns of the one table that is printed without --verbose, and the notes that it replaces.
 _BRIEFLY = (
@@ -64,6 +66,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--code", metavar="NAME", help=f"{', '.join(CODES)}; default {DEFAULT_CODE}")
     add("--gamma-m", metavar="FACTOR", help="replaces the code's factor on resistance")
     add("--buckling-length", metavar="mm", help="for the column check; 0 turns it off")
+
+    add_method_options(parser)
 
     add = parser.add_argument_group("other limits", "Each counts in the verdict.").add_argument
     add("--min-thickness", metavar="mm", help="the least wall")
@@ -148,6 +152,8 @@ def _print_tower(result: Tower, verbose: bool) -> None:
     # The surrogate's factor and its cautions are details, since it sets no verdict.
     print_warnings(w for w in result.warnings if verbose or not w.startswith("load_factor:"))
     print_paragraphs(" ".join(summary_sentences(result, verbose)))
+    if result.analysis:
+        print_analysis(result.analysis, verbose)
     _print_strakes(result, verbose)
     if len(result.cases) > 1:
         _print_cases(result, verbose)
@@ -158,10 +164,11 @@ def _print_tower(result: Tower, verbose: bool) -> None:
 
 
 def _print_strakes(result: Tower, verbose: bool) -> None:
-    rows = result.strakes[::-1]
+    rows, found = result.strakes[::-1], strake_outcomes(result)
+    title = "by formula" if result.analysis else "utilisation"
     outcomes = {
-        "utilisation": [utilisation_text(row["utilisation"]) for row in rows],
-        "check": [(row["governing"] or "-").replace("_", " ") for row in rows],
+        title: [utilisation_text(row["utilisation"]) for row in found],
+        "check": [(row["governing"] or "-").replace("_", " ") for row in found],
     } | outcome_columns(result)
     if verbose:
         outcomes["load factor"] = [row["load_factor"] for row in rows]
@@ -189,6 +196,8 @@ def _print_cases(result: Tower, verbose: bool) -> None:
         "load case": [case["name"] for case in result.cases],
         "utilisation": [utilisation_text(case["utilisation"]) for case in result.cases],
     }
+    if result.analysis:
+        shown["by formula"] = [utilisation_text(x["formula_utilisation"]) for x in result.cases]
     if verbose:
         shown["load factor"] = [case["load_factor"] for case in result.cases]
     if result.solved is not None:
