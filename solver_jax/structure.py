@@ -155,7 +155,7 @@ def supports_of(base: Edge, between: Edge, top: Edge, pin_ended: bool = False) -
 
 
 def with_joint(structure: Structure, elevation: float) -> Structure:
-    """The same shell, with one strake cut in two. It must have an entry for every joint and strake."""
+    """The same shell, with one strake cut in two. Its fields must be full arrays."""
     at = int(np.searchsorted(structure.elevation, elevation))
 
     def inserted(part: Any, value: float | None) -> Any:

@@ -53,7 +53,7 @@ _REQUIREMENTS = {
 
 
 def strake_outcomes(tower: Tower) -> list[dict[str, Any]]:
-    """From the top down. An analysis is of the whole shell, so beside it these are the formula's."""
+    """From the top down. An analysis is of the whole shell, so these are then the formula's."""
     return [row["codes"][tower.code] if tower.analysis else row for row in tower.strakes[::-1]]
 
 

@@ -322,7 +322,8 @@ class Tower:
                 yield f"solver_load_factor: in load case {answer.case}, {answer.message}"
         yield from remarks.form_warnings(self.solved.model)
         if self.passes and factor < 1:
-            yield f"the {'method' if self.analysed else 'code'} passes the tower, but the whole shell collapses under these loads"
+            by = "method" if self.analysed else "code"
+            yield f"the {by} passes the tower, but the whole shell collapses under these loads"
         if self.solved.weakest.imperfection_form == "weld":
             yield from self._weld_warnings(factor)
 

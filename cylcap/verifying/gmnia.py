@@ -32,7 +32,7 @@ def by_gmnia(model: Model, found: Analysis, calibrator: Calibrator) -> None:
         done = threads.all(*calibrate, *(search.start for search in searches))
         calibrations.extend(done[: len(searches)])
 
-    threads.all(imperfect, partial(add_perfect, model, found, threads, "lba", "mna", "gmna"))
+    threads.all(partial(add_perfect, model, found, threads, "lba", "mna", "gmna"), imperfect)
     found.calibrations = list(dict.fromkeys(filter(None, calibrations)))
     factors = {
         search: _factor(search.form, calibration, method)

@@ -286,7 +286,7 @@ class ShellModel:
 
     @cached_property
     def _gauges(self) -> tuple[np.ndarray, np.ndarray]:
-        """(2, strakes) the lengths of the gauges along the wall and round it, and their amplitudes."""
+        """(2, strakes) the gauges along the wall and round it, and the amplitudes on them."""
         radius, wall = shapes.strake_radii(self.structure), self.structure.thickness
         length, constant = self._demands.stresses.between_rings[:, 0], self._method.constant
         around = shapes.hoop_gauge(radius, wall, length, constant("gauge_theta"))
