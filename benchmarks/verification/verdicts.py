@@ -112,9 +112,10 @@ def searches(count: int) -> str:
         gains += own.values()
         print(cylinder, loads, f"search {signed(lower[-1])}", own, flush=True)
     return paragraph(
-        f"Of {count} random cylinders under mixes of loads, {count - void} have a verdict. A search",
-        f"over six amplitudes of every form changes their resistance by {signed(min(*lower, 0))} at",
-        f"most. Of {len(gains)} variants with a worse class, a wall 3 % thinner or one load 10 %",
+        f"Of {count} random cylinders under mixes of loads, {count - void} have a verdict.",
+        "A search over six amplitudes of every form changes their resistance by at most",
+        f"{signed(min(*lower, 0))}.",
+        f"Of {len(gains)} variants with a worse class, a wall 3 % thinner or one load 10 %",
         f"greater, the strongest differs from its original by {signed(max(gains))}.",
     )
 

@@ -71,7 +71,7 @@ def tower(
     code: str = DEFAULT_CODE,
     gamma_m: Quantity = None,
     edges: str | None = None,
-    method: str = FORMULA,
+    method: str | None = None,
     k_gmnia: float | str | None = None,
     constants: Mapping[str, float] | str | None = None,
     solve: bool | None = None,
@@ -174,7 +174,8 @@ def tower(
     if not optimize:
         _refuse_without("--optimize", **{name: flags[name] for name in SIZING_OPTIONS})
     check_options(None, refine)
-    by = read_method(flags["method"], given.code.name, flags["k_gmnia"], flags["constants"], refine)
+    method = FORMULA if flags["method"] is None else flags["method"]
+    by = read_method(method, given.code.name, flags["k_gmnia"], flags["constants"], refine)
     if by and imperfection_form:
         raise InputError("imperfection_form", f"--method {by.name} {NO_FORM}")
     if by and optimize:

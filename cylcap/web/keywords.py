@@ -21,6 +21,7 @@ from cylcap.towers.reading.strake_table import ORDERS
 from cylcap.towers.reading.windio import COMPONENTS
 from cylcap.towers.sizing.plates import DEFAULT_MAX_STEP
 from cylcap.towers.strakes import LEAST_WALL
+from cylcap.verifying import FORMULA, METHODS
 from cylcap.web.limits import check_scalar, refuse_over
 from surrogate.cylinder.fields import FIELDS, Field
 from surrogate.cylinder.units import Dimension
@@ -73,6 +74,9 @@ _SHARED = {name: Keyword(field, "structure") for name, field in FIELDS.items()} 
     "top_radius": _keyword("Cone's top radius", "mid-surface", "structure", "length", "no cone"),
     "coverage": _keyword("Interval", "the level of the surrogate's interval", "code", "ratio"),
     "solve": _switch("Solve", "also analyse it as one shell", "page"),
+    "method": _keyword("Method", "of the verdict", "solver", METHODS, "formula"),
+    "k_gmnia": _keyword("Calibration factor", "for GMNIA", "solver", "ratio", "calibrated"),
+    "constants": _keyword("Constants", "of the method, such as u_n=0.02", "solver"),
     "analysis": _keyword("Analysis", "the solver's", "solver", ANALYSES, "GMNIA"),
     "trials": _keyword("Most trials", "designs to solve", "sizing", "count", "as needed"),
     "refine": _switch("Finer mesh", "take a finer mesh and shorter steps", "solver"),
@@ -193,7 +197,8 @@ def column_options() -> dict[str, Field]:
 
 def needs_solver(given: Mapping[str, Any]) -> bool:
     """Whether these keywords make a job that can take minutes."""
-    return bool(given.get("solve") or given.get("optimize"))
+    by_analysis = given.get("method") not in (None, FORMULA)
+    return bool(given.get("solve") or given.get("optimize") or by_analysis)
 
 
 def _items(name: str, value: Any) -> list[Any]:

@@ -207,8 +207,8 @@ def _result(problem: _Problem | None, result: Result, gradient: bool) -> TowerRe
         for x in (drawn.sway, drawn.shortening, drawn.deflection)
     )
     plotted = nodes, angle, grid / deepest
-    rotation = BARE_ROTATION * drawn.rotation
-    turns = (x[:steps] * problem.factor for x in (drawn.twist, drawn.tilt, rotation))
+    rotation = BARE_ROTATION * drawn.rotation[:steps] * problem.factor
+    turns = (x[:steps] * problem.factor for x in (drawn.twist, drawn.tilt))
     elevation = drawn.most_bent * scales.length + scales.mid_height
     if problem.at_plastic_limit:
         elevation = problem.stresses.elevation.flat[problem.stresses.plastic_limits.argmin()]
@@ -222,7 +222,7 @@ def _result(problem: _Problem | None, result: Result, gradient: bool) -> TowerRe
         resolution_error=float(result.resolution_error),
         shape=TowerShape(
             drawn.load[:steps] * factor, sway, shortening, *plotted, deflection, *turns
-        )._replace(opening=edge),
+        )._replace(opening=edge, rotation=rotation),
         gradient=problem.gradient() if gradient else None,
         level=int(result.level),
         buckle=buckle._replace(amplitude=amplitude / deepest),

@@ -64,9 +64,10 @@ class Checker:
 
 def check_one(body: schemas.CheckRequest, limits: Limits, model: Any) -> dict[str, Any]:
     result = Checker(dict(body), model).one(body.cylinder)
-    if result.solved is None:
-        return result.to_dict()
-    return result.to_dict() | plain({"shape": shell_drawing(result.solved.answers[0].shape)})
+    shown = (
+        result.solved.answers[0] if result.solved else result.analysis and result.analysis.failure
+    )
+    return result.to_dict() | plain({"shape": shell_drawing(shown.shape)} if shown else {})
 
 
 def check_report(body: schemas.CheckReportRequest, limits: Limits, model: Any) -> str:

@@ -8,6 +8,7 @@ from cylcap.towers.reading.load_cases import LOAD_HEADERS
 from cylcap.towers.reading.strake_table import STRAKE_HEADERS
 from cylcap.towers.reading.windio import is_windio, parse_windio
 from cylcap.towers.writing import as_tables, csv_of, is_settled, strakes_of
+from cylcap.verifying import FORMULA
 from cylcap.web import schemas
 from cylcap.web.jobs.drawings import drawings_of
 from cylcap.web.jobs.uploads import decoded, read_upload, told_of_columns
@@ -24,7 +25,8 @@ def check_tower(
     options = given_keywords("tower", dict(body)) | told_of_columns(body)
     options |= {n: getattr(body, n) for n in ("loads_columns", "loads_ignore", "loads_units")}
     if not needs_solver(options):
-        options["solve"] = False  # Or a column could ask for it, outside the solver's limits.
+        # Or a column could ask for the solver, outside its limits.
+        options |= {"solve": False, "method": FORMULA}
     if body.fatigue is not None:
         options["fatigue"] = _columns("fatigue", body.fatigue, limits)
     source = _source(body, limits)

@@ -38,6 +38,8 @@ class TowerShape(BaseModel):
 
 class _Chosen(Verdict):
     code: str
+    method: str
+    analysis: dict[str, Any] | None = Field(None, description="behind a verdict by analysis")
     edges: str
     gamma_m: float | None = Field(description="null for the code's own factor")
     in_domain: bool = Field(description="whether the surrogate was trained on such a case")
@@ -127,6 +129,7 @@ class Tower(_Chosen):
     The keys that start with solver_ are there once it is solved as one shell.
     """
 
+    formula_utilisation: float | None = Field(None, description="beside a verdict by analysis")
     governing_strake: str
     governing_case: str
     governing_elevation: float
