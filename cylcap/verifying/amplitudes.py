@@ -9,13 +9,14 @@ from cylcap.verifying.model import Form, solved
 from cylcap.verifying.result import Run, Trial
 from cylcap.verifying.threads import Threads
 from solver_jax import Mode
-from solver_jax.execution.forms import may_lack_limit_point
+from solver_jax.execution.forms import LIMIT_POINTS, may_lack_limit_point
 
 # The standard's test of whether a shallower imperfection is weaker, and where a search then starts.
 _TEST, _SEARCH = 0.9, (0.7, 0.45, 0.25)
-_MOST_SOLVES = 14
-# A form is left at one solve if that is this many times the least so far. It is about twice the
-# greatest loss that its other sign or a shallower one gave, in benchmarks.verification.verdicts.
+# It goes shallower, down to this, while the path has no limit point.
+_SHALLOWEST, _MOST_SOLVES = 0.05, 14
+# A form is left at one solve if that is this many times the least so far. A wider search in
+# benchmarks.verification.verdicts tests this.
 _FAR_ABOVE = 1.3
 # The least share of the perfect shell's load that a form leaves at its last limit point.
 _AT_LAST_LIMIT_POINT = 0.45
@@ -68,6 +69,9 @@ class Search:
             if self._load(sign * _TEST) >= self._load(sign):
                 return
         self._add(*(sign * share for share in (_TEST, *_SEARCH)))
+        shallowest = sign * _SEARCH[-1]
+        while abs(shallowest) > _SHALLOWEST and self._mode(shallowest) not in LIMIT_POINTS:
+            self._add(shallowest := shallowest / 2)
         deepest = sign * self.form.depth / self.form.wall
         while len(shares := [x for x in self.runs if x * sign > 0]) < _MOST_SOLVES:
             depths, loads = deepest * np.array(shares), np.array(list(map(self._load, shares)))
@@ -78,14 +82,15 @@ class Search:
             self._add(float(depth) / deepest)
 
     def _hides_a_weaker(self, share: float) -> bool:
-        run = self.runs[share]
-        mode = Mode[run.failure_mode.upper()]
-        vanished = may_lack_limit_point(run.load_factor, mode, self.form.critical)
+        vanished = may_lack_limit_point(self._load(share), self._mode(share), self.form.critical)
         return self.form.may_stiffen or vanished
 
     def _add(self, *shares: float) -> None:
         new = [share for share in shares if share not in self.runs]
         self.runs |= zip(new, self._threads.each(self.solve, new), strict=True)
+
+    def _mode(self, share: float) -> Mode:
+        return Mode[self.runs[share].failure_mode.upper()]
 
     def _load(self, share: float) -> float:
         return self.runs[share].load_factor

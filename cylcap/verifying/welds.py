@@ -25,7 +25,7 @@ def with_welds(structure: Structure, demands: Demands) -> Structure:
     """`weld_depth` is 1 at each joint that has a weld, both in the structure and in the result."""
     joints, welded = structure.elevation, structure.weld_depth != 0
     held = demands.stresses.held
-    places = joints[:-1, None] + _SAMPLES * np.diff(joints)[:, None]
+    places = np.linspace(joints[:-1], joints[1:], len(_SAMPLES), axis=1)
     unit = np.sqrt(strake_radii(structure) * structure.thickness)[:, None]
 
     def distance(to: np.ndarray) -> np.ndarray:
@@ -38,7 +38,9 @@ def with_welds(structure: Structure, demands: Demands) -> Structure:
     free = distance(held) ** 2
     severity *= free / (free + _HELD**2)
     own = np.maximum(severity[:, 0] * welded[:-1], severity[:, -1] * welded[1:])
-    clear = (distance(welded & ~held) >= _APART) & (_SAMPLES % 1 > 0)
+    # A joint that is near takes the weld, so that no strake is a sliver.
+    beside_joint = (distance(~held) < 1) & (_SAMPLES % 1 > 0)
+    clear = (distance(welded & ~held) >= _APART) & ~beside_joint
     best, place = (severity * clear).max(1), (severity * clear).argmax(1)
     wanted = (best > _WORSE * own) & (best >= _MAY_GOVERN * severity.max())
     added: list[float] = []
@@ -48,7 +50,7 @@ def with_welds(structure: Structure, demands: Demands) -> Structure:
         near = np.abs(elevation - np.array(added)) < _APART * unit[strake]
         if not np.any(near & (bay[1:] == bay[0])):
             added.append(elevation)
-    for elevation in added:
+    for elevation in np.setdiff1d(added, joints):
         structure = with_joint(structure, elevation)
     depth = np.isin(structure.elevation, [*joints[welded], *added]).astype(float)
     return structure._replace(weld_depth=depth, weld_unit=None)

@@ -30,7 +30,7 @@ _LEAST_LIMIT_POINT, _WITH_OTHER_LOADS = 0.7, 0.45
 # much stronger than the deepest shows that the deepest is the weakest.
 _HALVINGS, _CLEARLY_STRONGER = 4, 1.12
 # A kink is what is left of a limit point just before it vanishes.
-_LIMIT_POINTS = Mode.PEAK, Mode.BIFURCATION, Mode.KINK
+LIMIT_POINTS = Mode.PEAK, Mode.BIFURCATION, Mode.KINK
 
 
 class Imperfection(NamedTuple):
@@ -147,7 +147,7 @@ def _search(structure: Structure, loads: Loads, imperfection: Imperfection) -> _
         low, high, at_low = 0.0, deepest.depth, np.inf
         for _ in range(_HALVINGS):
             found = (yield from solved(middle := (low + high) / 2)).result
-            if found.mode in _LIMIT_POINTS and found.load_factor < at_low:
+            if found.mode in LIMIT_POINTS and found.load_factor < at_low:
                 low, at_low = middle, found.load_factor
             else:
                 high = middle
@@ -162,7 +162,7 @@ def _search(structure: Structure, loads: Loads, imperfection: Imperfection) -> _
 
 def may_lack_limit_point(load: float, mode: Mode, critical: float) -> bool:
     """Whether a shallower imperfection may have a limit point that this one has taken away."""
-    return load > critical * (_LEAST_LIMIT_POINT if mode in _LIMIT_POINTS else _WITH_OTHER_LOADS)
+    return load > critical * (_LEAST_LIMIT_POINT if mode in LIMIT_POINTS else _WITH_OTHER_LOADS)
 
 
 def _least(tried: list[Weakest]) -> Weakest:

@@ -38,7 +38,7 @@ def shape_of(cylinder: Cylinder, trace: "Trace") -> dict[str, Any]:
 
 def drawings_of(result: Tower) -> dict[str, Any]:
     """A tower's utilisation by height and, once it is solved, its buckle."""
-    checked, shape = result.assessment, None if result.shell is None else result.shell.shape
+    checked, shape = result.assessment, result.buckled_shape
     utilisation = checked.chosen.utilisation.max(0)
     profile = {"elevation": checked.sections.elevation, "utilisation": utilisation}
     return {"profile": profile, "shape": shell_drawing(shape)}

@@ -1,6 +1,7 @@
 // What stands under a member's verdict: each check, the other codes, and the reserve at collapse.
 import { bar, figure, hint, html, output, sentence, table, track, utilisationText, words } from "../core/dom.js";
 import { inWords } from "../core/wording.js";
+import { drawAnalysis } from "./analysis.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { testsSentence } from "./capacity.js";
 import { HEIGHT, REACH, drawPath, governingPhrases, pair, shellSentence } from "./solution.js";
@@ -32,7 +33,7 @@ export function drawChecks(check) {
 
 /** The analysis as one shell. `said` is the check without it, whose remarks stand beside the verdict already. */
 export function drawShell(found, said, width) {
-  const { shape, cylinder, solver_load_factor: factor } = found;
+  const { shape, cylinder, analysis, solver_load_factor: factor = shape?.load_factor.at(-1) } = found;
   const taper = ((found.top_radius ?? cylinder.radius) - cylinder.radius) / cylinder.length;
   const buckle = (each) => {
     const whole = shape.elevation.map((height, j) => ({ height, radius: cylinder.radius + taper * height, buckle: shape.buckle[j], opening: shape.opening?.[j] }));
@@ -41,9 +42,9 @@ export function drawShell(found, said, width) {
   };
   const path = (each) => shape.load_factor.length > 1 && drawPath(shape.deflection, shape.load_factor,
     { label: "Greatest radial displacement", unit: "mm" }, { label: "Factor on the loads" }, [factor, `Reported, ${factor.toFixed(3)}`], each);
-  const added = (key) => found[key].filter((text) => !said[key].includes(text));
+  const added = (key) => found[key].filter((text) => !said[key].includes(text) && text !== analysis?.basis);
   return [
-    shellSentence(found),
+    analysis ? drawAnalysis(analysis, found.codes[found.code].utilisation) : shellSentence(found),
     hint(governingPhrases(found), added("notes").join(" ")),
     warningsOf(added("warnings")),
     shape && pair(width, buckle, path),

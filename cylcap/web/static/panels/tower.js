@@ -3,6 +3,7 @@ import { facts, figure, hint, html, legend, notice, output, scrolling, signed, s
 import { info } from "../core/info.js";
 import { amount, elevation, headed, quantity, shown, unitOf } from "../core/units.js";
 import { inWords } from "../core/wording.js";
+import { drawAnalysis } from "./analysis.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { measured } from "./capacity.js";
 import { chart } from "./chart.js";
@@ -98,7 +99,7 @@ function drawShape({ shape, strakes }, width) {
 
 /** `said` are the warnings that stand beside the verdict already. */
 export function drawShell(found, said, width) {
-  const { shape, solver_load_factor: factor, strakes } = found;
+  const { shape, analysis, solver_load_factor: factor = shape?.load_factor.at(-1), strakes } = found;
   const path = (each) => {
     const [key, label] = MOVEMENTS.reduce((most, own) => (Math.max(...shape[own[0]]) > Math.max(...shape[most[0]]) ? own : most));
     return drawPath(shape[key], shape.load_factor, { label, unit: "mm" }, { label: "Factor on the loads" }, [factor, `Reported, ${factor.toFixed(3)}`], each);
@@ -106,11 +107,11 @@ export function drawShell(found, said, width) {
   const gradients = strakes[0].solver_gradient != null && html("ul", { class: "checks" }, strakes.map((row) =>
     html("li", {}, `Strake ${row.name} `, html("b", {}, signed(row.solver_gradient / shown(1, "mm"), 4)), ` per ${unitOf("mm")}`)));
   return [
-    shellSentence(found),
+    analysis ? drawAnalysis(analysis, found.formula_utilisation) : shellSentence(found),
     warningsOf(found.warnings.filter((each) => !said.includes(each))),
     shape && pair(width, (each) => drawShape(found, each), shape.load_factor.length > 1 ? path : () => null),
     gradients,
-    hint(governingPhrases(found), "A load factor has no partial factor, and is not a design resistance."),
+    !analysis && hint(governingPhrases(found), "A load factor has no partial factor, and is not a design resistance."),
   ];
 }
 

@@ -13,13 +13,14 @@ export const isWithheld = ({ reason }) => Boolean(reason?.startsWith(WITHHELD));
 export const reasonLine = ({ reason }) => inWords(`${reason.replace(WITHHELD, "")}. That is not a pass.`);
 
 /** A code that does not apply is never a pass, and one on `suspect` inputs is not a plain one. */
-export function verdictOf({ passes, utilisation, reason }, suspect = false) {
+export function verdictOf({ passes, utilisation, reason, analysis }, suspect = false) {
   if (passes) return { level: suspect ? "warning" : "good", word: suspect ? "Passes, but check the inputs" : "Passes", utilisation };
-  const word = utilisation > 1 ? "Fails" : isWithheld({ reason }) ? "No verdict" : utilisation === null ? "Does not apply" : "Does not pass";
+  const word = utilisation > 1 ? "Fails" : analysis || isWithheld({ reason }) ? "No verdict" : utilisation === null ? "Does not apply" : "Does not pass";
   return { level: "bad", word, utilisation };
 }
 
-export function codeLine({ code, gamma_m }) {
+export function codeLine({ code, gamma_m, analysis }) {
+  if (analysis) return `${analysis.method.toUpperCase()}, γM\u00a0=\u00a0${analysis.gamma_m}`;
   const { edition, partial_factor } = info.codes[code];
   return `${edition}, ${gamma_m == null ? partial_factor : `γM = ${gamma_m} in place of its own factor`}`.replaceAll(" = ", "\u00a0=\u00a0");
 }

@@ -7,6 +7,7 @@ import { jobControls, saveButton } from "../form/actions.js";
 import { CylinderForm, TUBE, cylinderInputs } from "../form/cylinder.js";
 import { group } from "../form/form.js";
 import { asKeys } from "../form/given.js";
+import { METHOD_KEYS, NOT_ANALYSED, deciding, isByAnalysis } from "../panels/analysis.js";
 import { drawDiagram } from "../panels/diagram.js";
 import { drawChecks, drawReserve, drawShell } from "../panels/member.js";
 import { panel, quietly } from "../panels/panel.js";
@@ -29,7 +30,7 @@ export function memberView() {
   const verdict = verdictBox(INPUTS);
   const [checks, diagram, reserve, section, shell] = ["checks", "diagram", "reserve", "section", "shell"].map((id) => panel(id));
   const solver = jobControls("solve", "Solve", "Solving");
-  const solverOptions = html("div", { class: "options" }, form.rows(Object.keys(SOLVER)));
+  const solverOptions = html("div", { class: "options" }, form.rows(Object.keys(SOLVER).filter((name) => !METHOD_KEYS.includes(name))));
   const report = saveButton("report", "Download report", { class: "primary" });
 
   function update() {
@@ -51,11 +52,11 @@ export function memberView() {
     diagram.show([after(quietly(check), () => ask("diagram", "check/diagram", body)), quietly(check)], drawDiagram);
     section.show([quietly(understood)], ({ cylinder: echo, values: all }) => drawSection({ ...echo, ...all }));
     const ready = loaded.value || loaded.pending;
-    const solving = { ...body, ...asKeys(given, SOLVER), solve: true };
+    const solving = { ...body, ...asKeys(given, SOLVER), solve: !isByAnalysis(given) };
     const solved = solver.update(job("check-solve", "check", ready && solving), INPUTS);
     shell.show([solved, loaded], drawShell);
-    report.update(ready && { route: "check/report", body: { ...(solved.value ? solving : body), units: system() }, name: "report.html" });
-    return verdict.show(check, (value) => judge(value, suspect));
+    report.update(ready && (solved.value || !isByAnalysis(given)) && { route: "check/report", body: { ...(solved.value ? solving : body), units: system() }, name: "report.html" });
+    return verdict.show(deciding(given, check, loaded, solved), (value) => (value ? judge(value, suspect) : NOT_ANALYSED));
   }
 
   return {
@@ -63,13 +64,13 @@ export function memberView() {
     sidebar: form.sidebar(
       group("Cylinder", form.rows(TUBE)),
       group("Design loads", hint("Factored. Compression is positive."), form.rows(namesIn(KEYWORDS, "loads"))),
-      group("Verdict", form.rows(namesIn(KEYWORDS, "code")))),
+      group("Verdict", form.rows([...namesIn(KEYWORDS, "code"), ...METHOD_KEYS]))),
     main: [
       card(6, "Design check", report, verdict, checks, html("p", { class: "caveat" }, info.sources)),
       card(6, "N-M diagram", "Axial force against moment", diagram, reserve),
       card(4, "Section", null, section),
       card(8, "As one shell", solver.control, solverOptions, solver.status, shell,
-        hint("A factor on all the loads together. It has no partial factor, and is not a design resistance.")),
+        hint("A load factor is on all the loads together, and has no partial factor. For a design resistance, choose a method.")),
     ],
   };
 }

@@ -9,6 +9,7 @@ import { jobControls, renamed, saveButton } from "../form/actions.js";
 import { blocking, blockingLine } from "../form/columns.js";
 import { Form, examples, folded, group } from "../form/form.js";
 import { asKeys, unknownFault } from "../form/given.js";
+import { METHOD_KEYS, NOT_ANALYSED, deciding, isByAnalysis } from "../panels/analysis.js";
 import { panel, quietly } from "../panels/panel.js";
 import { drawElevation, drawFacts, drawShell, drawStrakes, drawWalls } from "../panels/tower.js";
 import { NO_LOADS, assumptions, codeLine, isLoaded, ofLoadFactor, reasonLine, verdictBox, verdictOf, warningsOf } from "../panels/verdict.js";
@@ -76,8 +77,8 @@ export function towerView() {
 
     const ready = loaded.value || loaded.pending;
     const { solve: confirm = CONFIRM.default, ...sizing } = keysOf("sizing");
-    const solving = job("tower-solve", "tower", ready && { ...body, ...keysOf("solver"), solve: true, files: true });
-    const choosing = job("tower-walls", "tower", ready && { ...body, ...sizing, ...(confirm && keysOf("solver")), optimize: true, solve: confirm, files: true });
+    const solving = job("tower-solve", "tower", ready && { ...body, ...keysOf("solver"), solve: !isByAnalysis(given), files: true });
+    const choosing = job("tower-walls", "tower", ready && { ...body, ...sizing, ...only(keysOf("solver"), (name) => confirm || METHOD_KEYS.includes(name)), optimize: true, solve: confirm, files: true });
     const solved = solver.update(solving, INPUTS);
     sized = sizer.update(choosing, INPUTS);
 
@@ -105,14 +106,14 @@ export function towerView() {
 
     const name = (ending) => renamed(tower.file ? nameOf(tower.file) : "tower", ending);
     const reportOf = ({ value }, ending) => value && { text: value.files.report[system()], name: name(ending) };
-    report.update(reportOf(solved, "-report.html") ?? (ready && { route: "tower", body: { ...body, format: "html", units: system() }, name: name("-report.html") }));
+    report.update(reportOf(solved, "-report.html") ?? (ready && !isByAnalysis(given) && { route: "tower", body: { ...body, format: "html", units: system() }, name: name("-report.html") }));
     use.disabled = !sized.value?.table;
     wallsFile.update(!use.disabled && { text: sized.value.files.csv, name: name("-walls.csv") });
     wallsReport.update(reportOf(sized, "-walls-report.html"));
-    return verdict.show(check, (value) => (value ? judge(value, body) : NO_TOWER));
+    return verdict.show(deciding(given, check, loaded, solved), (value) => (value ? judge(value, body) : loaded.value ? NOT_ANALYSED : NO_TOWER));
   }
 
-  const options = (name) => html("div", { class: "options" }, form.rows(Object.keys(ofGroups(name))));
+  const options = (name) => html("div", { class: "options" }, form.rows(Object.keys(ofGroups(name)).filter((key) => !METHOD_KEYS.includes(key))));
   const atTop = html("div", {}, hint("Factored. Forces act at the top, and compression is positive."), form.rows(info.top_loads));
   return {
     update,
@@ -120,7 +121,7 @@ export function towerView() {
       examples("tower"), form.strays,
       group("Tower", hint("The steel is for strakes that name none."), form.rows(namesIn(INPUTS, "structure"))),
       group("Design loads", atTop, form.rows(namesIn(INPUTS, "loads"))),
-      group("Verdict", form.rows(namesIn(INPUTS, "code"))),
+      group("Verdict", form.rows([...namesIn(INPUTS, "code"), ...METHOD_KEYS])),
       folded("How the files are read", form.rows(namesIn(INPUTS, "reading"))),
     ],
     main: [
