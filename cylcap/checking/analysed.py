@@ -32,7 +32,7 @@ class Analysed:
 
     def each(self, name: str | None, kind: type = object) -> Any:
         """A value of each analysis, or with None the analyses, in the shape of the cases."""
-        values = np.empty(len(self.analyses), kind)
+        values: np.ndarray = np.empty(len(self.analyses), kind)
         values[:] = [each if name is None else getattr(each, name) for each in self.analyses]
         return item(values.reshape(self.shape))
 

@@ -26,11 +26,12 @@ def analysis_figure(found: Analysis) -> "Figure | None":
     for part, (title, run) in zip(parts, runs.items(), strict=False):
         weight = "bold" if run is found.failure else "normal"
         part.suptitle(f"{title}: R = {run.load_factor:.3f}", fontsize=11, fontweight=weight)
-        _draw(*part.subplots(1, 2), run)
+        _draw(part, run)
     return figure
 
 
-def _draw(path: Any, wall: Any, run: Run) -> None:
+def _draw(part: Any, run: Run) -> None:
+    path, wall = part.subplots(1, 2)
     assert run.shape is not None
     draw_path(path, run.shape, run.load_factor)
     path.set(xlabel=f"Radial displacement, {shown_unit('mm')}", ylabel="R")

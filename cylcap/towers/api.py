@@ -193,7 +193,7 @@ def tower(
         said = [*notes, *assumptions(checked, read.outfitting, held)]
         said += [] if out is None else [write_strakes(out, checked, read, held, flags)]
         original = given if optimize else None
-        verdict = by and analyse(checked, held, by)
+        verdict = analyse(checked, held, by) if by else None
         return Tower(
             checked, held, said, warnings, surrogate, original, solved, found, asked, sized, verdict
         )

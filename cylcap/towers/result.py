@@ -80,7 +80,7 @@ class Tower:
         self.message: str | None = None if sized is None else sized.message
         self.notes = [*notes, *([sized.message] if sized else []), *self.compliance.notes()]
         self.analysed, self.method = analysed, analysed.method.name if analysed else FORMULA
-        self.analysis = analysed and analysed.worst
+        self.analysis = analysed.worst if analysed else None
         """With a `method` by analysis, that of the load case that governs."""
         self.notes += [remarks.shell_note(solved and solved.model)] * bool(solved or not analysed)
         if analysed is not None:
@@ -133,7 +133,7 @@ class Tower:
     @property
     def buckled_shape(self) -> Any:
         """The solver's `TowerShape`: that of `solve`, or else that which sets the verdict."""
-        found = self.shell or (self.analysis and self.analysis.failure)
+        found = self.shell or (self.analysis.failure if self.analysis else None)
         return None if found is None else found.shape
 
     @property

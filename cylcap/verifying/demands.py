@@ -11,9 +11,10 @@ import numpy as np
 from cylcap.codes import en_resistances
 from cylcap.codes.wall import Wall
 from cylcap.verifying.model import Site, Stress
-from solver_jax import Loads, Pressures, SectionForces, Structure
+from solver_jax import Loads, Pressures, SectionForces, Shape, Structure, shapes
 from solver_jax.planning.stresses import Stresses
 
+LONG_WAVES: tuple[Stress, ...] = ("hoop", "shear")
 Acting = TypeVar("Acting", SectionForces, Pressures)
 
 # The sections within about 5 % of the worst share in a site, so that it moves smoothly.
@@ -23,7 +24,7 @@ _SHARPNESS = 20
 class Demands:
     def __init__(self, structure: Structure, loads: Loads, quality: np.ndarray) -> None:
         self.stresses = stresses = Stresses(structure, loads)
-        self._quality, strength = quality, structure.yield_stress[:, None]
+        self.quality, strength = quality, structure.yield_stress[:, None]
         wall = Wall(
             radius=stresses.radius / stresses.cos,
             thickness=structure.thickness[:, None],
@@ -55,6 +56,12 @@ class Demands:
             self.elastic["meridional"] / self.alpha, self.plastic["meridional"]
         )
 
+    def depths(self, shape: Shape) -> np.ndarray:
+        """The greatest in each strake, over the greatest of all."""
+        sections, angles = self.stresses.elevation, np.radians(np.arange(360))
+        depth = np.abs(shapes.on_grid(shape, angles, sections.ravel())).max(1)
+        return depth.reshape(sections.shape).max(1) / depth.max()
+
     def site(self, demand: np.ndarray) -> Site:
         """The wall where this demand is greatest."""
         stresses, structure = self.stresses, self.stresses.structure
@@ -69,7 +76,7 @@ class Demands:
             mean(stresses.omega),
             mean((structure.yield_stress / structure.modulus)[:, None]),
             mean(structure.nu[:, None]),
-            float(self._quality[weights.max(1).argmax()]),
+            float(self.quality[weights.max(1).argmax()]),
         )
 
 
@@ -90,7 +97,7 @@ def under_one_stress(
     pressures = pressures._replace(uniform=inwards, held=0 * inwards)
     if within is not None:
         pressures = _within(pressures, joints, within)
-    return structure, Loads(forces._make([forces.elevation, *[nothing] * 4]), pressures)
+    return structure, Loads(SectionForces(forces.elevation, *[nothing] * 4), pressures)
 
 
 def _within(acting: Acting, joints: np.ndarray, strakes: np.ndarray) -> Acting:
