@@ -32,6 +32,9 @@ def for_the_page(folder, task, options):
     """Answers in the solver's form. For a tower, gnia never ends and mna is refused."""
     if task == "solve":
         return _solution(cylcap.Cylinder(**options["cylinder"]))
+    if getattr(options.get("body"), "method", None) not in (None, "formula"):
+        with mock.patch("cylcap.verifying.solves.solve_structures", solve_structures):
+            return worker.run(task, options)
     if task in ("check", "check_report"):
         with mock.patch("solver_jax.solve_imperfect", _weakest):
             return worker.run(task, options)
@@ -80,6 +83,15 @@ def _weakest(cases, analysis, **options):
     shape = TowerShape(path, path, path, *drawn, path**3)
     result = TowerResult(FACTOR, Status.CONVERGED, Mode.PEAK, 0.0, 1, 1, 0.0, shape)
     return [Weakest(result, "weld", np.nan, structure)]
+
+
+def solve_structures(cases, analysis, **options):
+    """An LBA gives four times FACTOR, and any other analysis FACTOR."""
+    from solver_jax import shapes
+
+    ((result, *_),) = _weakest(cases, analysis)
+    factor = FACTOR * (4 if analysis == "lba" else 1)
+    return [result._replace(load_factor=factor, buckle=shapes.oval(cases[0][0]))]
 
 
 def _buckle(levels):

@@ -1,11 +1,23 @@
 """The member's view in a real browser, and the state that every view shares."""
 
 import re
+from unittest import mock
 
 import pytest
-from on_page import CAN, SHOWN, Held, assert_verdict, number, saved, settle, visit
+from on_page import (
+    CAN,
+    MAST,
+    SHOWN,
+    Held,
+    assert_verdict,
+    number,
+    saved,
+    settle,
+    tower_state,
+    visit,
+)
 from playwright.sync_api import expect
-from stand_in_solver import FACTOR
+from stand_in_solver import FACTOR, solve_structures
 
 import cylcap
 from cylcap import Cylinder
@@ -26,6 +38,22 @@ def test_solve_adds_the_shells_factor_and_buckle_to_the_page_and_the_report(page
     expect(page.locator("#shell")).to_contain_text("Imperfection: weld")
     assert page.is_visible("#shell canvas") and page.is_visible("#shell svg .ours")
     assert f"{FACTOR:.3f} times all the loads" in saved(page, "#report")
+
+
+@pytest.mark.parametrize("view", ["member", "tower"])
+def test_a_method_by_analysis_has_no_verdict_and_no_report_until_it_is_solved(page, view):
+    given = {"moment": 900, "method": "lba-mna"}
+    visit(page, CAN | given if view == "member" else tower_state(MAST, fy=355, **given))
+    assert page.inner_text("#passes") == "No verdict yet" and page.is_disabled("#report")
+    page.click("#solve")
+    expect(page.locator("#verdict")).to_contain_text("LBA-MNA")
+    with mock.patch("cylcap.verifying.solves.solve_structures", solve_structures):
+        wanted = check(**given) if view == "member" else cylcap.tower(MAST, fy=355, **given)
+    assert_verdict(page, wanted)
+    assert number(page, "design-resistance") == pytest.approx(wanted.analysis.r_d, abs=SHOWN)
+    assert "Verdict by LBA-MNA" in saved(page, "#report")
+    page.fill("#moment", "950")
+    expect(page.locator("#passes")).to_have_text("No verdict yet")
 
 
 def test_loads_give_pythons_verdict_and_report(page):
