@@ -52,7 +52,7 @@ def test_a_method_by_analysis_has_no_verdict_and_no_report_until_it_is_solved(pa
     assert_verdict(page, wanted)
     assert number(page, "design-resistance") == pytest.approx(wanted.analysis.r_d, abs=SHOWN)
     assert "Verdict by LBA-MNA" in saved(page, "#report")
-    page.fill("#moment", "950")
+    page.fill("#moment" if view == "member" else "#tower-moment", "950")
     expect(page.locator("#passes")).to_have_text("No verdict yet")
 
 
