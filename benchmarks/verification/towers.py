@@ -141,30 +141,7 @@ def surrogate() -> str:
     )
 
 
-def optimised() -> str:
-    (source, options), rows = EIGHT_MW, []
-    for name, goal in (
-        ("As given", {"solve": True}),
-        ("`--optimize`", {"optimize": True}),
-        ("`--optimize --load-factor 1`", {"optimize": True, "load_factor": 1}),
-    ):
-        start = time.process_time()
-        result = cylcap.tower(source, **options, **goal)
-        seconds, walls = time.process_time() - start, [row["thickness"] for row in result.strakes]
-        rows.append(
-            [
-                *(name, f"{min(walls):g} to {max(walls):g}", f"{result.mass:,.0f}"),
-                *(
-                    f"{result.utilisation:.3f}",
-                    f"{result.solver_load_factor:.3f}",
-                    f"{seconds:.0f}",
-                ),
-            ]
-        )
-    return table(["8 MW tower", "walls, mm", "kg", "utilisation", "load factor", "CPU s"], rows)
-
-
-PARTS = {part.__name__: part for part in (known, calculix, gradients, surrogate, optimised)}
+PARTS = {part.__name__: part for part in (known, calculix, gradients, surrogate)}
 
 
 def main() -> None:

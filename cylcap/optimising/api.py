@@ -1,5 +1,6 @@
 """cylcap.optimize: from a moment, a mass or a pressure to a checked design."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -51,6 +52,7 @@ def optimize(
     method: str | None = None,
     gamma_m: float | str | None = None,
     k_gmnia: float | str | None = None,
+    constants: Mapping[str, float] | str | None = None,
     edges: str | None = None,
     first_buckling: float | str | None = None,
     weld_cost: float | str = 0.0,
@@ -70,8 +72,8 @@ def optimize(
     direction. Every design has the cylinder's `imperfection` or `quality`, or else class B.
 
     `resistance_factor` times the collapse load must reach the loads. With a `method` the design
-    must pass `cylcap.check` instead, whose `gamma_m`, `k_gmnia` and `edges` it takes. No wall may
-    buckle under `first_buckling` (kN·m). `weld_cost` adds so many kg for each metre of weld.
+    must pass `cylcap.check` instead, with its `gamma_m`, `k_gmnia`, `constants` and `edges`. No
+    wall may buckle under `first_buckling` (kN·m). `weld_cost` adds so many kg a metre of weld.
 
     The solver corrects an estimate in at most `trials` designs, and the refined solver has the last
     word. Without `check`, stringers rest on the surrogate's lower bound at `coverage`, and rings on

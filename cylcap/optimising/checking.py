@@ -11,6 +11,7 @@ from cylcap.optimising.designs import cylinders_of
 from cylcap.optimising.solves import Solved
 from cylcap.optimising.specification import COLLAPSE, Specification
 from cylcap.optimising.trials import Stage, Trial
+from cylcap.verifying.method import GMNIA
 from surrogate.cylinder.cylinder import Cylinder
 
 # A depth of weld is refined too if it carries at most this much more than is asked.
@@ -101,8 +102,10 @@ class Checker:
 
     @property
     def _stage_of_method(self) -> Stage:
-        """A verdict by GMNIA refines its governing solve for itself."""
-        return Stage.REFINED if self.spec.method == "gmnia" else Stage.CONFIRMED
+        """A verdict by GMNIA refines its governing solve for itself, and one with stringers takes
+        no finer mesh."""
+        final = self.spec.method == GMNIA or not self.spec.pressure
+        return Stage.REFINED if final else Stage.CONFIRMED
 
     def _trial(self, design: Any, stage: Stage, found: Findings) -> Trial:
         spec, capacity = self.spec, self.capacity(found)

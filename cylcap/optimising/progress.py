@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from tqdm import tqdm
 
 from cylcap.common.unit_system import shown_text
 from cylcap.solving.notices import compilation_notices, is_watched
@@ -30,7 +31,7 @@ class Progress:
         seconds = time.monotonic() - self._start
         self._held += [f"cylcap: {seconds:4.0f} s  {shown_text(text)}"] * self.shown
         if self._held and (is_watched() or seconds > _QUIET_SECONDS):
-            print(*self._held, sep="\n", file=sys.stderr, flush=True)
+            tqdm.write("\n".join(self._held), file=sys.stderr)
             self._held.clear()
 
     @contextmanager

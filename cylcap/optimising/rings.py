@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from cylcap.checking.member import check
+from cylcap.codes.en1993_1_6 import R_OVER_T_RANGE
 from cylcap.codes.rings import Rings
 from cylcap.optimising.catalogue import efficient, left_out
 from cylcap.optimising.designs import STIFFENED, Properties, combine, cylinders_of, join, weighed
@@ -12,7 +13,6 @@ from cylcap.optimising.specification import Specification
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError
 
-R_OVER_T_RANGE = 20, 5000
 MOST_RINGS = 40
 PLATE_STEP = 0.5
 """In mm, of a free wall."""

@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from cylcap import verifying
+from cylcap.codes.catalogue import DEFAULT_CODE
 from cylcap.codes.edges import EDGES, read_edges
 from cylcap.optimising.catalogue import is_standard, read_catalogue
 from cylcap.predicting.batching import ModelSource, checked_coverage, models_for
+from cylcap.verifying import FORMULA, read_method
 from surrogate.arrays import Number
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import DEFAULT_QUALITY
@@ -23,11 +26,12 @@ from surrogate.inference.model import Model
 
 Walls = bool | Iterable[float | str]
 
-COLLAPSE, FORMULA = "collapse", "formula"
-METHODS = (COLLAPSE, FORMULA, "lba-mna", "gmnia")
+COLLAPSE = "collapse"
+METHODS = (COLLAPSE, *verifying.METHODS)
 """The first is the solver's collapse load, and the rest are those of `check`."""
 RESERVE = 1.2
 """Roughly the collapse load over a design resistance."""
+_OF_CHECK = ("gamma_m", "k_gmnia", "constants", "edges")
 _OF_STRINGERS = ("mass", "first_buckling", "all_round", "model")
 
 
@@ -226,7 +230,7 @@ def _read_method(given: Mapping[str, Any], factor: float) -> tuple[str, dict[str
     method = str(given.get("method") or default).strip().lower().replace("_", "-")
     if method not in METHODS:
         raise InputError("method", f"{method!r} is not a method; {did_you_mean(method, METHODS)}")
-    options = {n: given[n] for n in ("gamma_m", "k_gmnia", "edges") if given.get(n) is not None}
+    options = {n: given[n] for n in _OF_CHECK if given.get(n) is not None}
     refusals = {
         "method": (
             (method == FORMULA and not ringed, "no formula counts stringers; give gmnia"),
@@ -235,7 +239,6 @@ def _read_method(given: Mapping[str, Any], factor: float) -> tuple[str, dict[str
         ),
         "resistance_factor": ((method != COLLAPSE and factor < 1, "a code's method has gamma_m"),),
         "gamma_m": ((method == COLLAPSE and "gamma_m" in options, "goes with --method"),),
-        "k_gmnia": ((method != "gmnia" and "k_gmnia" in options, "goes with --method gmnia"),),
         "edges": (
             (
                 read_edges(options.get("edges", EDGES[0])) != EDGES[0] and not ringed,
@@ -243,9 +246,13 @@ def _read_method(given: Mapping[str, Any], factor: float) -> tuple[str, dict[str
             ),
         ),
     }
-    for name, own in refusals.items():
-        for message in (message for refused, message in own if refused):
+    for name, rules in refusals.items():
+        for message in (message for refused, message in rules if refused):
             raise InputError(name, message)
+    own = FORMULA if method == COLLAPSE else method
+    read_method(own, DEFAULT_CODE, options.get("k_gmnia"), options.get("constants"))
+    if isinstance(constants := options.get("constants"), Mapping):
+        options["constants"] = ",".join(f"{name}={value}" for name, value in constants.items())
     return method, options
 
 

@@ -24,7 +24,7 @@ from cylcap.towers.requirements.limits import FATIGUE_READING, read_requirements
 from cylcap.towers.result import Solved, Tower
 from cylcap.towers.sizing.by_shell import MOST_TRIALS
 from cylcap.towers.sizing.optimum import Sized, size_walls
-from cylcap.towers.sizing.request import SIZING_OPTIONS, read_goal, read_sizer
+from cylcap.towers.sizing.request import SIZING_OPTIONS, goal_of, read_sizer
 from cylcap.towers.strakes import STRAKE_FIELDS, validated
 from cylcap.towers.whole_shell import WholeShell
 from cylcap.towers.writing import check_out, write_strakes
@@ -122,7 +122,8 @@ def tower(
     by elevation for so many `cycles`, which are set against the category `detail` on an S-N line of
     this `slope`, less any `size_effect`. Each counts in the verdict.
 
-    `optimize` chooses from `plates`, with neighbours at most `max_step` apart, the walls that pass,
+    `optimize` chooses from `plates`, with neighbours at most `max_step` apart, the walls that pass
+    by the `method`,
     or else those with which the whole shell reaches `load_factor`. It confirms them with the whole
     shell, in at most `trials` designs, unless `solve` is False. If no walls do, the result is the
     nearest and is not `feasible`. `progress` and Ctrl-C are as for `cylcap.optimize`. `out` is a
@@ -170,7 +171,6 @@ def tower(
     given = replace(given, opening=read_opening(flags, strakes, held))
     asked = read_requirements(flags, strakes, read.outfitting, found)
     check_out(out, found)
-    solve = optimize if solve is None else solve
     if not optimize:
         _refuse_without("--optimize", **{name: flags[name] for name in SIZING_OPTIONS})
     check_options(None, refine)
@@ -178,8 +178,7 @@ def tower(
     by = read_method(method, given.code.name, flags["k_gmnia"], flags["constants"], refine)
     if by and imperfection_form:
         raise InputError("imperfection_form", f"--method {by.name} {NO_FORM}")
-    if by and optimize:
-        raise InputError("method", "--optimize sizes by the formula; check its walls afterwards")
+    solve = optimize and not by if solve is None else solve
     shell = None
     if solve:
         shell = WholeShell(given, held, known_analysis(analysis or "gmnia"), refine)
@@ -189,24 +188,30 @@ def tower(
 
     def result(sized: Sized | None) -> Tower:
         checked = given if sized is None else sized.assessment
-        solved = None if shell is None else _solved(shell, sized, gradient)
+        solved = None if shell is None else _solved(shell, sized, gradient, by is None)
         said = [*notes, *assumptions(checked, read.outfitting, held)]
         said += [] if out is None else [write_strakes(out, checked, read, held, flags)]
         original = given if optimize else None
-        verdict = analyse(checked, held, by) if by else None
+        known = sized.answers if sized else {}
+        unfinished = sized and sized.interrupted and len(known) < len(cases)
+        said += ["The verdict shown is the formula's."] * bool(by and unfinished)
+        verdict = analyse(checked, held, by, known) if by and not unfinished else None
         return Tower(
             checked, held, said, warnings, surrogate, original, solved, found, asked, sized, verdict
         )
 
     if not optimize:
         return result(None)
-    sizer, goal = read_sizer(flags, given, asked), read_goal(flags, shell)
-    return size_walls(sizer, goal, read_most(trials, MOST_TRIALS), Progress(progress), result)
+    sizer, most = read_sizer(flags, given, asked), read_most(trials, MOST_TRIALS)
+    with goal_of(flags, shell, by, held) as goal:
+        return size_walls(sizer, goal, most, Progress(progress), result)
 
 
-def _solved(shell: WholeShell, sized: Sized | None, gradient: bool) -> Solved | None:
+def _solved(
+    shell: WholeShell, sized: Sized | None, gradient: bool, sized_by_it: bool
+) -> Solved | None:
     """Walls that were given up on are not analysed any further."""
-    known = {} if sized is None or gradient else sized.answers
+    known = {} if sized is None or gradient or not sized_by_it else sized.answers
     shell = shell if sized is None else replace(shell, assessment=sized.assessment)
     cases = list(enumerate(shell.assessment.cases))
     if sized and (sized.interrupted or not sized.trials) and len(known) < len(cases):

@@ -1,6 +1,6 @@
 """A tower's verdict by analysis. It is of the whole shell, and so the same for every strake."""
 
-from functools import partial
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -49,21 +49,27 @@ class Analysed(NamedTuple):
         return case, int(np.where(distance == distance.min(), severity, -1.0).argmax())
 
 
-def analyse(tower: Assessment, flanges: np.ndarray, method: Method) -> Analysed:
-    """Each load case by this method, on all cores."""
+def analyse(
+    tower: Assessment, flanges: np.ndarray, method: Method, known: Mapping[int, Analysis]
+) -> Analysed:
+    """Each load case that is not yet `known` by this method, on all cores."""
     from cylcap.verifying.verdict import verifier
 
-    try:
-        shell = WholeShell(tower, flanges, refine=method.refine)
-    except InputError as error:
-        message = error.message.replace("give --no-solve", "leave out --method")
-        raise InputError("method", message) from None
+    shell = shell_for(tower, flanges, method)
     with verifier(method) as run:
-        found = run.each(partial(_of_case, shell, run), range(len(tower.cases)))
+        found = run.each(lambda k: known.get(k) or of_case(shell, run, k), range(len(tower.cases)))
     return Analysed(shell, method, found)
 
 
-def _of_case(shell: WholeShell, run: "Verifier", index: int) -> Analysis:
+def shell_for(tower: Assessment, flanges: np.ndarray, method: Method) -> WholeShell:
+    try:
+        return WholeShell(tower, flanges, refine=method.refine)
+    except InputError as error:
+        message = error.message.replace("give --no-solve", "leave out --method")
+        raise InputError("method", message) from None
+
+
+def of_case(shell: WholeShell, run: "Verifier", index: int) -> Analysis:
     from cylcap.verifying.verdict import add_column
 
     tower, case = shell.assessment, shell.assessment.cases[index]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,7 @@ from surrogate.errors import InputError
 
 Columns = dict[str, list[Any]]
 _READABLE = (".csv", ".tsv", ".xlsx")
-_OF_THE_VERDICT = ("code",)
+_OF_THE_VERDICT = ("code", "method", "k_gmnia", "constants")
 
 
 def _header(name: str, field: Field) -> str:
@@ -122,6 +123,8 @@ def write_strakes(
     if tower.buckling_length is not None:
         again.append(f"--buckling-length {tower.buckling_length:.12g}mm")
     own = {name: flags[name] for name in _OF_THE_VERDICT if flags[name] != OPTIONS[name].default}
+    if isinstance(own.get("constants"), Mapping):
+        own["constants"] = ",".join(f"{name}={value}" for name, value in own["constants"].items())
     own |= {"gamma_m": tower.gamma_m, "edges": tower.given_edges}
     outfitting = given.outfitting * strakes.density / STEEL_DENSITY
     own["Outfitting"] = None if outfitting == 1 else outfitting

@@ -41,7 +41,16 @@ from surrogate.errors import InputError
 
 _PASSED_ON = (
     *("moment", "mass", "external_pressure", "catalogue", "model", "device", "resistance_factor"),
-    *("method", "gamma_m", "k_gmnia", "edges", "first_buckling", "weld_cost", "vary_side"),
+    *(
+        "method",
+        "gamma_m",
+        "k_gmnia",
+        "constants",
+        "edges",
+        "first_buckling",
+        "weld_cost",
+        "vary_side",
+    ),
     *("all_round", "trials", "out"),
 )
 _DESIGN_COLUMNS = ("thickness", "stiffeners", "stiffener", "spacing", "rings", "ring")
@@ -83,6 +92,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--gamma-m", metavar="FACTOR", help="replaces that method's partial factor")
     parser.add_argument("--k-gmnia", metavar="FACTOR", help="replaces its calibration factor")
+    parser.add_argument("--constants", metavar="NAME=VALUE,...", help="replace its own")
     parser.add_argument("--edges", metavar="BASE-TOP", help="under a pressure; default BC1-BC1")
     parser.add_argument("--first-buckling", metavar="kN·m", help="no panel may buckle under this")
     parser.add_argument(

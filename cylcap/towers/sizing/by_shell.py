@@ -55,7 +55,7 @@ class LoadFactor:
         answer = replace(self.shell, assessment=tower, refine=refine).solve(tower.cases[case])
         place = np.nan if answer.failure_mode == "column" else answer.elevation
         reached = Stage.REFINED if refine else Stage.CONFIRMED
-        return Reading(self.required / answer.load_factor, place), reached, answer
+        return Reading(self.required / answer.load_factor, place, answer.message), reached, answer
 
 
 @dataclass(frozen=True)

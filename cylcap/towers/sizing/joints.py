@@ -24,6 +24,8 @@ class Reading(NamedTuple):
     """NaN if the solver failed."""
     elevation: float
     """Where it failed; NaN if it did so as a whole, or if that is not known."""
+    reason: str = ""
+    """Why there is no utilisation."""
 
 
 class Formula(NamedTuple):

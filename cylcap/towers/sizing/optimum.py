@@ -113,9 +113,9 @@ def _obstacles(sizer: Sizer, choice: np.ndarray, by_code: bool) -> Iterator[str]
 
 def _shortfall(sizer: Sizer, found: dict[int, Any]) -> str:
     case = worst_case(found)
-    (utilisation, elevation), name = found[case].reading, sizer.given.cases[case].name
+    (utilisation, elevation, reason), name = found[case].reading, sizer.given.cases[case].name
     if np.isnan(utilisation):
-        return f"the solver failed in load case {name}, so they are not confirmed as one shell"
+        return f"the solver failed to confirm them in load case {name}, where {reason}"
     place = "" if np.isnan(elevation) else f" at {elevation:.0f} mm"
     return (
         f"the whole shell has a utilisation of {utilisation:.3f}{place} in load case {name}, so "

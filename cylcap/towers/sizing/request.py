@@ -1,5 +1,7 @@
 """The options of `optimize`, read and checked."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -8,10 +10,12 @@ from cylcap.towers.assessment import Assessment
 from cylcap.towers.options import one_value, read_lengths
 from cylcap.towers.requirements.limits import Requirements
 from cylcap.towers.sizing.by_code import Sizer
+from cylcap.towers.sizing.by_method import by_method
 from cylcap.towers.sizing.by_shell import LoadFactor
 from cylcap.towers.sizing.optimum import Goal
 from cylcap.towers.sizing.plates import DEFAULT_MAX_STEP, DEFAULT_PLATES, Plates
 from cylcap.towers.whole_shell import WholeShell
+from cylcap.verifying import Method
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 
@@ -31,7 +35,20 @@ def read_sizer(flags: dict[str, Any], given: Assessment, asked: Requirements) ->
     return Sizer(given, Plates(stock, step, given.strakes, asked), asked)
 
 
-def read_goal(flags: dict[str, Any], shell: WholeShell | None) -> Goal:
+@contextmanager
+def goal_of(
+    flags: dict[str, Any], shell: WholeShell | None, method: Method | None, flanges: np.ndarray
+) -> Iterator[Goal]:
+    if method is None:
+        yield _by_formula(flags, shell)
+        return
+    if flags["load_factor"] is not None:
+        raise InputError("load_factor", "and --method each set what the walls must do; give one")
+    with by_method(method, flanges) as criterion:
+        yield Goal(f"by the method {method.name}", criterion, False)
+
+
+def _by_formula(flags: dict[str, Any], shell: WholeShell | None) -> Goal:
     if shell is None:
         for name in (name for name in ("load_factor", "trials") if flags[name] is not None):
             raise InputError(name, "goes with the whole shell; leave out --no-solve")
