@@ -29,11 +29,12 @@ _GRADIENTS_OF_STRINGERS, _GRADIENTS_OF_RINGS = 3, 1
 _GRADIENT_STEP = 1.04
 # The share of the mass that a trial must be expected to save, or of the moment that it must add.
 _WORTH_A_SOLVE = 0.0015
-# A design with one part a size lighter is solved unless its chance of holding is under this.
+# A design with one part a size lighter is solved unless its chance of holding is under this. With
+# rings a solve is quick and the estimate rough, so it always is.
 _NO_CHANCE = 0.01
 # Standard deviations of the error from place to place: of the formula for rings, of the surrogate
 # under a load or a method that it has not learnt, and the least for a surrogate.
-_OF_THE_FORMULA, _OF_OTHER_LOADS, _LEAST = 0.12, 0.06, 0.005
+_OF_THE_FORMULA, _OF_OTHER_LOADS, _LEAST = 0.15, 0.06, 0.005
 # Roughly the collapse pressure over the formula's resistance.
 _FORMULA_RESERVE = 1.1
 
@@ -92,7 +93,8 @@ class CylinderProblem:
         tried = [trial.design for trial in trials]
         lighter = [x for x in self.lighter(leader.design, trials) if x.design not in tried]
         best = max(lighter, key=lambda each: each.chance, default=None)
-        return best.design if best and best.chance > _NO_CHANCE and not spec.mass else None
+        worth = best is not None and not spec.mass and (spec.pressure or best.chance > _NO_CHANCE)
+        return best.design if best and worth else None
 
     def solve(self, design: Any, trials: list[Trial]) -> Trial:
         """The surrogate's own slopes are as good as the solver's, where it has learnt them."""

@@ -6,10 +6,11 @@ import numpy as np
 
 from cylcap.checking.member import check
 from cylcap.codes.en1993_1_6 import R_OVER_T_RANGE
+from cylcap.codes.en_resistances import hoop_2007
 from cylcap.codes.rings import Rings
 from cylcap.optimising.catalogue import efficient, left_out
 from cylcap.optimising.designs import STIFFENED, Properties, combine, cylinders_of, join, weighed
-from cylcap.optimising.specification import Specification
+from cylcap.optimising.specification import FORMULA, Specification
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.errors import InputError
 
@@ -69,14 +70,25 @@ class RingFamily:
         for kind, part in ((kind, part) for kind, part in enumerate(parts) if part.size):
             weighed(spec, part, cylinders := cylinders_of(spec, part))
             part["kind"], part["spacing"] = kind, spec.tube.length / (part["stiffeners"] + 1)
-            part["capacity"] = part["first_buckling"] = self.estimate(cylinders)
-            part["lower"] = part["first_buckling_lower"] = part["capacity"]
+            part["lower"], part["capacity"] = self._resistances(cylinders)
         rated = join([*parts])
         return rated[np.isfinite(rated["capacity"])]
 
     def estimate(self, cylinders: Cylinder) -> np.ndarray:
-        options = {n: x for n, x in self.spec.options.items() if n in ("gamma_m", "edges")}
-        return self.spec.target / check(cylinders, **self.spec.loads, **options).utilisation
+        return self._resistances(cylinders)[1]
+
+    def _resistances(self, cylinders: Cylinder) -> tuple[np.ndarray, np.ndarray]:
+        """The formula's, and the estimate. The formula knocks down the pressure at which the rings
+        buckle with the wall twice, and an analysis with imperfections does so once."""
+        spec = self.spec
+        options = {name: x for name, x in spec.options.items() if name in ("gamma_m", "edges")}
+        found = check(cylinders, **spec.loads, **options)
+        by_formula = spec.target / found.utilisation
+        if spec.method == FORMULA or cylinders.ring is None:
+            return by_formula, by_formula
+        hoop = hoop_2007(found.wall)
+        critical = np.minimum(hoop["sigma_theta_cr_bay"], hoop["sigma_general"])
+        return by_formula, by_formula * np.maximum(critical / hoop["sigma_theta_cr"], 1.0)
 
     def offset(self, cylinders: Cylinder) -> float:
         return 0.0
