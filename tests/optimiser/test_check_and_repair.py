@@ -187,3 +187,17 @@ def test_the_report_sets_the_design_beside_the_given_one(solver_gives):
     page = cylcap.optimum_report(best)
     assert f"<td>mass</td><td>{given.mass:.0f} kg</td><td>{best.mass:.0f} kg</td>" in page
     assert "<td>count</td><td>30</td>" in page and "not a design resistance" in page
+
+
+def test_stringers_are_sized_to_a_methods_resistance(solver_gives, monkeypatch):
+    solver_gives(1.0)
+    verdicts = []
+
+    def by_method(spec, cylinder, refine=False):
+        verdicts.append(cylinder)
+        return Solved(0.78 * cylcap.predict(cylinder).capacity, math.inf, "converged", "column", "")
+
+    monkeypatch.setattr(solves, "by_method", by_method)
+    best = optimize(moment=0.78 * along_front(0.5), method="gmnia", check=True)
+    assert best.feasible and best.cylinder == verdicts[-1] and len(verdicts) <= 2
+    assert 0.96 < best.utilisation <= 1 and "--method gmnia" in best.message

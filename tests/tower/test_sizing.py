@@ -10,8 +10,11 @@ import cylcap
 from benchmarks.verification.tower_cases import strakes
 from cylcap import InputError, tower
 from cylcap.solving.proportional import Least
+from cylcap.towers import by_analysis
+from cylcap.towers.sizing import by_method
 from cylcap.towers.sizing.joints import Formula
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
+from cylcap.verifying.result import Analysis, Convergence, Run, Trial
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 MAST = strakes(10_000, np.linspace(3000, 2200, 6), [20] * 5)
@@ -183,3 +186,46 @@ def test_the_report_sets_the_walls_beside_the_given_ones():
     page = cylcap.tower_report(sized(**LIMITS))
     assert "New walls beside the given ones" in page and "<td>frequency</td>" in page
     assert "Request not met" in cylcap.tower_report(sized(plates=[6]))
+
+
+@pytest.fixture
+def verdicts(monkeypatch):
+    """The welds govern the first load case, and waves that are 6 % weaker the second."""
+    calls = []
+
+    def run_of(shell, case, form):
+        joints = shell.tower.elevation
+        usage = Formula.of(shell.assessment).joints[case] * (0.85 + 0.02 * np.sin(joints))
+        factor = 1.1 / usage.max() / (1.06 if form == "eigenmode" else 1)
+        return Run("converged", factor, "peak", joints[usage.argmax()])
+
+    def of_case(shell, run, case):
+        calls.append("verdict")
+        own = run_of(shell, case, form := ("weld", "eigenmode")[case])
+        trial = Trial(form, form, 1.0, 1.0, own)
+        found = {"imperfections": [trial], "weakest": trial, "convergence": Convergence(own, own)}
+        return Analysis("gmnia", 1.1, r_k=own.load_factor, **found)
+
+    def one_solve(self, shell, case, like):
+        calls.append("solve")
+        return run_of(shell, case, like.form)
+
+    for module in (by_analysis, by_method):
+        monkeypatch.setattr(module, "of_case", of_case)
+    monkeypatch.setattr(by_method.ByMethod, "_one_solve", one_solve)
+    return calls
+
+
+def test_walls_for_a_method_pass_it_when_read_back_and_none_can_be_thinner(verdicts, tmp_path):
+    cases = {"shear [kN]": [250, 120], "moment [kNm]": [500, 4000], "N [kN]": [900, 900]}
+    options = {"fy": 355, "loads": cases, "flanges": "20m"}
+    asked = {"method": "gmnia", "k_gmnia": 0.95, "constants": {"u_n": 0.02}, "trials": 30}
+    best = tower(MAST, optimize=True, out=tmp_path / "a.csv", **asked, **options)
+    assert best.feasible and best.passes and best.solved is None
+    assert verdicts.count("verdict") <= 5 < verdicts.count("solve")
+    again = tower(tmp_path / "a.csv", **options)
+    assert (again.analysed.method, again.utilisation) == (best.analysed.method, best.utilisation)
+    for walls in each_thinner(walls_of(best)):
+        assert not tower(MAST | {"t [mm]": walls}, method="gmnia", **options).passes
+    with pytest.raises(InputError, match="load_factor"):
+        sized(method="gmnia", load_factor=1.5)

@@ -44,8 +44,8 @@ class _Governing(NamedTuple):
 
 
 class ByMethod:
-    """A whole verdict by GMNIA takes a dozen solves. So walls are screened by the one of those that
-    governed the last verdict, and only the best have a whole one."""
+    """A whole verdict by GMNIA takes a dozen solves. So walls are screened by the one that
+    governed the last verdict in that load case, and only the best have a whole one."""
 
     guess = 0.9
 
@@ -60,12 +60,10 @@ class ByMethod:
 
         run, method = self._run, self._run.method
         shell = shell_for(tower, self._flanges, method)
-        if stage == Stage.SCREENED and self._governing:
-            like = self._governing.get(case) or [*self._governing.values()][-1]
-            if (found := self._one_solve(shell, case, like)) is not None:
-                failed = "" if found.status == "converged" else MESSAGES[found.status]
-                reading = Reading(like.scale / found.load_factor, _place(found), failed)
-                return reading, Stage.SCREENED, None
+        like = self._governing.get(case) if stage == Stage.SCREENED else None
+        if like and (found := self._one_solve(shell, case, like)):
+            failed = "" if found.status == "converged" else MESSAGES[found.status]
+            return Reading(like.scale / found.load_factor, _place(found), failed), stage, None
         if stage == Stage.REFINED:
             run = Verifier(replace(method, refine=True), run.threads)
         own = of_case(shell, run, case)
