@@ -10,7 +10,7 @@ import runpy
 import time
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 import cylcap
 from benchmarks.pages import ROOT, paragraph, publish, table
@@ -27,7 +27,26 @@ TUBE = cylcap.Cylinder(radius=400, thickness=3, length=1000, fy=355, quality="B"
 BARS = {"catalogue": ["flat:25x4", "flat:35x5", "flat:45x6"], "vary_thickness": [3.2, 3.6, 4]}
 FORCE, MOMENTS = 400.0, (560, 620, 680, 740, 800)
 
-HEADER = ["asked", "optimum", "kg", "trials", "exhaustive, kg", "its solves", "refined over asked"]
+
+class Outcome(NamedTuple):
+    mass: float
+    least: float
+    """By exhaustive search."""
+    trials: int
+    solves: int
+    """Of exhaustive search."""
+    holds: bool
+    """In the refined solver."""
+
+
+def summary(what: str, outcomes: list[Outcome]) -> str:
+    excess = max(each.mass / each.least - 1 for each in outcomes)
+    trials, solves = (max(getattr(x, name) for x in outcomes) for name in ("trials", "solves"))
+    return paragraph(
+        f"On {len(outcomes)} problems the {what} are at most {100 * excess:.1f} % heavier, and",
+        f"{sum(each.holds for each in outcomes)} hold when refined. They take up to {trials} trials,",
+        f"against {solves}.",
+    )
 
 
 def beside_exhaustive(
@@ -35,7 +54,7 @@ def beside_exhaustive(
     best: cylcap.Optimum,
     designs: Iterable[tuple[float, cylcap.Cylinder]],
     holds: Callable[[cylcap.Cylinder], bool],
-) -> list[Any]:
+) -> Outcome:
     """Each design lighter than the optimum is solved, from the lightest, until one holds."""
     lighter = sorted((x for x in designs if x[0] < best.cost * (1 - 1e-9)), key=lambda x: x[0])
     least, solves = best.cost, 0
@@ -44,14 +63,9 @@ def beside_exhaustive(
         if holds(cylinder):
             least = cost
             break
-    wall, (count, *_, section) = best.design["thickness"], list(best.design.values())[:3]
-    section = best.design.get("ring", section)
-    target = best.loads.get("moment") or best.loads["external_pressure"]
-    refined = f"{best.refined_capacity / target:.3f}" if best.feasible else "not met"
-    design = f"{wall:g} mm, {count} × {section}" if count else f"{wall:g} mm, bare"
-    row = [asked, design, f"{best.cost:.0f}", len(best.checks), f"{least:.0f}", solves, refined]
-    print(*row, sep=" | ", flush=True)
-    return row
+    outcome = Outcome(best.cost, least, len(best.checks), solves, best.feasible)
+    print(asked, best.design, outcome, best.utilisation, flush=True)
+    return outcome
 
 
 def rings() -> str:
@@ -71,7 +85,7 @@ def rings() -> str:
         loads = {"external_pressure": p, "axial_force": THRUST * p}
         best = cylcap.optimize(SHELL, **loads, **RINGS, weld_cost=WELD_COST, progress=True)
         rows.append(beside_exhaustive(f"{p} MPa", best, designs, lambda x, p=p: capacity(x) >= p))
-    return table(HEADER, rows)
+    return summary("rings", rows)
 
 
 def stringers() -> str:
@@ -93,7 +107,7 @@ def stringers() -> str:
         asked = {"moment": m, "axial_force": FORCE, "all_round": True}
         best = cylcap.optimize(TUBE, **asked, **BARS, progress=True)
         rows.append(beside_exhaustive(f"{m} kN·m", best, designs, lambda x, m=m: holds(x, m)))
-    return table(HEADER, rows)
+    return summary("stringers", rows)
 
 
 def gallery() -> str:
@@ -103,9 +117,8 @@ def gallery() -> str:
     seconds = time.process_time() - start
     save_figure(plot_optimum(optimum), ROOT / "docs" / "images" / "optimiser.png")
     titles, *rows = example["table"](designs)
-    text = f"The optimiser solved {len(optimum.checks)} designs."
-    print(f"{seconds:.0f} CPU s", optimum.warnings)
-    return f"{table(titles, rows)}\n\n{paragraph(text)}"
+    print(f"{seconds:.0f} CPU s, with {len(optimum.checks)} trials", optimum.warnings)
+    return table(titles, rows)
 
 
 PARTS = {part.__name__: part for part in (rings, stringers, gallery)}

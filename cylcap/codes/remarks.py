@@ -35,7 +35,7 @@ def code_warnings(cylinder: Cylinder, wall: Wall, loads: Loads, verdict: CodeChe
     yield "no load is given, so nothing was checked; give moment, axial_force or another", unloaded
     yield (
         "stiffeners: the codes check the bare wall, and give the stiffeners no credit; the "
-        "stiffeners themselves are not checked",
+        "stiffeners themselves are not checked. --method gmnia counts them",
         cylinder.stiffened,
     )
     yield (
