@@ -44,8 +44,8 @@ def summary(what: str, outcomes: list[Outcome]) -> str:
     trials, solves = (max(getattr(x, name) for x in outcomes) for name in ("trials", "solves"))
     return paragraph(
         f"On {len(outcomes)} problems the {what} are at most {100 * excess:.1f} % heavier, and",
-        f"{sum(each.holds for each in outcomes)} hold when refined. They take up to {trials} trials,",
-        f"against {solves}.",
+        f"{sum(each.holds for each in outcomes)} hold when refined.",
+        f"They take up to {trials} trials, against {solves}.",
     )
 
 

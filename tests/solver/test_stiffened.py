@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import cylcap
+from cylcap.optimising import solves
 from solver_jax import Mode, Shell, Status, analyse_cases, analyses, solve, solve_cases
 from solver_jax.analyses import model_of
 from solver_jax.execution import devices, programs
@@ -174,6 +175,15 @@ def test_the_gradient_follows_central_differences(x64):
         # Each capacity is good to about 0.2 %, which leaves this much in the difference.
         expected = pytest.approx((high - low) / 0.1 / capacity, abs=0.04)
         assert getattr(gradient, name) * value / capacity == expected
+
+
+def test_the_optimiser_finds_what_solve_does_and_the_capacity_beside_it():
+    tube = NARROW_ARC.replace(quality="B", imperfection=None, axial_force=500)
+    found = solves.in_bending(tube, None, gradient=True)
+    least = min(each.capacity for each in solves.over_depths(tube, found, None).values())
+    assert least == pytest.approx(cylcap.solve(tube).capacity)
+    thicker = tube.replace(thickness=5.2)
+    assert found.near(thicker) == pytest.approx(solves.in_bending(thicker, None).capacity, rel=0.01)
 
 
 def test_the_gradient_holds_at_a_sharp_plastic_peak(x64):
