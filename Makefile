@@ -9,12 +9,17 @@ DEV_VENV := .venv-dev
 GPU_VENV := .venv-gpu
 PYTEST = bin/python -m pytest -n 2 --dist loadgroup $(PYTEST_ARGS)
 
-.PHONY: demo quick test versions oldest newest lint gpu-counts clean
+.PHONY: demo models quick test versions oldest newest lint gpu-counts clean
 
 # Sweep a small design space, train a model on it, and try the model on a physical test.
 demo: $(DEMO_VENV)/installed
 	$(DEMO_VENV)/bin/cylcap generate artifacts/spaces/demo.toml --out out/demo
 	$(DEMO_VENV)/bin/python examples/stephens_b1.py out/demo/model.h5
+
+# Rebuild the shipped data sets, models and cards, which takes hours. Run it again to resume.
+# MODELS_ARGS takes names of models and flags, such as "mixed --workers 4".
+models: $(DEMO_VENV)/installed
+	$(DEMO_VENV)/bin/python -m training.rebuild $(MODELS_ARGS)
 
 # Every test but those marked solver or slow. It compiles no solver.
 quick: $(DEV_VENV)/installed

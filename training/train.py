@@ -15,6 +15,7 @@ from surrogate.errors import InputError
 from surrogate.inference.model import Ensemble, Model
 from surrogate.inference.model_file import refuse_to_replace_other_file, save_model
 from training.data.dataset import Dataset, load_dataset
+from training.data.earlier import earlier_cases
 from training.data.summary import summarise
 from training.fit.distillation import distil, random_cases
 from training.fit.ensembles import (
@@ -33,10 +34,11 @@ from training.fit.targets import (
     slopes_of,
     untrained_model,
 )
+from training.fit.tuning import tune
 from training.report.assessment import assess
 from training.report.card import write_card
 from training.rrd.fit import fit_rrd, why_no_rrd
-from training.space.settings import FEWEST_CALIBRATION, FEWEST_TRAINING, Settings, read_settings
+from training.space.settings import FEWEST_CALIBRATION, FEWEST_TRAINING, Settings, candidates
 
 PathLike = str | os.PathLike[str]
 
@@ -58,8 +60,9 @@ def train(
     """Write NAME.h5, NAME.md and NAME.png in `out_dir`, and return the path of the first.
 
     The seed defaults to the design space's. An unfinished data set gives a model of what it has.
-    `earlier` are data sets from earlier versions of the solver. Their labels help to fit the
-    shape of the surface, but play no part in the domain, the calibration or the test.
+    `earlier` are data sets from earlier versions of the solver, or for a mix of loads those of its
+    single loads. Their labels help to fit the shape of the surface, but play no part in the
+    domain, the calibration or the test.
     """
     if not re.fullmatch(r"\w[\w .-]*", name):
         raise InputError("name", f"names a file, so use letters, digits and -; not {name!r}")
@@ -71,7 +74,7 @@ def train(
     refuse_to_replace_other_file(path)
     dataset = load_dataset(dataset_path)
     paths = [earlier] if isinstance(earlier, str | os.PathLike) else earlier or ()
-    rough = [_earlier_cases(each, dataset) for each in paths]
+    rough = [earlier_cases(each, dataset) for each in paths]
     with on_device(device):
         model = fit_model(dataset, dataset.space.seed if seed is None else seed, rough)
     save_model(model, path)
@@ -79,29 +82,20 @@ def train(
     return path
 
 
-def _earlier_cases(path: PathLike, dataset: Dataset) -> Dataset:
-    earlier, space = load_dataset(path), dataset.space
-    kinds = {(x.load, x.analysis, x.form, x.stiffened, x.combined) for x in (earlier.space, space)}
-    if len(kinds) > 1 or space.combined:
-        wanted = "the same load, analysis, form of imperfection and stiffening, and no axial_share"
-        raise InputError("earlier", f"the two data sets must have {wanted}; leave it out")
-    # Two sweeps with one seed draw the same cases, and those that are held out must stay unseen.
-    held_out = dataset.take(np.isin(dataset.role, ("calibration", "test")))
-    same = [np.isin(values, held_out.groups[name]) for name, values in earlier.groups.items()]
-    usable = earlier.take(~np.all(same, 0))
-    return _enough(usable, (*FITTED_ROLES, "calibration", "test"), FEWEST_TRAINING)
-
-
 def fit_model(dataset: Dataset, seed: int, earlier: Sequence[Dataset] = ()) -> Model:
     """Fit on the train and adaptive cases, calibrate on others, and test on yet others."""
     started, space = time.process_time(), dataset.space
     fitted = _enough(dataset, FITTED_ROLES, FEWEST_TRAINING)
     held_out = _enough(dataset, ("calibration",), FEWEST_CALIBRATION)
-    settings = read_settings(space.training, len(fitted))
     model, rng = untrained_model(dataset), np.random.default_rng(seed)
+    rough = [
+        Labels(x.groups, lesson(model, x.groups, x.capacity).targets, slopes_of(model, x))
+        for x in earlier
+    ]
+    settings, tuning = tune(model, fitted, candidates(space.training, len(fitted)), seed, rough)
     names = capacity_features(model)
 
-    ensemble, capacity = _fit_capacity(model, dataset, earlier, settings, rng)
+    ensemble, capacity = _fit_capacity(model, dataset, rough, settings, rng)
     ensembles = {"capacity": capacity}
     # An interaction surface closes by its form, so it needs no telling where the tube fails.
     if not model.edges:
@@ -123,7 +117,9 @@ def fit_model(dataset: Dataset, seed: int, earlier: Sequence[Dataset] = ()) -> M
         "space": space.text,
         "solver": dataset.solver,
         "seeds": {"space": space.seed, "training": seed},
+        "sources": [x.digest for x in (dataset, *earlier)],
         "settings": settings._asdict(),
+        "tuning": tuning,
         "data": summarise(dataset) | {"fitted": len(fitted), "calibrating": len(held_out)},
         "earlier": [{"cases": len(x), "solver": x.solver["version"]} for x in earlier],
         "no_rrd": no_rrd,
@@ -136,7 +132,7 @@ def fit_model(dataset: Dataset, seed: int, earlier: Sequence[Dataset] = ()) -> M
 def _fit_capacity(
     model: Model,
     dataset: Dataset,
-    earlier: Sequence[Dataset],
+    rough: Sequence[Labels],
     settings: Settings,
     rng: np.random.Generator,
 ) -> tuple[Ensemble, Ensemble]:
@@ -144,10 +140,6 @@ def _fit_capacity(
     fitted, held_out = (dataset.take(dataset.mask(*x)) for x in (FITTED_ROLES, ("calibration",)))
     space = dataset.solved_space
     solved = lesson(model, fitted.groups, fitted.capacity)
-    rough = [
-        Labels(x.groups, lesson(model, x.groups, x.capacity).targets, slopes_of(model, x))
-        for x in earlier
-    ]
     fit = fit_values(
         solved.inputs,
         solved.targets,
@@ -159,9 +151,10 @@ def _fit_capacity(
         earlier=rough,
     )
     kept = fit.ensemble
-    # A load factor runs its network several times, so a surface always has just one.
-    if width := settings.distilled_width or settings.width * bool(model.edges):
-        groups = space.groups(rng.random((random_cases(len(fitted)), len(space.varied))))
+    # A load factor runs its network several times, so a surface or a mix always has just one.
+    if width := settings.distilled_width or settings.width * bool(model.edges or model.mixes):
+        count = random_cases(len(fitted) + sum(len(x.targets) for x in rough))
+        groups = space.groups(rng.random((count, space.axes)))
         settings = settings._replace(distilled_width=width)
         kept = distil(kept, solved, lesson(model, groups), settings, rng)
     if model.edges:

@@ -17,7 +17,8 @@ from solver_jax.mechanics.loads import LOADS
 from solver_jax.planning.levels import needs_full_length
 from training.data.dataset import Dataset, load_dataset
 
-PLAIN = ("axial", "bending", "combined")
+DATA = ROOT / "artifacts" / "data"
+PLAIN = [name for name in ("axial", "bending", "combined") if (DATA / f"{name}.h5").exists()]
 TOLERANCE, MESH_NOISE = 1e-3, 5e-3
 QUANTILES = {"median": 0.5, "90 %": 0.9, "99 %": 0.99, "worst": 1.0}
 SPREAD = {"lowest": 0.0, "10 %": 0.1, "median": 0.5, "highest": 1.0}
@@ -25,7 +26,7 @@ SPREAD = {"lowest": 0.0, "10 %": 0.1, "median": 0.5, "highest": 1.0}
 
 def stored(name: str) -> Dataset:
     """The cases of a shipped data set that have a label."""
-    data = load_dataset(ROOT / "artifacts" / "data" / f"{name}.h5")
+    data = load_dataset(DATA / f"{name}.h5")
     return data.take(data.converged)
 
 

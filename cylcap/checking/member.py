@@ -19,7 +19,6 @@ from cylcap.tables import add_columns, is_frame, option_fields
 from cylcap.verifying import FORMULA, NO_FORM, Method, read_method
 from surrogate.arrays import Number
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.loads import LOADS
 from surrogate.errors import InputError, did_you_mean
 from surrogate.inference.model import Model
 from surrogate.inference.model_file import load_model
@@ -107,7 +106,7 @@ def check(
     coverage = checked_coverage(coverage)
     chosen = code_named(code).name, inputs.read_partial_factor(gamma_m), read_edges(edges)
     own_model = load_model(model) if isinstance(model, str | os.PathLike) else model
-    if isinstance(own_model, Model) and not LOADS[own_model.load].bends:
+    if isinstance(own_model, Model) and not (own_model.loading.bends or own_model.mixes):
         message = "gives no load factor under a moment; give a model for bending, or none"
         raise InputError("model", f"the {own_model.name} model {message}")
     if is_frame(cylinder):

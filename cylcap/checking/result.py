@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -18,13 +18,14 @@ from cylcap.codes.result import CodeCheck
 from cylcap.codes.wall import Wall
 from cylcap.common.limits import item
 from cylcap.common.physical_tests import Scatter
-from cylcap.predicting.batching import ModelSource
-from cylcap.predicting.combined_load import LoadFactor, load_factor
+from cylcap.predicting.batching import ModelSource, without_defaults
+from cylcap.predicting.combined_load import LoadFactor, load_factor, takes_any_mix
 from cylcap.verifying import BASIS, FORMULA
 from surrogate.arrays import Number, is_traced, namespace, plain
 from surrogate.cylinder.cylinder import Cylinder
-
-_NOT_IN_THE_SURROGATE = [name for name in Loads._fields if name not in ("moment", "axial_force")]
+from surrogate.cylinder.loads import MIX_GROUPS
+from surrogate.member.loads import LOAD_FIELDS, in_solver_units
+from surrogate.member.unmodelled import IGNORED, shear_matters
 
 
 class Check:
@@ -52,7 +53,7 @@ class Check:
         coverage: float,
     ) -> None:
         self.cylinder, self.loads, self.code, self.gamma_m = cylinder, loads, code, gamma_m
-        self._model, self._level = model, coverage
+        self._model, self._level = without_defaults(model), coverage
         others = {**loads._asdict(), "gamma_m": gamma_m, "top_radius": top_radius}
         self.shape = inputs.common_shape({"cylinder": cylinder, **others})
         self.traced = cylinder.traced or is_traced(*others.values())
@@ -101,7 +102,7 @@ class Check:
 
     @property
     def load_factor(self) -> Number:
-        """The surrogate's factor on the axial force and the moment together at collapse.
+        """The surrogate's factor on the loads together at collapse.
 
         It has no partial factor, and ignores the `ignored_loads`. It is NaN for a cone, and with
         an opening.
@@ -174,10 +175,9 @@ class Check:
 
     @property
     def ignored_loads(self) -> list[str]:
-        """The loads of any of the cases that the load factor leaves out."""
-        if self.traced:
-            return []
-        return [name for name in _NOT_IN_THE_SURROGATE if np.any(getattr(self.loads, name))]
+        """The loads of any of the cases that the load factor leaves out. A shear is among them
+        only where it matters."""
+        return [] if self.traced else list(self._ignored)
 
     @cached_property
     def warning_masks(self) -> list[tuple[str, Any]]:
@@ -212,12 +212,15 @@ class Check:
             found += [*self.analysed.masks("notes"), (BASIS, True)]
         return [text for text, mask in found if np.any(mask)]
 
-    def collapse_under(self, moment: Number, axial_force: Number) -> LoadFactor | None:
+    def collapse_under(
+        self, moment: Number, axial_force: Number, **others: Number
+    ) -> LoadFactor | None:
         """The surrogate's load factor of this cylinder under other loads; None if it has none."""
         if not self.traced and 0 not in self.shape and np.all(self._unmodelled):
             return None
         loaded = self.cylinder.without_opening().replace(load=None, axial_force=axial_force)
-        return load_factor(loaded, moment, model=self._model, coverage=self._level)
+        others |= {"edges": self.wall.edges, "model": self._model, "coverage": self._level}
+        return load_factor(loaded, moment, **others)
 
     def case(self, index: int) -> "Check":
         """The check of the one case at this flat index."""
@@ -268,7 +271,28 @@ class Check:
 
     @cached_property
     def _collapse(self) -> LoadFactor | None:
-        return self.collapse_under(self.loads.moment, self.loads.axial_force)
+        loads = {name: getattr(self.loads, name) for name in self._taken}
+        return self.collapse_under(axial_force=self.loads.axial_force, **loads)
+
+    @property
+    def _taken(self) -> tuple[str, ...]:
+        return MIX_GROUPS if takes_any_mix(self._model) else ("moment",)
+
+    @cached_property
+    def _ignored(self) -> dict[str, Any]:
+        """Each load that the load factor leaves out, with the mask of its cases."""
+        loads = self.loads._asdict()
+        masks = {name: loads[name] != 0 for name in loads if name not in ("moment", "axial_force")}
+        if self._collapse is not None:
+            # Only a stiffened case leaves out a load that is taken. A warning says so.
+            warned = dict(self._collapse.warning_masks)
+            left_out = reduce(np.logical_or, (warned.get(x, False) for x in IGNORED.values()))
+            masks |= {name: masks[name] & left_out for name in self._taken if name in masks}
+            sizes = in_solver_units({name: loads[name] for name in LOAD_FIELDS}, self.cylinder)
+            with np.errstate(invalid="ignore"):
+                failing = {name: self._collapse.load_factor * x for name, x in sizes.items()}
+                masks["shear"] = shear_matters(self.cylinder.groups() | failing, np)
+        return {name: mask for name, mask in masks.items() if np.any(mask)}
 
     def _of_collapse(self, name: str, blank: Any) -> Any:
         value = blank if self._collapse is None else getattr(self._collapse, name)
@@ -302,7 +326,7 @@ class Check:
         if self._collapse is None:
             return
         has_factor = np.isfinite(self.load_factor)
-        own = set(self.cylinder.warnings)
+        own = {*self.cylinder.warnings, *IGNORED.values()}
         for text, mask in self._collapse.warning_masks:
             if text not in own:
                 yield f"load_factor: {text}", has_factor & mask
@@ -322,7 +346,7 @@ class Check:
     def _sets_of_ignored_loads(self) -> Iterator[tuple[list[str], Any]]:
         """Each set that some case has, with the mask of those cases."""
         names = self.ignored_loads
-        sets = sum((getattr(self.loads, name) != 0) * 2**bit for bit, name in enumerate(names))
+        sets = sum(self._ignored[name] * 2**bit for bit, name in enumerate(names))
         for own in filter(None, np.unique(sets)):
             yield [name for bit, name in enumerate(names) if own & 2**bit], sets == own
 

@@ -68,6 +68,9 @@ def capacity_curve(
         if cylinder.axial_force:
             reasons.append("cylcap.interaction_diagram gives its N-M diagram")
         raise InputError("cylinder", f"has no capacity curve: {'. '.join(reasons)}")
+    if cylinder.axial_force and models_for(cylinder, model)[0].mixes:
+        message = "a curve is of one load; cylcap.load_factor gives the RRD parameters of a mix"
+        raise InputError("axial_force", message)
     cylinder = governing_cylinder(prediction)
     groups, load = cylinder.groups(), cylinder.load
     reference = rrd["kappa"]["value"] * plastic(groups, load)
@@ -123,9 +126,10 @@ def _solved(cylinder: Cylinder, model: ModelSource, device: str | None) -> dict[
         return values
 
     load: Any = cylinder.load
-    walls = models_for(cylinder, model)[0].domain["r_over_t"]
+    own = models_for(cylinder, model)[0]
     try:
-        curve = Curves(cylinder.groups(), load, walls).solve(capacities).curve(0)
+        curves = Curves(cylinder.groups(), load, own.domain["r_over_t"], bool(own.mixes))
+        curve = curves.solve(capacities).curve(0)
     except DeviceError as error:
         raise InputError("device", str(error)) from error
     if curve is None:

@@ -25,7 +25,7 @@ from cylcap.predicting.prediction import Prediction, predict
 from cylcap.solving.member import member_warnings
 from surrogate.arrays import plain
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.inference.domain import MEASURES
+from surrogate.inference.measures import MEASURES
 
 
 @dataclass(frozen=True)

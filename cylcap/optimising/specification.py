@@ -12,7 +12,7 @@ from cylcap import verifying
 from cylcap.codes.catalogue import DEFAULT_CODE
 from cylcap.codes.edges import EDGES, read_edges
 from cylcap.optimising.catalogue import is_standard, read_catalogue
-from cylcap.predicting.batching import ModelSource, checked_coverage, models_for
+from cylcap.predicting.batching import ModelSource, checked_coverage, models_for, without_defaults
 from cylcap.verifying import FORMULA, read_method
 from surrogate.arrays import Number
 from surrogate.cylinder.cylinder import Cylinder
@@ -74,7 +74,7 @@ class Specification:
         """Any stiffened cylinder will do to pick it."""
         size = self.tube.radius / 100
         probe = self.tube.replace(stiffeners=1, spacing=size, stiffener=Section(size, size))
-        return models_for(probe, self.model_source)[0]
+        return models_for(probe, without_defaults(self.model_source))[0]
 
     @cached_property
     def bare_model(self) -> Model:

@@ -2,21 +2,24 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from dataclasses import replace
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 
-from surrogate.arrays import Number, both, is_traced, namespace, negation, possibly, where
+from surrogate.arrays import Number, both, either, is_traced, namespace, negation, possibly, where
 from surrogate.cylinder.checks import refuse_opening
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
 from surrogate.cylinder.groups import Groups, member_groups
-from surrogate.cylinder.loads import SHIPPED_LOADS
+from surrogate.cylinder.loads import MIX_GROUPS, MIXED, SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.model import Model
 from surrogate.inference.model_file import load_model
 from surrogate.inference.shipped import shipped_model
+from surrogate.member.fixed import remembered
+from surrogate.member.rays import may_bow
 from surrogate.member.weld_depths import searches
 
 ModelSource = str | os.PathLike[str] | Model | None
@@ -128,8 +131,9 @@ class Batch:
             for model in self.models:
                 mine = left if model is self.models[-1] else left & serves(model, groups)
                 left = left & ~mine
-                for kind in range(3):
-                    index = np.flatnonzero(mine & (search == kind))
+                kinds = search + 3 * may_bow(groups) if model.mixes else search
+                for kind in range(6 if model.mixes else 3):
+                    index = np.flatnonzero(mine & (kinds == kind))
                     for start in range(0, index.size, _BLOCK):
                         block = index[start : start + _BLOCK]
                         picked = {name: groups[name][block] for name in varying}
@@ -140,33 +144,64 @@ def serves(model: Model, groups: Groups) -> Any:
     """Whether a shipped model takes each case that none before it has taken."""
     if model.stiffened:
         return groups["stringers"] > 0
-    return (groups["axial_stress"] < 0) | (groups["axial_stress"] > 0)
+    forced = (groups["axial_stress"] < 0) | (groups["axial_stress"] > 0)
+    if not model.mixes:
+        return forced
+    return reduce(either, (groups.get(name, 0.0) > 0 for name in MIX_GROUPS[1:]), forced)
 
 
-def models_for(cylinder: Cylinder, model: ModelSource = None) -> tuple[Model, ...]:
-    """The models that its cases need, in the order in which `serves` offers the cases to them."""
+def models_for(
+    cylinder: Cylinder, model: ModelSource = None, others: Iterable[Number] = ()
+) -> tuple[Model, ...]:
+    """The models that its cases need, in the order in which `serves` offers the cases to them.
+
+    `others` are its torque and its pressures.
+    """
     refuse_opening(cylinder)
     if model is not None:
         own = own_model(model)
-        if own.load != cylinder.load:
+        if own.load not in (cylinder.load, MIXED.name):
             message = f"the {own.name} model is for {own.load} load, not {cylinder.load}"
             raise InputError("load", f"{message}; give load = {own.load}, or another model")
         return (own,)
+    several = of_several_loads()
     if cylinder.load not in SHIPPED_LOADS:
-        raise InputError("load", NO_MODEL.format(cylinder.load))
+        if several != MIXED.name:
+            raise InputError("load", NO_MODEL.format(cylinder.load))
+        return (shipped(several),)
     if cylinder.loading.compresses:
         return (shipped(cylinder.load),)
-    stiffened = has_stiffeners(cylinder)
-    # A traced force may be zero, and the slope there is still the combined model's.
-    force, bare = cylinder.axial_force, negation(stiffened)
-    forced = cylinder.has("axial_force") and (is_traced(force) or force != 0)
+    stiffened, loads = has_stiffeners(cylinder), [cylinder.axial_force]
+    loads += others if several == MIXED.name else ()
+    # A traced load may be zero, and the slope there is still that model's.
+    forced, bare = reduce(either, (is_traced(x) or x != 0 for x in loads)), negation(stiffened)
     needs = {
         "stiffened": stiffened,
-        "combined": both(forced, bare),
+        several: both(forced, bare),
         "bending": both(negation(forced), bare),
     }
     names = [name for name, cases in needs.items() if possibly(cases)]
     return tuple(map(shipped, names or ["bending"]))
+
+
+@cache
+def of_several_loads() -> str:
+    """The name of the shipped model for a moment with other loads."""
+    return MIXED.name if shipped_model(MIXED.name).exists() else "combined"
+
+
+def as_trained(cylinder: Cylinder, model: ModelSource) -> Cylinder:
+    """With the values that its model's design space held fixed, where it gives none itself."""
+    fields = {} if model is None else remembered(own_model(model).fixed, cylinder.given)
+    return cylinder.replace(**fields) if fields else cylinder
+
+
+def without_defaults(model: ModelSource) -> Model | None:
+    """A model that takes each cylinder as it is, for a job that also has other uses for it."""
+    own = None if model is None else own_model(model)
+    if own is None or not own.fixed:
+        return own
+    return replace(own, fixed={name: x for name, x in own.fixed.items() if name == "edges"})
 
 
 def own_model(model: ModelSource) -> Model:

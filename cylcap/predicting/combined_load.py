@@ -1,4 +1,4 @@
-"""cylcap.load_factor and cylcap.interaction_diagram: an axial force and a moment together."""
+"""cylcap.load_factor and cylcap.interaction_diagram: several loads together."""
 
 import math
 from dataclasses import dataclass
@@ -8,14 +8,25 @@ from typing import Any
 import numpy as np
 
 from cylcap.common.physical_tests import Scatter
-from cylcap.predicting.batching import Batch, ModelSource, checked_coverage, models_for
-from cylcap.predicting.prediction import Estimated, Prediction, predict, scatter_of_tests
-from surrogate.arrays import Number, is_traced, plain, require, where
+from cylcap.predicting.batching import (
+    Batch,
+    ModelSource,
+    as_trained,
+    checked_coverage,
+    models_for,
+    of_several_loads,
+    own_model,
+)
+from cylcap.predicting.estimated import Estimated
+from cylcap.predicting.prediction import Prediction, predict, ratios_of, scatter_of_tests
+from surrogate.arrays import Number, plain, where
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.loads import AXIAL, BENDING
+from surrogate.cylinder.loads import AXIAL, BENDING, MIX_GROUPS, MIXED
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 from surrogate.member import resistance
+from surrogate.member.edges import read_edges
+from surrogate.member.loads import LOAD_FIELDS, check_load, in_solver_units
 from surrogate.pytrees import pytree
 
 # The diagram's points on each side of pure bending.
@@ -24,9 +35,9 @@ _IN_TENSION, _IN_COMPRESSION = 20, 60
 
 @pytree
 class LoadFactor(Estimated):
-    """The factor on `axial_force` and `moment` together at collapse. It has no partial factor.
+    """The factor on all the loads together at collapse. It has no partial factor.
 
-    Plain values for one cylinder and moment, and arrays in their common shape for several.
+    Plain values for one case, and arrays in their common shape for several.
     """
 
     _RESULTS = ("load_factor", "moment")
@@ -37,7 +48,8 @@ class LoadFactor(Estimated):
     """In kN·m, as it was understood."""
 
     def __init__(self, batch: Batch, moment: Number, level: float) -> None:
-        unloaded = (moment == 0) & (batch.cylinder.axial_force == 0)
+        taken = MIX_GROUPS if any(model.mixes for model in batch.models) else MIX_GROUPS[:1]
+        unloaded = sum((batch.extra[name] for name in taken), abs(batch.cylinder.axial_force)) == 0
         scale = where(unloaded, math.inf, 1.0)
         super().__init__(batch, level, resistance.load_factor, scale)
         self.load_factor, self.moment = self._value * scale, moment
@@ -56,6 +68,13 @@ class LoadFactor(Estimated):
             self.cylinder, (AXIAL.name,) if compressed and not np.any(self.moment) else None
         )
 
+    @cached_property
+    def references(self) -> dict[str, Number]:
+        """The factors on the loads at the bare wall's `plastic` and classical `critical`
+        resistances, with the `slenderness` and `chi` that they give."""
+        groups = self.cylinder.groups() | self._loads
+        return ratios_of(self.load_factor, MIXED.plastic(groups), MIXED.critical(groups))
+
     def columns(self) -> dict[str, Any]:
         """What it adds to a table."""
         names = ("load_factor", "lower", "upper", "coverage", "in_domain", "governing_imperfection")
@@ -63,32 +82,54 @@ class LoadFactor(Estimated):
 
     def to_dict(self) -> dict[str, Any]:
         """In JSON's types, with None for NaN and infinity."""
-        rest = {name: getattr(self, name) for name in ("warnings", "moment", "tests", "cylinder")}
+        names = ("warnings", "moment", "tests", "cylinder", "rrd", "rrd_note", "references")
+        rest = {name: getattr(self, name) for name in names}
         return plain(self.columns() | rest)
 
 
 def load_factor(
-    cylinder: Cylinder, moment: Any = 0.0, *, model: ModelSource = None, coverage: float = 0.95
+    cylinder: Cylinder,
+    moment: Any = 0.0,
+    *,
+    torque: Any = 0.0,
+    external_pressure: Any = 0.0,
+    internal_pressure: Any = 0.0,
+    shear: Any = 0.0,
+    edges: str | None = None,
+    model: ModelSource = None,
+    coverage: float = 0.95,
 ) -> LoadFactor:
-    """The factor on the cylinder's `axial_force` and on `moment`, in kN·m, at which it collapses.
+    """The factor on the cylinder's `axial_force` and on these loads at which it collapses.
 
-    Either load may be zero, and the force may be a tension. The sign of the moment and the
-    cylinder's `load` do not matter. `moment` may be text with a unit, an array or a JAX tracer.
-    `model` and `coverage` are as for `predict`.
+    Loads are in kN·m, MPa and kN, and each may be zero, text with a unit, an array or a JAX tracer.
+    The force may be a tension. The cylinder's `load` does not matter, and nor does the sign of the
+    moment, the torque or the shear. `moment` is the greatest along the member. A load or `edges`
+    that the model leaves out puts the case outside its domain, unless it is a shear that is too
+    small to matter. `model` and `coverage` are as for `predict`.
     """
-    level, cylinder = checked_coverage(coverage), _in_bending(cylinder)
-    moment = to_number("moment", moment, "moment")
-    if not is_traced(moment):
-        require(abs(moment) < 1e15, "moment", "must be a finite number, not {value}", value=moment)
-    try:
-        shape = np.broadcast_shapes(cylinder.shape, np.shape(moment))
-    except ValueError:
-        message = f"its shape {np.shape(moment)} does not broadcast with {cylinder.shape}"
-        raise InputError("moment", f"{message}; give arrays of one length") from None
+    given, own = locals(), None if model is None else own_model(model)
+    level, cylinder = checked_coverage(coverage), as_trained(_in_bending(cylinder), own)
+    loads, shape = {}, cylinder.shape
+    for name, field in LOAD_FIELDS.items():
+        loads[name] = value = to_number(name, given[name], field.dimension or "ratio")
+        check_load(name, value)
+        try:
+            shape = np.broadcast_shapes(shape, np.shape(value))
+        except ValueError:
+            message = f"its shape {np.shape(value)} does not broadcast with {shape}"
+            raise InputError(name, f"{message}; give arrays of one length") from None
     if shape != cylinder.shape:
         cylinder = cylinder.replace(length=cylinder.length + np.zeros(shape))
-    models, size = models_for(cylinder, model), abs(moment) / cylinder.capacity_scale
-    return LoadFactor(Batch(cylinder, models, model is not None, moment=size), moment, level)
+    sizes = in_solver_units(loads, cylinder)
+    models = models_for(cylinder, own, [sizes[name] for name in MIX_GROUPS[1:]])
+    if edges is not None:
+        sizes["edges"] = read_edges(edges)
+    return LoadFactor(Batch(cylinder, models, own is not None, **sizes), loads["moment"], level)
+
+
+def takes_any_mix(model: ModelSource) -> bool:
+    """Whether this model, or else the shipped one, has a torque and a pressure as inputs."""
+    return of_several_loads() == MIXED.name if model is None else bool(own_model(model).mixes)
 
 
 @dataclass(frozen=True)

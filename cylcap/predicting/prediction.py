@@ -1,108 +1,41 @@
 """cylcap.predict: the surrogates in engineering units."""
 
-import math
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 
-from cylcap.common.default_weld import default_weld_warnings
 from cylcap.common.failure_modes import describe_failure
 from cylcap.common.physical_tests import Scatter, scatter_like
-from cylcap.predicting.batching import Batch, ModelSource, checked_coverage, models_for, own_model
+from cylcap.predicting.batching import (
+    Batch,
+    ModelSource,
+    as_trained,
+    checked_coverage,
+    models_for,
+    own_model,
+)
+from cylcap.predicting.estimated import Estimated, failing
 from cylcap.tables import add_columns, is_frame
 from surrogate.arrays import Number, namespace, negation, plain, possibly, where
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
 from surrogate.cylinder.groups import Groups, groups_of, member_groups
-from surrogate.cylinder.loads import AXIAL, LOADS, SHIPPED_LOADS
+from surrogate.cylinder.loads import AXIAL, SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.columns import column_slenderness
-from surrogate.inference.estimates import first_buckling_shares, likely_mode, rrd_parameters
+from surrogate.inference.estimates import first_buckling_shares, likely_mode
 from surrogate.inference.model import Model
-from surrogate.inference.rrd import PARAMETERS
 from surrogate.member import resistance
-from surrogate.member.cautions import member_cautions
 from surrogate.member.weld_depths import shallower_may_govern
-from surrogate.pytrees import holding, on_host, pytree
+from surrogate.pytrees import pytree
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _STIFFENED_RESULTS = ("first_buckling", "first_buckling_lower", "bare_capacity")
-_ENDS = ("value", "lower", "upper")
 # As in the solver, a tube that bows only at this share of its squash load has yielded through.
 _SQUASHED = 0.99
-
-
-class Estimated:
-    """What a capacity and a load factor share: bounds, the weld that governs, and warnings."""
-
-    _RESULTS: tuple[str, ...]
-    """The attributes that a subclass adds to the pytree."""
-
-    lower: Number
-    upper: Number
-    in_domain: Any
-    """Whether the model was trained on such cylinders. If not, `warnings` says why."""
-
-    def __init__(self, batch: Batch, level: float, find: Any, scale: Number) -> None:
-        self.cylinder, self._level, self._loads = batch.cylinder, level, batch.extra
-        self._models, self._own = tuple(batch.models), batch.own
-        found = batch.evaluate(
-            lambda model, groups, xp: find(model, groups, level, xp),
-            [float, float, float, bool, float, float],
-        )
-        self._value, lower, upper, self.in_domain, self._depth, self._reduction = found
-        self.lower, self.upper = lower * scale, upper * scale
-        self._batch = batch.having(**self._found)
-
-    @property
-    def _found(self) -> dict[str, Any]:
-        found = {"value": self._value, "depth": self._depth, "reduction": self._reduction}
-        return found | {"in_domain": self.in_domain}
-
-    @cached_property
-    def _batch(self) -> Batch:
-        """For a result that has come out of a JAX transformation."""
-        extra = {name: on_host(x) for name, x in (self._loads | self._found).items()}
-        return Batch(self.cylinder, self._models, self._own, **extra)
-
-    def _parts(self) -> tuple[dict[str, Any], tuple[Any, ...]]:
-        shared = ("lower", "upper", "in_domain", "cylinder", "_value", "_depth", "_reduction")
-        children = {name: getattr(self, name) for name in (*self._RESULTS, *shared, "_loads")}
-        return children, tuple((x, getattr(self, x)) for x in ("_level", "_models", "_own"))
-
-    @classmethod
-    def _from_parts(cls, children: dict[str, Any], rest: tuple[Any, ...]) -> "Estimated":
-        return holding(cls, children | dict(rest))
-
-    @cached_property
-    def coverage(self) -> Number:
-        """The share of solver results that such intervals hold. Outside the domain none is
-        claimed: None, or NaN in an array."""
-        if isinstance(self.in_domain, bool):
-            return self._level if self.in_domain else None
-        return namespace(self.in_domain).where(self.in_domain, self._level, math.nan)
-
-    @cached_property
-    def governing_imperfection(self) -> Number:
-        """The depth of the weld, in mm, that gives this result. A class allows any depth up to
-        the cylinder's `imperfection`, and the weakest governs."""
-        limit, thickness = self.cylinder.imperfection, self.cylinder.net_thickness
-        depth = self._depth * thickness
-        return where(depth < limit * (1 - 1e-12), depth, limit + 0 * depth)
-
-    @property
-    def warnings(self) -> list[str]:
-        """Those of any of the cases. Empty under a JAX transformation: read `in_domain`."""
-        return [message for message, _ in self.warning_masks]
-
-    @cached_property
-    def warning_masks(self) -> list[tuple[str, Any]]:
-        """Each warning, with the mask of the cases that earn it."""
-        masks = self._batch.warning_masks(partial(member_cautions, coverage=self._level))
-        return [*masks, *default_weld_warnings(self.cylinder)]
 
 
 @pytree
@@ -161,34 +94,6 @@ class Prediction(Estimated):
         return bare_capacity_of(self.cylinder)
 
     @cached_property
-    def rrd(self) -> dict[str, dict[str, Number]] | None:
-        """Each RRD parameter's value, lower and upper bound. None if the model has none, or the
-        cylinder is outside its domain; in an array such cases are NaN."""
-        if not any(model.has_rrd for model in self._batch.models):
-            return None
-        keys = [(name, end) for name in PARAMETERS for end in _ENDS]
-
-        def flat(model: Model, groups: Groups, xp: Any) -> list[Any]:
-            if not model.has_rrd:
-                return [math.nan] * len(keys)
-            parameters = rrd_parameters(model, groups, self._level, xp)
-            return [parameters[name][end] for name, end in keys]
-
-        values = dict(zip(keys, self._governing.evaluate(flat, [float] * len(keys)), strict=True))
-        if isinstance(first := values[keys[0]], float) and math.isnan(first):
-            return None
-        return {name: {end: values[name, end] for end in _ENDS} for name in PARAMETERS}
-
-    @cached_property
-    def rrd_note(self) -> str | None:
-        """Why `rrd` is None, if it is."""
-        if self.rrd is not None:
-            return None
-        if (model := self._batch.models[0]).has_rrd:
-            return "RRD parameters are not extrapolated beyond the trained domain"
-        return f"the {model.name} model has no RRD parameters: {model.record['no_rrd']}"
-
-    @cached_property
     def failure_mode(self) -> Any:
         """The likeliest end of the load path, named as by `solve`. Outside the domain it is None,
         unless the column curve governs; it is None under a JAX transformation too."""
@@ -196,9 +101,9 @@ class Prediction(Estimated):
             return None
 
         def named(model: Model, groups: Groups, xp: Any) -> list[Any]:
-            index = np.asarray(likely_mode(model, groups, xp), dtype=int)
+            index = np.asarray(likely_mode(model, failing(model, groups, xp), xp), dtype=int)
             modes = np.array(model.modes, dtype=object)[index]
-            if "column" in model.modes and LOADS[model.load].compresses:
+            if "column" in model.modes and self.cylinder.loading.compresses:
                 squashed = groups["value"] >= _SQUASHED * groups["reduction"] * AXIAL.plastic(
                     groups
                 )
@@ -225,7 +130,7 @@ class Prediction(Estimated):
         and the `reduction` that it makes to the wall's `shell_capacity`. Otherwise None."""
         cylinder = self.cylinder
         groups = member_groups(cylinder, self._batch.own)
-        if not (cylinder.loading.compresses and groups["as_column"]):
+        if not (cylinder.loading.compresses and (groups["as_column"] or self._models[0].mixes)):
             return None
         shell = self.capacity / self._reduction
         slenderness = column_slenderness(shell / cylinder.capacity_scale, groups, namespace(shell))
@@ -256,10 +161,6 @@ class Prediction(Estimated):
             columns |= {name: getattr(self, name) for name in _STIFFENED_RESULTS}
         return columns | {"warnings": self.warning_masks, "rrd": self.rrd}
 
-    @property
-    def _governing(self) -> Batch:
-        return self._batch.having(delta_over_t=self._depth)
-
 
 @overload
 def predict(
@@ -273,13 +174,16 @@ def predict(cylinder: Any, *, model: ModelSource = None, coverage: float = 0.95)
     """The capacity of a Cylinder, or of each row of a pandas frame, from a surrogate.
 
     `model` is the file of a model of your own; by default each case takes the shipped one for its
-    load and stiffening. `coverage` is the share of solver results that the bounds should hold.
+    load and stiffening. A model's fixed values stand for the fields that are not given.
+    `coverage` is the share of solver results that the bounds should hold.
     A field may be a JAX tracer, so this works inside `jax.grad`, `jit` and `vmap`. A frame comes
     back as a new frame with the results as further columns.
     """
     level = checked_coverage(coverage)
     if isinstance(cylinder, Cylinder):
-        return Prediction(cylinder, models_for(cylinder, model), level, model is not None)
+        own = None if model is None else own_model(model)
+        cylinder = as_trained(cylinder, own)
+        return Prediction(cylinder, models_for(cylinder, own), level, own is not None)
     if not is_frame(cylinder):
         kind = type(cylinder).__name__
         raise InputError("cylinder", f"predict takes a Cylinder or a pandas frame, not a {kind}")
@@ -291,7 +195,10 @@ def references_of(cylinder: Cylinder, capacity: Number) -> dict[str, Number]:
     """The bare wall's `plastic` and classical `critical` resistances, in the cylinder's unit; the
     `slenderness` √(plastic / critical); and `chi`, the capacity over `plastic`."""
     groups, load, scale = groups_of(cylinder), cylinder.loading, cylinder.capacity_scale
-    plastic, critical = scale * load.plastic(groups), scale * load.critical(groups)
+    return ratios_of(capacity, scale * load.plastic(groups), scale * load.critical(groups))
+
+
+def ratios_of(capacity: Number, plastic: Number, critical: Number) -> dict[str, Number]:
     ratios = {"slenderness": (plastic / critical) ** 0.5, "chi": capacity / plastic}
     return {"plastic": plastic, "critical": critical} | ratios
 

@@ -100,7 +100,7 @@ def reserve_sentences(check: Check) -> list[str]:
         interval = f"That is outside its trained domain, and {bounds} is only a rough interval."
     sentences = [
         f"By the surrogate of the nonlinear shell analysis, the cylinder collapses at "
-        f"{check.load_factor:.3f} times the axial force and the moment together. {interval}"
+        f"{check.load_factor:.3f} times the loads together. {interval}"
     ]
     if check.ignored_loads:
         sentences[0] += f" {ignored_text(check)}"

@@ -16,7 +16,8 @@ from cylcap.codes.loads import Loads
 from cylcap.codes.result import CodeCheck
 from cylcap.codes.rings import Rings
 from cylcap.codes.wall import EDGES, Wall
-from cylcap.predicting.combined_load import load_factor
+from cylcap.predicting.batching import without_defaults
+from cylcap.predicting.combined_load import load_factor, takes_any_mix
 from cylcap.towers.loading import LoadCase
 from cylcap.towers.opening import Opening
 from cylcap.towers.rings import code_rings
@@ -252,6 +253,12 @@ class Assessment:
     def _by_class(self, cylinder: Cylinder, loads: Loads, options: dict[str, Any]) -> Collapse:
         """An array of Cylinders has one fabrication class, and a tower may have several."""
         quality, parts = self.strakes.quality[self.sections.strake], list[Collapse]()
+        options = options | {"model": without_defaults(options.get("model"))}
+        # Other sections have the greater moments that a shear causes.
+        options["shear"] = np.minimum(loads.shear, 2e3 * np.abs(loads.moment) / cylinder.length)
+        # A pressure is left out, since its buckle spans many strakes and may take their rings too.
+        if loads.torque.any() and takes_any_mix(options["model"]):
+            options |= {"torque": loads.torque, "edges": self.edges}
         for name in np.unique(quality).tolist():
             loaded = cylinder.replace(quality=name, axial_force=loads.axial_force)
             own = load_factor(loaded, loads.moment, **options)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cylcap.codes.en1993_1_6 import EN_2007
+from cylcap.predicting.batching import ModelSource
+from cylcap.predicting.combined_load import takes_any_mix
 from cylcap.towers.assessment import Assessment
 from cylcap.towers.rings import ring_warnings
 from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES, listed
@@ -149,8 +151,9 @@ def form_warnings(shell: WholeShell) -> Iterator[str]:
         )
 
 
-def surrogate_warnings(tower: Assessment) -> Iterator[str]:
-    ignored = [name for name in ("torque", *PRESSURES) if getattr(tower.forces, name).any()]
+def surrogate_warnings(tower: Assessment, model: ModelSource) -> Iterator[str]:
+    left_out = PRESSURES if takes_any_mix(model) else ("torque", *PRESSURES)
+    ignored = [name for name in left_out if getattr(tower.forces, name).any()]
     ignored += ["a free top"] * tower.free_top
     if ignored:
         yield (

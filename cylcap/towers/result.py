@@ -367,7 +367,7 @@ class Tower:
                 yield "load_factor: it is reduced for the bow of a column, by formula"
             elif mask[weakest] and text not in cylinder.warnings:
                 yield f"load_factor: {text}"
-        yield from remarks.surrogate_warnings(tower)
+        yield from remarks.surrogate_warnings(tower, self._surrogate.get("model"))
         if self.passes and self.load_factor < 1:
             yield "the code passes the tower, but the surrogate has it collapse under these loads"
 

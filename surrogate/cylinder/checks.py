@@ -177,7 +177,7 @@ def _check_stiffeners(cylinder: Description, require: Require) -> None:
     )
 
 
-def check_rings(cylinder: Description) -> None:
+def check_rings(cylinder: Description, require: Require = require) -> None:
     count, section, radius = cylinder.rings, cylinder.ring, cylinder.radius
     require(
         (count == 0)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from surrogate.arrays import Number, either, where
+from surrogate.arrays import Number, both, either, negation, where
 from surrogate.cylinder.defaults import COLUMN_CURVES, DEFAULT_COLUMN_CURVE
 from surrogate.cylinder.description import Description
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import LOADS, load_named
 from surrogate.cylinder.registry import FIELDS
 from surrogate.cylinder.schema import Group, Groups
 
@@ -64,11 +64,14 @@ def member_groups(cylinder: Description, own_model: bool = False) -> dict[str, N
     for curve, value in factors if has("column_curve") is not False else ():
         factor = where(cylinder.chooses("column_curve", curve), value, factor)
     ratio = has("buckling_length") is not False and cylinder.buckling_length / cylinder.length
+    tolerance = cylinder.weld_is_tolerance
     return groups_of(cylinder) | {
-        "tolerance": cylinder.weld_is_tolerance,
+        "tolerance": tolerance,
         "as_column": not own_model or either(has("buckling_length"), has("column_curve")),
         "effective_length": where(has("buckling_length"), ratio, 1.0),
         "column_imperfection": factor,
+        "takes_worst_form": both(negation(has("imperfection_form")), tolerance),
+        **{f"under_{name}": cylinder.chooses("load", name) for name in LOADS},
     }
 
 
@@ -91,9 +94,9 @@ def unlearnt(groups: Groups, form: float = 0.0) -> Iterator[tuple[str, Any]]:
 
 def critical(groups: Groups, load: str) -> Number:
     """The bare wall's classical buckling resistance, in the solver's units."""
-    return LOADS[load].critical(groups)
+    return load_named(load).critical(groups)
 
 
 def plastic(groups: Groups, load: str) -> Number:
     """The bare wall's full plastic resistance, in the solver's units."""
-    return LOADS[load].plastic(groups)
+    return load_named(load).plastic(groups)

@@ -1,8 +1,9 @@
 """The loads whose capacity can be asked for, each with its reference resistances and its unit."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from surrogate.arrays import Number, where
 from surrogate.cylinder.schema import Groups
@@ -153,6 +154,65 @@ LOADS = {load.name: load for load in (BENDING, AXIAL, EXTERNAL_PRESSURE, TORSION
 SHIPPED_LOADS = (BENDING.name, AXIAL.name)
 """Those for which models and physical tests ship."""
 
+MIXABLE = {
+    "moment": BENDING,
+    "compression": AXIAL,
+    "tension": AXIAL,
+    "external_pressure": EXTERNAL_PRESSURE,
+    "internal_pressure": EXTERNAL_PRESSURE,
+    "torque": TORSION,
+}
+"""Each load of a mix, none of which is negative, with the load whose units it has."""
+TENSILE = ("tension", "internal_pressure")
+"""Those that yield the wall and never buckle it."""
+MIX_GROUPS = ("moment", "external_pressure", "internal_pressure", "torque")
+"""The groups that hold a mix, with `axial_stress`."""
+# Keeps a quotient, and the slope of a root, finite where no load acts.
+TINY = 1e-12
+
+
+def mix_of(groups: Groups) -> dict[str, Number]:
+    """Each of `MIXABLE`, in the solver's units."""
+    force = groups["axial_stress"] * _area(groups["r_over_t"])
+    tension = where(force < 0, -force, 0.0)
+    axial = {"compression": force + tension, "tension": tension}
+    return {name: axial[name] if name in axial else groups.get(name, 0.0) for name in MIXABLE}
+
+
+def with_mix(groups: Groups, mix: Mapping[str, Number]) -> dict[str, Number]:
+    """The inverse of `mix_of`."""
+    stress = (mix["compression"] - mix["tension"]) / _area(groups["r_over_t"])
+    return {**groups, "axial_stress": stress, **{name: mix[name] for name in MIX_GROUPS}}
+
+
+class Mixed(Load):
+    """The groups' own loads, growing together. Its resistances are factors on them all."""
+
+    def critical(self, groups: Groups) -> Number:
+        """Linear in the compressions, and parabolic in the torque."""
+        share = {name: x / MIXABLE[name].critical(groups) for name, x in mix_of(groups).items()}
+        pressed = share["moment"] + share["compression"] + share["external_pressure"]
+        return 1 / _parabolic(pressed, share["torque"])
+
+    def plastic(self, groups: Groups) -> Number:
+        """Von Mises's, with the moment falling as the square of the force."""
+        share = {name: x / MIXABLE[name].plastic(groups) for name, x in mix_of(groups).items()}
+        force = share["compression"] - share["tension"]
+        hoop = share["external_pressure"] - share["internal_pressure"]
+        along = _parabolic(share["moment"], force)
+        return 1 / (along**2 - force * hoop + hoop**2 + share["torque"] ** 2) ** 0.5
+
+
+def _parabolic(linear: Number, squared: Number) -> Number:
+    """The utilisation u at which linear / u + (squared / u)² is 1."""
+    return (linear + (linear**2 + 4 * squared**2 + TINY**2) ** 0.5) / 2
+
+
+_AS_FACTOR: dict[str, Any] = {"name": "mixed", "title": "a mix of loads", "dimension": "ratio"}
+_AS_FACTOR |= {"per_unit": 1.0, "thickness_power": 0, "bends": False}
+MIXED = Mixed(**vars(BENDING) | _AS_FACTOR)
+"""The load of a design space or a model, and of no cylinder."""
+
 
 def load_named(name: str) -> Load:
-    return LOADS[name]
+    return MIXED if name == MIXED.name else LOADS[name]

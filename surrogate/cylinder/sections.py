@@ -62,9 +62,9 @@ class Section:
         self.check(require)
 
     @classmethod
-    def unchecked(cls, depth: Any, width: Any, wall: Any) -> "Section":
+    def unchecked(cls, depth: Any, width: Any, wall: Any, flange: Any = 0.0) -> "Section":
         """A section of an export's symbols, which are not numbers yet."""
-        return holding(cls, {"depth": depth, "width": width, "wall": wall})
+        return holding(cls, {"depth": depth, "width": width, "wall": wall, "flange": flange})
 
     def _parts(self) -> tuple[dict[str, Any], None]:
         return {field.name: getattr(self, field.name) for field in fields(self)}, None

@@ -5,18 +5,24 @@ A model file's weights depend on them: changing one needs a new model format.
 """
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from surrogate.arrays import Number
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import LOADS, MIXABLE, MIXED, TENSILE, TINY, mix_of
 
 # Keeps the slope of a fractional power finite for a perfect cylinder.
 _DEPTH_OFFSET = 0.002
+# The share of a tension's stress that counts against the compression of a moment.
+_RELIEF = 0.5
 
 
 def baseline(groups: Groups, load: str, analysis: str, xp: Any) -> Number:
     """In the solver's units: the elastic and plastic resistances, and their interaction."""
+    if load == MIXED.name:
+        of_euler = euler_share(mix_of(groups), groups, analysis)
+        return 1 / utilisation(groups, baselines(groups, analysis, xp), of_euler, analysis, xp)
     depth = 0.0 if analysis in ("lba", "gna", "mna") else groups["delta_over_t"]
     elastic = LOADS[load].critical(groups)
     if analysis == "lba":
@@ -31,6 +37,46 @@ def baseline(groups: Groups, load: str, analysis: str, xp: Any) -> Number:
     if analysis in ("mna", "mnia"):
         return squash
     return elastic * squash / xp.sqrt(elastic**2 + squash**2)
+
+
+def baselines(groups: Groups, analysis: str, xp: Any) -> dict[str, Number]:
+    """That of each load of a mix, if it acted alone."""
+    # A tension pulls a weld straight, so it loses nothing to one.
+    return {
+        name: load.plastic(groups) if name in TENSILE else baseline(groups, load.name, analysis, xp)
+        for name, load in MIXABLE.items()
+    }
+
+
+def utilisation(
+    groups: Groups, alone: Mapping[str, Number], of_euler: Number, analysis: str, xp: Any
+) -> Number:
+    """Of the groups' mix, from its `baselines` and its force's share of the Euler load.
+
+    A tension relieves the compressed side, until the plastic section governs.
+    """
+    mix = mix_of(groups)
+    moment = xp.maximum(mix["moment"] - _RELIEF * mix["tension"] * groups["r_over_t"] / 2, 0.0)
+    along = amplified(
+        mix["compression"] / alone["compression"], moment / alone["moment"], of_euler, xp
+    )
+    buckling = sum(((mix[x] / alone[x]) ** 2 for x in ("external_pressure", "torque")), along**2)
+    if "m" not in analysis:
+        return xp.sqrt(buckling)
+    # The sixth root of the sum of their sixth powers, in a form that cannot underflow.
+    both = buckling + 1 / MIXED.plastic(groups) ** 2
+    share = buckling / both
+    return xp.sqrt(both) * xp.exp(xp.log(1 - 3 * share * (1 - share)) / 6)
+
+
+def amplified(force: Number, moment: Number, of_euler: Number, xp: Any) -> Number:
+    """The utilisation u of a beam-column, which solves u = force + moment / (1 - of_euler / u)."""
+    root = xp.sqrt((force - of_euler) ** 2 + moment * (moment + 2 * (force + of_euler)) + TINY**2)
+    return (force + moment + of_euler + root) / 2
+
+
+def euler_share(mix: Mapping[str, Number], groups: Groups, analysis: str) -> Number:
+    return 0.0 if analysis in ("mna", "mnia") else mix["compression"] / euler_load(groups)
 
 
 def ovalisation(groups: Groups) -> Number:

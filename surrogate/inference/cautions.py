@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from surrogate.cylinder.groups import Groups, is_cold_formed, unlearnt
-from surrogate.cylinder.loads import LOADS
-from surrogate.inference.domain import Measure, is_beyond, limits
+from surrogate.cylinder.defaults import FORMS, WORST_FORM
+from surrogate.cylinder.groups import Groups
+from surrogate.inference.domain import is_beyond, limits
 from surrogate.inference.estimates import COLUMN, Placed, is_unsolved, place
+from surrogate.inference.measures import Measure
 from surrogate.inference.model import Model
 
 _FIX = "check with cylcap solve, or train a model that covers it with cylcap generate"
@@ -18,6 +19,7 @@ _ADVICE = f"The capacity is a low estimate with no coverage claimed; {_FIX}"
 _WORDS = {
     "ends": {0.0: "clamped", 1.0: "pinned"},
     "stiffener_side": {1.0: "outside", -1.0: "inside"},
+    "ring_side": {1.0: "outside", -1.0: "inside"},
 }
 # Field -> (the value of a cylinder that has none, what it then lacks).
 _ABSENT = {
@@ -32,7 +34,7 @@ _ABSENT = {
 
 def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[tuple[str, Any]]:
     """Each warning on `estimate`, or on `shell_estimate`, with the mask of its cases."""
-    placed, load = place(model, groups, np, wall_only), LOADS[model.load]
+    placed, load = place(model, groups, np, wall_only), model.loading
     least, longest = model.domain["delta_over_t"][0], model.domain["Omega"][1]
     column = load.compresses and not wall_only and is_beyond(model.domain, groups, COLUMN)
     yield (
@@ -64,9 +66,9 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
     yield (
         "stiffener_plateau: the model gives no credit for stress above stiffener_fy, so the "
         "capacity is a low estimate with no coverage claimed; cylcap solve counts it",
-        is_cold_formed(groups),
+        model.ignores_plateau(groups),
     )
-    for field, used in unlearnt(groups, model.form):
+    for field, used in model.unlearnt(groups):
         yield f"{field}: {_not_learnt(model, field)}", used
     yield (
         f"model: {model.name} learnt from an earlier solver, whose stiffened capacities jump and "
@@ -79,16 +81,17 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
 
 def _not_learnt(model: Model, field: str) -> str:
     if field == "rings":
-        return "the models ignore them, so this is the wall without rings, with no coverage claimed"
+        return "the model ignores them, so this is the wall without rings, with no coverage claimed"
     if field != "imperfection_form":
         return f"the models ignore it, so the capacity may be too high; {_FIX}"
-    if model.form:
+    if model.form == WORST_FORM or model.mixes:
         return (
             f"the {model.name} model knows only the worst form that a class allows, so no coverage "
             "is claimed; give quality and no form, or check with cylcap solve"
         )
+    form = f"the {list(FORMS)[int(model.form)]}" if model.form else "a weld"
     return (
-        f"the {model.name} model knows only a weld, so the capacity may be too high; check with "
+        f"the {model.name} model knows only {form}, so the capacity may be too high; check with "
         "cylcap solve"
     )
 

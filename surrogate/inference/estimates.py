@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from surrogate.arrays import Number
-from surrogate.cylinder.groups import Groups, is_cold_formed, unlearnt
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.groups import Groups
+from surrogate.cylinder.loads import TENSILE, mix_of
 from surrogate.inference.baseline import baseline
 from surrogate.inference.columns import column_share
 from surrogate.inference.domain import contains, is_beyond, nearest, with_least_weld
@@ -26,7 +26,7 @@ LONG_TUBE = 7.0
 # the tube as a whole is a column.
 COLUMN = 1.0
 # A case is set aside once the odds of the solver giving no capacity reach about 1 in 4.
-_UNSOLVED_LOG_ODDS = -1.0
+UNSOLVED_LOG_ODDS = -1.0
 
 
 class Scale(NamedTuple):
@@ -86,17 +86,15 @@ class Placed(NamedTuple):
 def place(model: Model, groups: Groups, xp: Any, wall_only: bool = False) -> Placed:
     """With `wall_only`, a compressed tube too is shortened to the longest that was trained."""
     actual = with_least_weld(model.domain, groups, xp)
-    if LOADS[model.load].bends:
+    if model.loading.bends:
         long = is_beyond(model.domain, actual, LONG_TUBE)
     else:
-        long = (
-            wall_only and LOADS[model.load].compresses and is_beyond(model.domain, actual, COLUMN)
-        )
+        long = wall_only and model.loading.compresses and is_beyond(model.domain, actual, COLUMN)
     if long is not False:
         longest = model.domain["Omega"][1] * actual["r_over_t"]
         actual = {**actual, "omega": xp.where(long, longest, actual["omega"])}
     inside = contains(model.domain, actual, xp)
-    trained = actual if _surely(inside) else nearest(model.domain, actual, xp)
+    trained = actual if surely(inside) else nearest(model.domain, actual, xp)
     return Placed(actual, trained, inside, long)
 
 
@@ -115,19 +113,19 @@ def shell_estimate(model: Model, groups: Groups, coverage: float = 0.95, xp: Any
 
 
 def _estimate(model: Model, groups: Groups, coverage: float, xp: Any, wall_only: bool) -> Estimate:
-    placed, load = place(model, groups, xp, wall_only), LOADS[model.load]
+    placed, load = place(model, groups, xp, wall_only), model.loading
     capacity, width = estimate_within(model, placed.trained, coverage, xp)
     high = capacity
-    if not _surely(placed.inside):
+    if not surely(placed.inside):
         ends = extrapolate(capacity, placed.trained, placed.actual, model.load, model.analysis, xp)
         if load.compresses and not wall_only:
             low, high = (force * column_share(force, placed.actual, xp) for force in ends)
             ends = low, high
         capacity, high = (xp.where(placed.inside, capacity, end) for end in ends)
     in_domain = xp.where(
-        (load.bends and placed.long) | is_cold_formed(groups), False, placed.inside
+        (load.bends and placed.long) | model.ignores_plateau(groups), False, placed.inside
     )
-    for _, used in unlearnt(groups, model.form):
+    for _, used in model.unlearnt(groups):
         in_domain = xp.where(used, False, in_domain)
     lower, upper = capacity / width, high * width
     if "unsolved" in model.ensembles:
@@ -172,7 +170,7 @@ def is_unsolved(model: Model, placed: Placed, xp: Any) -> Any:
     """Whether the solver found no capacity for the trained cylinders near each case."""
     if "unsolved" not in model.ensembles:
         return False
-    return model.ensembles["unsolved"].mean(placed.trained, xp)[..., 0] > _UNSOLVED_LOG_ODDS
+    return model.ensembles["unsolved"].mean(placed.trained, xp)[..., 0] > UNSOLVED_LOG_ODDS
 
 
 def likely_mode(model: Model, groups: Groups, xp: Any = np) -> Number:
@@ -199,14 +197,26 @@ def rrd_parameters(
     for name, scales in RRD_OUTPUTS.items():
         parameters |= _bounded(model.ensembles[name], scales, placed.trained, coverage, xp)
     known = placed.inside
-    for _, used in unlearnt(groups, model.form):
+    if model.mixes:
+        known = has_curve(groups) & known
+        for name, load in mix_of(groups).items():
+            known = known if name in model.mixes else xp.where(load > 0, False, known)
+    for _, used in model.unlearnt(groups):
         known = known if used is False else xp.where(used, False, known)
-    if _surely(known):
+    if surely(known):
         return parameters
     return {
         name: {end: xp.where(known, value, np.nan) for end, value in ends.items()}
         for name, ends in parameters.items()
     }
+
+
+def has_curve(groups: Groups) -> Any:
+    """Whether a mix has a capacity curve: its loads all buckle the wall, which is no column."""
+    mix = mix_of(groups)
+    return (sum(mix[name] for name in TENSILE) <= 0) & (
+        groups["omega"] <= COLUMN * groups["r_over_t"]
+    )
 
 
 def _bounded(
@@ -224,7 +234,7 @@ def _bounded(
     return parameters
 
 
-def _surely(condition: Any) -> bool:
+def surely(condition: Any) -> bool:
     """True only if the condition has values, all true. It lets NumPy skip work with no effect."""
     if isinstance(condition, np.ndarray):
         return bool(condition.all())

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from surrogate.arrays import Number
 from surrogate.cylinder.groups import UNSTIFFENED, Groups
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import load_named
 from surrogate.inference.baseline import baseline, plastic_knockdown
 from surrogate.inference.columns import column_share
 
@@ -44,6 +44,16 @@ _STRINGER_MARGINS = {
     "residual_stress": _Margin(0.0, 1.0, offset=1.0),
     "panel_imperfection": _Margin(0.1, 0.3, offset=0.3),
 }
+# Each power is that with which the group raises the pressure of general instability, or more.
+_RING_MARGINS = {
+    "rings": _Margin(1.0, 0.0, offset=1.0),
+    "ring_depth": _Margin(2.5, 0.05, offset=0.1),
+    "ring_width": _Margin(0.8, 0.05, offset=0.1),
+    "ring_web": _Margin(0.8, 0.05, offset=0.01),
+    "ring_flange": _Margin(0.8, 0.05, offset=0.1),
+    "ring_closed": _Margin(1.0, 0.3, offset=1.0),
+    "ring_side": _Margin(0.3, 0.3, offset=1.0),
+}
 
 # Any change of these is another structure, whose ends may not restrain the buckle.
 _LAYOUT = ("pinned", "weld_position", "end_fraction", "end_thickness")
@@ -77,11 +87,27 @@ def extrapolate(
         xp.where(had_stringers, xp.maximum(capacity * stringer_margin, bare_wall), bare_wall),
         xp.where(had_stringers, bare_wall, capacity),
     )
+    if any(trained.get(name) is not actual.get(name) for name in _RING_MARGINS):
+        capacity = _with_other_rings(capacity, at_trained, trained, actual, xp)
+    if trained.get("stringer_reserve") is not actual.get("stringer_reserve"):
+        reached, known = (
+            x["stringer_fy_over_E"] + x["stringer_reserve"] for x in (actual, trained)
+        )
+        capacity = capacity * xp.minimum(reached / known, 1.0)
     capacity = capacity * xp.minimum(at_actual / at_trained, 1.0)
     capacity = capacity * _margin(_PLAIN_MARGINS, trained, actual, xp)
-    if LOADS[load].bends:
+    if load_named(load).bends:
         capacity = capacity * _axial_interaction(trained, actual, xp)
     return capacity, scaled
+
+
+def _with_other_rings(
+    capacity: Number, bare: Number, trained: Groups, actual: Groups, xp: Any
+) -> Number:
+    """Rings with less steel than the trained ones leave no less than the bare wall has."""
+    least = _OTHER_STIFFENING * xp.minimum(capacity, bare)
+    reduced = xp.maximum(capacity * _margin(_RING_MARGINS, trained, actual, xp), least)
+    return xp.where(trained["rings"] > 0, xp.where(actual["rings"] > 0, reduced, least), capacity)
 
 
 def _differs(first: Number, second: Number) -> Any:

@@ -32,11 +32,11 @@ __all__ = ["Surface", "interaction_surface", "load_factor", "moment_at"]
 _MOMENT, _FACTOR = 0, 1
 # The fall of m for a unit share of the column's resistance, along the line that closes the surface
 # there. It is steeper than the solver's surfaces, so it cuts off only the tip.
-_CLOSING_SLOPE = 5.0
+CLOSING_SLOPE = 5.0
 # Within this much of n from an edge, the bounds blend into those of the edge's own model.
 _EDGE_BLEND = 0.01
 # The capacity counts the whole bow once the buckling length is this share over the length.
-_BOW_BLEND = 0.1
+BOW_BLEND = 0.1
 # A plastic section keeps cos(π t / 2) of its moment at a share t of yield, and so over 1 - this t².
 _PLASTIC_INTERACTION = 1.24
 # The solver often finds no equilibrium for a bent tube whose force alone is this near to yield.
@@ -56,8 +56,8 @@ def moment_at(surface: Surface, axial_stress: Number, xp: Any = np) -> Estimate:
     further = point_at(surface, n / left, xp)
     bowed = xp.minimum(left * further.at_ends * midspan_share(surface, further, xp), straight)
 
-    tip = _CLOSING_SLOPE * (1 - axial_stress / surface.compression)
-    lower_tip = _CLOSING_SLOPE * (1 - axial_stress * shell / (surface.compression * axial.lower))
+    tip = CLOSING_SLOPE * (1 - axial_stress / surface.compression)
+    lower_tip = CLOSING_SLOPE * (1 - axial_stress * shell / (surface.compression * axial.lower))
     tension = xp.minimum(axial_stress, 0.0) / surface.yield_stress
     section = xp.where(
         n < 0, _section(surface, xp) * (1 - _PLASTIC_INTERACTION * tension**2), straight
@@ -86,7 +86,7 @@ def load_factor(surface: Surface, axial_stress: Number, moment: Number, xp: Any 
     below, above = _half_widths(surface, straight * n, error, _FACTOR, xp)
     bowed = straight / (1 + straight * _bow(surface, axial_stress, xp))
 
-    tip = 1 / xp.maximum(m / _CLOSING_SLOPE + axial_stress / surface.compression, TINY)
+    tip = 1 / xp.maximum(m / CLOSING_SLOPE + axial_stress / surface.compression, TINY)
     capacity = xp.minimum(straight + _bow_weight(surface, xp) * (bowed - straight), tip)
     lower, upper = xp.minimum(bowed, capacity) / (1 + below), straight * (1 + above)
     tension, bent = axial_stress / surface.yield_stress, m / _section(surface, xp)
@@ -114,7 +114,7 @@ def _section(surface: Surface, xp: Any) -> Number:
 
 
 def _bow_weight(surface: Surface, xp: Any) -> Number:
-    return _within(0.0, (surface.effective_length - 1) / _BOW_BLEND, 1.0, xp)
+    return _within(0.0, (surface.effective_length - 1) / BOW_BLEND, 1.0, xp)
 
 
 def _half_widths(

@@ -1,14 +1,17 @@
 """A trained model in memory: small networks, their calibration, and where they may be trusted."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from surrogate.arrays import Number
-from surrogate.cylinder.groups import Groups
+from surrogate.arrays import Number, where
+from surrogate.cylinder.defaults import WORST_FORM
+from surrogate.cylinder.groups import Groups, is_cold_formed, unlearnt
+from surrogate.cylinder.loads import Load, load_named
 from surrogate.errors import InputError
 from surrogate.inference.domain import Domain
 from surrogate.inference.features import features
@@ -82,6 +85,27 @@ class Model:
     the correction that `surface` describes, and has scores for the moment and the factor."""
     form: float = 0.0
     """The solver's number for the form of imperfection that its labels had."""
+    fixed: dict[str, float | str] = field(default_factory=dict)
+    """The fields of a cylinder, and the `edges`, that its design space held fixed."""
+    mixes: tuple[str, ...] = ()
+    """If its load is mixed, those that it was trained on. Its "capacity" is then a load factor."""
+
+    @property
+    def loading(self) -> Load:
+        return load_named(self.load)
+
+    def unlearnt(self, groups: Groups) -> Iterator[tuple[str, Any]]:
+        """Each field that it has no input for, with the cases that use it."""
+        # Under a mix, a class takes the worst form whatever the cylinder's own load is.
+        if self.mixes:
+            form = groups.get("imperfection_form", 0.0)
+            groups = {**groups, "imperfection_form": where(form < WORST_FORM, form, 0.0)}
+        for name, used in unlearnt(groups, self.form):
+            if name != "rings" or name not in self.domain:
+                yield name, used
+
+    def ignores_plateau(self, groups: Groups) -> Any:
+        return "stringer_reserve" not in self.domain and is_cold_formed(groups)
 
     def quantile(self, ensemble: str, coverage: float) -> np.ndarray:
         """That of an ensemble, or else a refusal that gives the greatest coverage it supports."""

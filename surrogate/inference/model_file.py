@@ -16,12 +16,12 @@ import numpy as np
 from surrogate.atomic import atomic_write, check_replaceable
 from surrogate.errors import FileFormatError, InputError
 from surrogate.hdf5 import reading
-from surrogate.inference.domain import MEASURES
 from surrogate.inference.features import FEATURES
+from surrogate.inference.measures import MEASURES
 from surrogate.inference.model import Ensemble, Model
 from surrogate.inference.networks import ACTIVATIONS, SILU, Network
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _KIND = "cylcap model"
 _FIX = "give a model.h5 that cylcap train or cylcap generate wrote"
 
@@ -85,6 +85,8 @@ def _describe(model: Model, prefix: str, arrays: dict[str, np.ndarray]) -> dict[
         "load": model.load,
         "analysis": model.analysis,
         "imperfection_form": model.form,
+        "fixed": model.fixed,
+        "mixes": model.mixes,
         "domain": model.domain,
         "modes": model.modes,
         "features": {name: each.features for name, each in model.ensembles.items()},
@@ -127,6 +129,9 @@ def _rebuild(
         record=description["record"],
         edges={load: _rebuild(x, f"edges/{load}/", arrays, path) for load, x in edges.items()},
         form=description.get("imperfection_form", 0.0),
+        # Before format 3 a model gave no field a value, and it must keep its numbers.
+        fixed=description.get("fixed", {}),
+        mixes=tuple(description.get("mixes", ())),
     )
 
 

@@ -11,20 +11,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from surrogate.arrays import Number, both, possibly
+from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import AXIAL, BENDING, LOADS
+from surrogate.cylinder.loads import AXIAL, BENDING
 from surrogate.inference import interaction
 from surrogate.inference.columns import column_share
 from surrogate.inference.domain import is_beyond
 from surrogate.inference.estimates import COLUMN, Estimate, estimate, shell_estimate
 from surrogate.inference.extrapolation import AXIAL_RESERVE, trusted_stresses
 from surrogate.inference.model import Model
+from surrogate.member import rays
+from surrogate.member.unmodelled import unmodelled
 from surrogate.member.weld_depths import AnyDepth, shallower_may_govern
 
 # A shallower weld has to be weaker by more than rounding to govern.
 _WEAKER = 1 - 1e-9
 # Halvings of a range of 1e5 in the load factor, which leave it within 1e-6.
 _BISECTIONS = 24
+# Shares of the load factor: the chord that gives a slope, and the furthest step along it.
+_CHORD, _MOST_STEP = 1e-3, 1e-5
 _TINY = 1e-30
 
 
@@ -44,13 +49,22 @@ class Resistance(NamedTuple):
 def capacity(model: Model, groups: Groups, coverage: float = 0.95, xp: Any = np) -> Resistance:
     """Under the model's load, with any axial force held constant."""
     at_depth = partial(_capacity_at_depth, model, coverage=coverage, xp=xp)
-    return _least_over_depths(at_depth, model, groups, xp)
+    found = _least_over_depths(at_depth, model, groups, xp)
+    return _within_model(found, model, groups, xp) if model.mixes else found
 
 
 def load_factor(model: Model, groups: Groups, coverage: float = 0.95, xp: Any = np) -> Resistance:
-    """On the axial stress and on `groups["moment"]`, which is over E t³ and not negative."""
+    """On the axial stress, on `groups["moment"]`, and on any other loads of `mix_of` or `shear`
+    that the groups have. Those are in the solver's units, and are not negative."""
     at_depth = partial(_factor_at_depth, model, coverage=coverage, xp=xp)
-    return _least_over_depths(at_depth, model, groups, xp)
+    return _within_model(_least_over_depths(at_depth, model, groups, xp), model, groups, xp)
+
+
+def _within_model(found: Resistance, model: Model, groups: Groups, xp: Any) -> Resistance:
+    in_domain = found.in_domain
+    for _, cases in unmodelled(model, groups, found.value, xp):
+        in_domain = in_domain if cases is False else xp.where(cases, False, in_domain)
+    return found._replace(in_domain=in_domain)
 
 
 def is_searched(groups: Groups, xp: Any) -> Any:
@@ -83,9 +97,10 @@ def _least_over_depths(
 ) -> Resistance:
     at_limit, searched = at_depth(groups), is_searched(groups, xp)
     # The labels of the worst form are already the least over its depths.
-    if model.form or not possibly(searched):
+    if model.form == WORST_FORM or not possibly(searched):
         return at_limit
-    other = at_depth({**groups, "delta_over_t": weakest_weld(model, groups, xp)})
+    loaded = rays.at_collapse(groups, at_limit.value, xp) if model.mixes else groups
+    other = at_depth({**groups, "delta_over_t": weakest_weld(model, loaded, xp)})
     governs = searched & (other.value < _WEAKER * at_limit.value)
 
     def least(name: str) -> Number:
@@ -104,10 +119,13 @@ def _least_over_depths(
 
 def _capacity_at_depth(model: Model, groups: Groups, coverage: float, xp: Any) -> Resistance:
     depth = groups["delta_over_t"]
+    if model.mixes:
+        found, reduction = rays.capacity(model, groups, coverage, xp)
+        return Resistance(*found, depth, reduction)
     if model.edges:
         surface = interaction.interaction_surface(model, as_beam_column(groups, xp), coverage, xp)
         return Resistance(*interaction.moment_at(surface, groups["axial_stress"], xp), depth)
-    if not LOADS[model.load].compresses or groups["as_column"] is False:
+    if not model.loading.compresses or groups["as_column"] is False:
         found = estimate(model, groups, coverage, xp)
         in_domain = xp.where(ignores_buckling_length(model, groups), False, found.in_domain)
         return Resistance(*found[:3], in_domain, depth)
@@ -142,16 +160,18 @@ def as_beam_column(groups: Groups, xp: Any) -> Groups:
 
 def ignores_buckling_length(model: Model, groups: Groups) -> Any:
     """Whether a model that learnt the axial force as an input is asked about a longer column."""
-    if not LOADS[model.load].bends or model.domain["axial_stress"][1] <= 0:
+    if not model.loading.bends or model.domain["axial_stress"][1] <= 0:
         return False
     return (groups["effective_length"] > 1) & (groups["axial_stress"] > 0)
 
 
 def _factor_at_depth(model: Model, groups: Groups, coverage: float, xp: Any) -> Resistance:
-    if model.edges:
+    if model.mixes:
+        found = rays.load_factor(model, groups, coverage, xp)
+    elif model.edges:
         surface = interaction.interaction_surface(model, as_beam_column(groups, xp), coverage, xp)
         found = interaction.load_factor(surface, groups["axial_stress"], groups["moment"], xp)
-    elif any(model.domain["axial_stress"]):
+    elif any(model.domain["axial_stress"]) and possibly(abs(groups["axial_stress"]) > 0):
         found = _factor_by_bisection(model, groups, coverage, xp)
     else:
         found = _factor_on_line(model, groups, coverage, xp)
@@ -159,7 +179,7 @@ def _factor_at_depth(model: Model, groups: Groups, coverage: float, xp: Any) -> 
 
 
 def _factor_on_line(model: Model, groups: Groups, coverage: float, xp: Any) -> Estimate:
-    """For a model that knows no axial force: the line along which `estimate` falls to zero."""
+    """If the model or the cases have no force: the line along which `estimate` falls to zero."""
     stress, moment = groups["axial_stress"], groups["moment"]
     bending = estimate(model, {**groups, "axial_stress": 0.0}, coverage, xp)
     compression, tension = trusted_stresses(groups, xp)
@@ -175,7 +195,7 @@ def _factor_on_line(model: Model, groups: Groups, coverage: float, xp: Any) -> E
 def _factor_by_bisection(model: Model, groups: Groups, coverage: float, xp: Any) -> Estimate:
     """For a model that learnt the axial force as one more input."""
     stress, moment = groups["axial_stress"], groups["moment"]
-    plastic = moment / LOADS[model.load].plastic(groups) + abs(stress) / groups["fy_over_E"]
+    plastic = moment / model.loading.plastic(groups) + abs(stress) / groups["fy_over_E"]
 
     def at(factor: Number) -> Resistance:
         return _capacity_at_depth(model, {**groups, "axial_stress": factor * stress}, coverage, xp)
@@ -188,5 +208,9 @@ def _factor_by_bisection(model: Model, groups: Groups, coverage: float, xp: Any)
     found = at(factor)
     # The moment capacity falls as the force grows, so its own width is ample for the factor.
     width = xp.maximum(found.value, _TINY) / xp.maximum(found.lower, _TINY)
-    factor = xp.where(found.value > factor * moment, factor, 0.0)
+    # Bisection has no derivative. A Newton step gives it one, and stays within the last bracket.
+    reserve, back = found.value - factor * moment, _CHORD * factor
+    slope = xp.maximum((at(factor - back).value - found.value) / back + moment, _TINY)
+    step = xp.minimum(reserve / slope, _MOST_STEP * factor)
+    factor = xp.where(reserve > 0, factor + step, 0.0)
     return Estimate(factor, factor / width, factor * width, found.in_domain)

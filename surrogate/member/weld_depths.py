@@ -11,7 +11,6 @@ from typing import Any
 
 from surrogate.arrays import Number, possibly
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import LOADS
 from surrogate.inference.baseline import baseline
 from surrogate.inference.estimates import place
 from surrogate.inference.model import Model
@@ -88,7 +87,7 @@ class AnyDepth:
         parabolic interpolation find its floor."""
         xp, trained = self.xp, self.trained
         # The valley of compression lies a little deeper than that of bending.
-        deepest = _DEEPEST * (1.0 if LOADS[self.model.load].bends else 1.1)
+        deepest = _DEEPEST * (1.0 if self.model.loading.bends else 1.1)
         high = xp.maximum(xp.minimum(limit, deepest * valley_depth(trained["omega"])), least)
         low = xp.minimum(_SHALLOWEST * valley_depth(free_length(trained, xp)), 0.6 * high)
         low, high = xp.log(xp.maximum(low, least)), xp.log(high)

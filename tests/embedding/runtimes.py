@@ -14,6 +14,7 @@ import pytest
 
 import cylcap
 from cylcap.export.embedding.program import RRD_OUTPUTS
+from surrogate.member.loads import LOAD_FIELDS
 
 OUTPUTS = ["capacity", "lower", "upper", "in_domain", "governing_imperfection", *RRD_OUTPUTS]
 
@@ -21,7 +22,8 @@ OUTPUTS = ["capacity", "lower", "upper", "in_domain", "governing_imperfection", 
 def _row(result):
     rrd = result["rrd"]
     parameters = [rrd[name][end] if rrd else np.nan for name, end in RRD_OUTPUTS.values()]
-    return [*(result[name] for name in OUTPUTS[:5]), *parameters]
+    first = result["capacity" if "capacity" in result else "load_factor"]
+    return [first, *(result[name] for name in OUTPUTS[1:5]), *parameters]
 
 
 def in_python(cases, **options):
@@ -35,11 +37,26 @@ def in_python(cases, **options):
     return rows
 
 
-def _as_numbers(case):
-    inputs = {name: value for name, value in case.items() if name != "ring"}
-    if section := inputs.pop("stiffener", None):
-        names = ("stiffener_depth", "stiffener_width", "stiffener_wall")
-        inputs |= zip(names, map(float, section.split(":")[1].split("x")), strict=False)
+def load_factors(cases, **options):
+    """In Python, of cases that hold their loads among their fields."""
+    rows = []
+    for case in cases:
+        loads = {name: value for name, value in case.items() if name in LOAD_FIELDS}
+        tube = cylcap.Cylinder(**{name: case[name] for name in case.keys() - loads.keys()})
+        found = cylcap.load_factor(tube, **loads, **options)
+        rows.append(_row(found.columns() | {"rrd": found.rrd}))
+    return rows
+
+
+def _as_numbers(case, ringed=False):
+    inputs = {name: value for name, value in case.items() if name != "ring" or ringed}
+    for name in inputs.keys() & {"stiffener", "ring"}:
+        kind, sizes = inputs.pop(name).split(":")
+        sizes = [*map(float, sizes.split("x"))]
+        sizes += sizes[-1:] * (kind == "tee")
+        inputs |= zip(
+            (f"{name}_{x}" for x in ("depth", "width", "wall", "flange")), sizes, strict=False
+        )
     return inputs
 
 
@@ -72,17 +89,18 @@ def in_libreoffice(path, cases):
         return list(csv.DictReader(file))[1:]
 
 
-def in_onnx(path, cases):
+def in_onnx(path, cases, ringed=False):
     """A refusal is None. Cases that give the same fields run as one batch."""
     session = onnxruntime.InferenceSession(path)
+    first = session.get_outputs()[0].name
     batches, rows = {}, [None] * len(cases)
     for index, case in enumerate(cases):
-        inputs = _as_numbers(case)
+        inputs = _as_numbers(case, ringed)
         batches.setdefault(frozenset(inputs), {})[index] = inputs
     for names, batch in batches.items():
         columns = {name: np.array([case[name] for case in batch.values()]) for name in names}
         feed = {name: x if x.dtype.kind == "U" else x.astype(float) for name, x in columns.items()}
-        valid, *results = session.run(["valid", *OUTPUTS], feed)
+        valid, *results = session.run(["valid", first, *OUTPUTS[1:]], feed)
         for index, possible, row in zip(batch, valid, np.transpose(results), strict=True):
             if possible:
                 rows[index] = row
@@ -99,12 +117,12 @@ def node(*words, script=None):
     return done.stdout
 
 
-def in_node(path, cases):
+def in_node(path, cases, function="predict"):
     """A refusal is its message. The cases go as source, since JSON has no NaN."""
     script = f"""
-        import {{ InputError, predict }} from {json.dumps(path.as_uri())};
+        import {{ InputError, {function} }} from {json.dumps(path.as_uri())};
         console.log(JSON.stringify({json.dumps(cases)}.map((cylinder) => {{
-          try {{ return predict(cylinder); }}
+          try {{ return {function}(cylinder); }}
           catch (error) {{ if (error instanceof InputError) return error.message; throw error; }}
         }})));
     """

@@ -12,7 +12,7 @@ from runtimes import in_node, in_onnx, in_python
 
 import cylcap
 from cylcap.export.embedding.symbols import Graph
-from surrogate.cylinder.fields import FIELDS
+from surrogate.cylinder.fields import FIELDS, OPENING_FIELDS
 
 OWN_MODEL = Path(__file__).parents[1] / "model/fixtures/model_v1.h5"
 # The promise is 1e-4. Both run Python's own arithmetic in double precision, so ask for more.
@@ -81,7 +81,7 @@ def assert_agree(found, expected):
 
 
 def test_the_cases_reach_every_field_and_both_sides_of_each_domain(cases, expected):
-    assert set().union(*cases) == set(FIELDS)
+    assert set().union(*cases) == set(FIELDS) - set(OPENING_FIELDS)
     kinds = np.array(["stiffened" if case.get("stiffeners") else case["load"] for case in cases])
     for kind in ("bending", "axial", "stiffened"):
         assert 0.1 < expected[kinds == kind, 3].mean() < 0.9

@@ -6,10 +6,11 @@ import pytest
 from surrogate.errors import InputError
 from surrogate.inference.shipped import shipped_model
 from training.data.dataset import load_dataset
+from training.data.earlier import earlier_cases
 from training.fit.ensembles import Labels, fit_values
 from training.fit.slopes import derivative, slopes_over
 from training.space.settings import Settings
-from training.train import _earlier_cases, train
+from training.train import train
 
 FEATURES = ("log_r_over_t", "log_omega", "delta")
 SETTINGS = Settings(members=2, width=16, depth=2, steps=600, learning_rate=0.01, weight_decay=0.01)
@@ -54,7 +55,7 @@ def test_a_slope_is_that_of_the_capacity_over_its_baseline():
 
 def test_an_earlier_sweep_of_the_same_cases_does_not_teach_those_that_are_held_out():
     path = shipped_model("axial").parents[1] / "data" / "stiffened.h5"
-    assert set(_earlier_cases(path, load_dataset(path)).role) <= {"train", "adaptive"}
+    assert set(earlier_cases(path, load_dataset(path)).role) <= {"train", "adaptive"}
 
 
 def test_earlier_labels_of_another_kind_are_refused(tmp_path):

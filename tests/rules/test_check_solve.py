@@ -63,7 +63,7 @@ def test_the_answer_is_in_the_users_units_and_the_verdict_stays_the_codes(solver
 
 
 def test_ignored_loads_are_named_once_and_only_without_the_solver(cli):
-    loads = {"moment": 2000, "shear": 50, "torque": 9}
+    loads = {"moment": 2000, "shear": 900, "torque": 9}
     (warning,) = cylcap.check(TUBE, **loads).warnings
     assert "ignores shear and torque" in warning and "--solve" in warning
     assert not warned(cylcap.check(TUBE, **loads, solve=True), "surrogate")

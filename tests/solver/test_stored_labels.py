@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.verification.stored_labels import (
     MESH_NOISE,
+    PLAIN,
     TOLERANCE,
     changes,
     is_corrected,
@@ -25,7 +26,7 @@ def in_group(name, group, level):
         in_group("axial", "axial", 0),
         in_group("bending", "bending", 0),
         in_group("bending", "bending", 1),
-        in_group("combined", "bending", 0),
+        *[in_group("combined", "bending", 0)] * ("combined" in PLAIN),
         in_group("stiffened", "bending", 0),
     ],
 )
@@ -39,7 +40,7 @@ def test_stored_labels_solve_again(name, level):
 
 
 @pytest.mark.xdist_group("bending")
-@pytest.mark.parametrize("name", ["bending", "combined"])
+@pytest.mark.parametrize("name", [name for name in PLAIN if name != "axial"])
 def test_the_full_length_raises_no_label_of_a_quarter(name):
     data = stored(name)
     chosen = data.mask("test") & (data.level == 0) & (data.refine == 0) & is_corrected(data)

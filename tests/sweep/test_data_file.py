@@ -1,14 +1,15 @@
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 import toy_solver
-from sweep_spaces import contents, make_space
+from sweep_spaces import assert_same_cases, contents, make_space
 
 from surrogate.errors import FileFormatError, InputError
-from training.data.data_store import DataStore
+from training.data.data_store import FORMAT_VERSION, DataStore
 from training.data.dataset import load_dataset
 from training.space.design_space import load_space
 from training.sweep.batches import Answer
@@ -41,7 +42,7 @@ def make_foreign(path):
 
 def make_newer(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = FORMAT_VERSION + 1
 
 
 @pytest.mark.parametrize(
@@ -133,3 +134,19 @@ def test_version_1_of_an_unfinished_sweep_resumes(tmp_path):
     )
     dataset = load_dataset(path)
     assert dataset.finished and dataset.converged.sum() == 14
+
+
+def test_version_2_of_a_data_set_has_no_rings_and_is_rewritten_whole(tmp_path):
+    old = DataStore.read(FIXTURES / "data_v2.h5")
+    assert not old.rows["rings"].any() and np.all(old.rows["ring_side"] == 1)
+    replace(old, path=tmp_path / "data.h5").save()
+    assert_same_cases(tmp_path / "data.h5", old.path)
+
+
+def test_version_3_of_a_space_and_its_data_set_hold_rings_and_a_mix_of_loads():
+    drawn = planned_rows(load_space(FIXTURES / "space_v3.toml"))
+    dataset = load_dataset(FIXTURES / "data_v3.h5")
+    for name in ("axial_stress", "moment", "torque", "rings", "ring_flange"):
+        assert drawn[name].any() and drawn[name] == pytest.approx(dataset.groups[name], rel=1e-12)
+    expected = toy_solver.smooth(dataset.groups, "mixed", "gmnia", 0, None)["capacity"]
+    assert dataset.capacity == pytest.approx(expected)

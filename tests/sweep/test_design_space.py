@@ -10,9 +10,11 @@ import cylcap
 from solver_jax.shell import Shell
 from surrogate.cylinder import stiffened_defaults
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.groups import NOT_COLD_FORMED, OPENING, RINGS, critical, plastic
+from surrogate.cylinder.fields import FIELDS, OPENING_FIELDS
+from surrogate.cylinder.groups import OPENING, critical, plastic
 from surrogate.cylinder.sections import Section
 from surrogate.errors import FileFormatError, InputError
+from surrogate.inference.domain import contains
 from training.data.data_store import GROUPS
 from training.space.design_space import load_space, parse_space
 from training.space.quantities import QUANTITIES
@@ -21,6 +23,7 @@ from training.sweep.sampling import planned_rows
 SHIPPED = Path(__file__).parents[2] / "artifacts" / "spaces"
 FY = {"fy": "{ min = 300, max = 400 }"}
 TUBE = {"radius": 750, "thickness": 5, "length": 2000}
+STRINGERS = {"stiffeners": 3, "spacing": 250}
 
 
 def draw(space, count=2000):
@@ -31,15 +34,46 @@ def at_lowest(space):
     return {name: values[0] for name, values in space.corners().items()}
 
 
-def test_a_data_set_stores_every_input_of_the_solver_that_a_space_can_set():
-    # The form is one for the whole space, whose text the data set keeps.
-    assert Shell._fields == (*GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS, *OPENING)
-    stiffened = (SHIPPED / "stiffened.toml").read_text()
-    unstored = {"stiffener_plateau": 600, "stiffener_hardening": 0.1, "rings": 2}
-    unstored |= {"cutout_width": 100}
-    for name, value in (unstored | {"imperfection_form": "'oval'"}).items():
-        with pytest.raises(InputError, match=name):
-            parse_space(f"{stiffened}\n[fixed]\n{name} = {value}", "formed")
+def test_each_field_is_taken_or_refused_by_name():
+    assert set(Shell._fields) - set(GROUPS) == set(OPENING)
+    refused = FIELDS.keys() - QUANTITIES.keys() - {"load"}
+    sizes = {name for name in refused if FIELDS[name].instead_of}
+    assert refused - sizes == {"buckling_length", "column_curve", *OPENING_FIELDS}
+    for name in refused:
+        with pytest.raises(InputError, match=f"^{name}: (no model|state the size)"):
+            make_space(FY, TUBE | {name: 100})
+
+
+@pytest.mark.parametrize(
+    "fixed",
+    [
+        {"corrosion": 1, "imperfection_form": "oval"},
+        {"rings": 2, "ring": "angle:60x40x6x8", "ring_side": "inside"},
+        STRINGERS | {"stiffener": "flat:45x5", "stiffener_plateau": 500, "axial_force": 90},
+    ],
+)
+def test_a_case_keeps_each_part_of_its_cylinder(fixed):
+    (row, *_), cylinder = (
+        planned_rows(make_space(FY, TUBE | fixed)),
+        Cylinder(**TUBE, **fixed, fy=1),
+    )
+    expected = cylinder.replace(fy=row["fy_over_E"] * cylinder.E).groups()
+    assert [row[name] for name in GROUPS] == pytest.approx([expected[name] for name in GROUPS])
+
+
+@pytest.mark.parametrize(
+    ("name", "attribute"), [("area_over_t2", "area"), ("I_over_t4", "second_moment")]
+)
+def test_a_stringer_of_either_shape_has_the_property_that_sizes_it(name, attribute):
+    shapes = {"stiffener_shape": '{ choices = ["flat", "hss"] }'}
+    fixed = {name: 30, "width_over_depth": 0.6, "wall_over_depth": 0.1, "fy": 355}
+    space = make_space(shapes, TUBE | STRINGERS | fixed)
+    groups = space.corners()
+    sizes = [groups[f"stringer_{part}"] for part in ("depth", "width", "wall")]
+    assert getattr(Section(*sizes), attribute) == pytest.approx([30, 30])
+    assert sizes[1] / sizes[0] == pytest.approx([0.1, 0.6]) and sizes[2][0] == 0
+    between = {name: np.mean(values) for name, values in groups.items()}
+    assert contains(space.domain, groups, np).all() and not contains(space.domain, between, np)
 
 
 @pytest.mark.parametrize(
@@ -138,8 +172,9 @@ def test_the_shipped_stiffened_domain():
     arc = np.degrees((groups["stringers"] - 1) * groups["spacing"] / groups["r_over_t"])
     assert 20 <= arc.min() < 21 and 330 < arc.max() < 360
     section = Section(*(groups[f"stringer_{part}"] for part in ("depth", "width", "wall")))
-    torsion = section.torsion_constant
-    assert 40 <= torsion.min() < 41 and 440 < torsion.max() <= 450
+    assert 6 <= section.area.min() < 6.1 and 44 < section.area.max() <= 45
+    assert np.mean(section.wall == 0) == pytest.approx(1 / 3, abs=0.03)
+    assert groups["axial_stress"].min() < 0 < groups["axial_stress"].max()
 
 
 def test_stiffened_cylinders_take_the_default_rules():
@@ -244,6 +279,22 @@ def fixing(**entries):
         (fixing(thickness=[4, 5]), "thickness", "[vary]"),
         (fixing(load="axial"), "load", "above the first table"),
         (space_text(FY, TUBE, "[rrd]\ncurves = 9"), "curves", "r_over_t"),
+        (varying(edges='{ choices = ["BC1", "BC2"] }'), "edges", "[fixed]"),
+        (fixing(edges="BC4"), "edges", "BASE-TOP"),
+        (fixing(edges="BC2", axial_force=9), "axial_force", "[loads]"),
+        (fixing(rings=2, ring_shape="tee", ring_depth=50), "ring_width", "missing"),
+        (fixing(rings=2, ring_shape="zed"), "ring_shape", "flat, hss"),
+        (fixing(**STRINGERS, stiffener="tee:50x30x4"), "stiffener", "only be a ring"),
+        (fixing(**STRINGERS, stiffener="flat:45x5", edges="BC2"), "stiffeners", "all round"),
+        (space_text(load="mixed"), "loads", "missing"),
+        (space_text(tables="[loads]\nmoment = 1"), "loads", "mixed"),
+        (space_text(load="mixed", tables="[loads]\nshear = 1"), "shear", "[loads]"),
+        (space_text(load="mixed", tables="[loads]\nmoment = 90"), "moment", "0 to 1"),
+        (
+            space_text(load="mixed", tables="[loads]\ntension = 1\ncompression = 1"),
+            "compression",
+            "their sum",
+        ),
         (fixing(arc=60), "spacing", "arc needs it"),
         (fixing(stiffeners=2.5), "stiffeners", "whole"),
         (fixing(stiffeners=3, spacing=200, J_over_t4=90), "width_over_depth", "missing"),
@@ -265,7 +316,7 @@ def test_a_bad_space_is_refused_by_name(text, field, words):
     [
         (b"count = ", "not valid TOML"),
         (b"\x89HDF\xff", "not UTF-8"),
-        (b"format = 3\nnew_key = 1", "upgrade cylcap"),
+        (b"format = 4\nnew_key = 1", "upgrade cylcap"),
     ],
 )
 def test_a_file_that_is_no_space_of_ours_is_refused(tmp_path, content, words):

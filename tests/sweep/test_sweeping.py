@@ -9,14 +9,18 @@ import psutil
 import pytest
 import toy_solver
 from filelock import FileLock
-from sweep_spaces import assert_same_cases, contents, make_space
+from sweep_spaces import VARY, assert_same_cases, contents, make_space
 
+from solver_jax import Shell
+from solver_jax.mechanics.loads import LOADS
+from solver_jax.planning.levels import needs_full_length
 from surrogate.errors import InputError
-from training.data.data_store import CRASHED
+from training.data.data_store import CRASHED, groups_in, new_rows
 from training.data.dataset import load_dataset
 from training.data.summary import summarise
-from training.sweep.batches import SweepError, agrees_with, shell_solver
+from training.sweep.batches import SweepError, outdated, shell_solver
 from training.sweep.run import sweep
+from training.sweep.sampling import planned_rows
 
 
 def run(out, space=None, solver=toy_solver.smooth, workers=0, **options):
@@ -214,11 +218,19 @@ def test_labels_of_solver_version_1_still_hold_without_stringers():
 
     def agrees(version, load="bending", solver=shell_solver, **changes):
         groups = {"r_over_t": 200.0, "omega": 30.0, "delta_over_t": 0.6} | changes
-        rows = np.array([tuple(groups.values())], [(name, float) for name in groups])
-        return agrees_with(solver, version, rows, load)
+        rows = new_rows(Shell(**groups)._asdict(), "gmnia", "train")
+        return not outdated(solver, version, rows, make_space(load=load)).any()
 
     stiffened, stocky = {"stringers": 5, "spacing": 30}, {"r_over_t": 25, "delta_over_t": 0.2}
     assert agrees(1) and agrees(5, **stiffened) and agrees(5, weld_position=0.5)
     assert not agrees(1, **stiffened) and not agrees(2, weld_position=0.5)
     assert not agrees(5, **stocky) and agrees(5, "axial", **stocky)
     assert not agrees(1, solver=toy_solver.faulty)
+
+
+def test_only_the_labels_that_the_solver_has_changed_are_outdated():
+    rows = planned_rows(make_space(VARY | {"delta_over_t": "{ min = 0.01, max = 0.6 }"}))
+    shell = Shell(**groups_in(rows, "bending"))
+    changed = needs_full_length(shell, LOADS["bending"], "gmnia")
+    assert 0 < changed.sum() < len(rows)
+    assert outdated(shell_solver, 2, rows, make_space()).tolist() == changed.tolist()

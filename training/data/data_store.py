@@ -18,12 +18,14 @@ import h5py
 import numpy as np
 
 from surrogate.atomic import atomic_write
-from surrogate.cylinder.groups import UNSTIFFENED
+from surrogate.cylinder.groups import GROUPS as REGISTERED
+from surrogate.cylinder.groups import NOT_COLD_FORMED, RINGS, UNSTIFFENED
+from surrogate.cylinder.loads import MIX_GROUPS, MIXED
 from surrogate.errors import FileFormatError, InputError
 from surrogate.hdf5 import reading
 from training.space.design_space import DesignSpace, parse_space
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _DATA_SET, _PART = "cylcap data set", "cylcap batch"
 
 # Beside the solver's own statuses, of which 0 is success.
@@ -31,15 +33,23 @@ PENDING, CRASHED = -1, -2
 # The last of the stages.
 FINISHED = "finished"
 
-GROUPS = (
+_FIRST_GROUPS = (
     *("r_over_t", "omega", "delta_over_t", "fy_over_E", "hardening", "nu", "axial_stress"),
     *("pinned", "weld_position", "end_fraction", "end_thickness", *UNSTIFFENED),
 )
+GROUPS = (*_FIRST_GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS)
+"""The solver's inputs that a design space can set."""
+# Each column that format 3 added, with its value in a case that has no use for it.
+_UNUSED = {name: REGISTERED[name].absent or 0.0 for name in GROUPS[len(_FIRST_GROUPS) :]}
+_UNUSED |= dict.fromkeys(MIX_GROUPS, 0.0)
 # The column of the derivative of the capacity's logarithm by each group that can vary smoothly.
 SLOPES = {
-    name: f"by_{name}" for name in GROUPS if name not in ("pinned", "stringers", "stringer_side")
+    name: f"by_{name}"
+    for name in _FIRST_GROUPS
+    if name not in ("pinned", "stringers", "stringer_side")
 }
-_NOT_IN_FORMAT_1 = {"first_buckling", *SLOPES.values()}
+# By format, the columns that it lacks and what they are read as.
+_LACKING = {2: _UNUSED, 1: _UNUSED | dict.fromkeys(("first_buckling", *SLOPES.values()), np.nan)}
 _PURPOSE = [
     ("case", "<i4"),
     ("analysis", "S5"),
@@ -53,7 +63,7 @@ _ANSWER = [
     ("first_buckling", "<f8"),
     *((name, "<f4") for name in SLOPES.values()),
 ]
-ROW = np.dtype([*_PURPOSE, *((name, "<f8") for name in GROUPS), *_ANSWER])
+ROW = np.dtype([*_PURPOSE, *((name, "<f8") for name in (*GROUPS, *MIX_GROUPS)), *_ANSWER])
 OUTCOME = np.dtype([("row", "<i4"), *_ANSWER])
 
 _CHUNK_ROWS = 2048
@@ -62,15 +72,16 @@ _CHUNK_ROWS = 2048
 def new_rows(groups: Mapping[str, Any], analysis: Any, role: str, curve: Any = -1) -> np.ndarray:
     """Pending rows for these cases. The data store numbers them as it takes them."""
     rows = np.zeros(np.broadcast(*groups.values()).size, ROW)
-    for name in GROUPS:
-        rows[name] = groups[name]
+    for name in (*GROUPS, *MIX_GROUPS):
+        rows[name] = groups[name] if name in groups else _UNUSED[name]
     rows["case"], rows["analysis"], rows["role"], rows["curve"] = -1, analysis, role, curve
     return clear_answers(rows)
 
 
-def with_form(stored: dict[str, np.ndarray], form: float) -> dict[str, np.ndarray]:
-    """The stored groups, and the space's form of imperfection unless that is the weld."""
-    return stored | {"imperfection_form": np.full(len(stored["omega"]), form)} if form else stored
+def groups_in(rows: np.ndarray, load: str) -> dict[str, np.ndarray]:
+    """The solver's inputs, and under a mix its loads."""
+    names = (*GROUPS, *MIX_GROUPS) if load == MIXED.name else GROUPS
+    return {name: np.ascontiguousarray(rows[name]) for name in names}
 
 
 def clear_answers(rows: np.ndarray, status: int = PENDING) -> np.ndarray:
@@ -143,6 +154,8 @@ class DataStore:
             header = dict(file.attrs)
             rows, reasons = _read_tables(file, ROW)
             space = parse_space(header["space"], header["name"], source=str(path))
+            if header["format_version"] < 3:
+                rows["imperfection_form"] = space.form
             solver, stages = json.loads(header["solver"]), json.loads(header["stages"])
             store = cls(path, space, solver, rows, reasons, stages, header["identity"])
         for part in sorted(store.parts.glob("[0-9]*.h5")):
@@ -198,10 +211,10 @@ def _write_tables(file: h5py.File, rows: np.ndarray, reasons: Mapping[int, str])
 
 def _read_tables(file: h5py.File, dtype: np.dtype) -> tuple[np.ndarray, dict[int, str]]:
     stored, names = file["cases"][:], dtype.names or ()
-    missing = _NOT_IN_FORMAT_1 if file.attrs["format_version"] == 1 else set()
+    missing = _LACKING.get(file.attrs["format_version"], {})
     if stored.dtype != np.dtype([(name, dtype[name]) for name in names if name not in missing]):
         raise TypeError("the columns are not this format's")
     rows = np.empty(len(stored), dtype)
     for name in names:
-        rows[name] = np.nan if name in missing else stored[name]
+        rows[name] = missing[name] if name in missing else stored[name]
     return rows, {int(row): reason.decode() for row, reason in file["failures"][:]}

@@ -1,5 +1,6 @@
 """A data set as training sees it: one row for each solved case, with its best label."""
 
+import hashlib
 import os
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
@@ -7,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from surrogate.cylinder.loads import MIX_GROUPS
 from surrogate.inference.domain import contains
-from training.data.data_store import FINISHED, GROUPS, PENDING, SLOPES, DataStore, with_form
+from training.data.data_store import FINISHED, GROUPS, PENDING, SLOPES, DataStore, groups_in
 from training.space.design_space import DesignSpace
 
 FILE_NAME = "data.h5"
@@ -27,7 +29,7 @@ class Dataset:
     """Whether the sweep has run through all of its stages."""
 
     groups: dict[str, np.ndarray]
-    """The fields of the solver's Shell."""
+    """The fields of the solver's Shell, and under a mix its loads."""
     case: np.ndarray
     """The row of the file in which the case was first solved."""
     analysis: np.ndarray
@@ -67,6 +69,12 @@ class Dataset:
         return np.asarray(self.status == 0)
 
     @property
+    def digest(self) -> str:
+        """It changes with the labels, or with the design space's text."""
+        labels = np.nan_to_num(self.capacity).astype("<f8").tobytes()
+        return hashlib.sha256(self.space.text.encode() + labels).hexdigest()[:16]
+
+    @property
     def solved_space(self) -> DesignSpace:
         """The widest of its spaces of whose own cases at least half are solved."""
         solved = self.space
@@ -101,17 +109,17 @@ class Dataset:
         audits = np.flatnonzero((rows["refine"] > 0) & (rows["status"] >= 0))
         latest[rows["case"][audits]] = audits
         latest = latest[(latest >= 0) & (rows["status"] != PENDING)]
-        columns: dict[str, Any] = {name: rows[name][latest] for name in rows.dtype.names or ()}
+        others = (name for name in rows.dtype.names or () if name not in (*GROUPS, *MIX_GROUPS))
+        columns: dict[str, Any] = {name: rows[name][latest] for name in others}
         for name in ("analysis", "role"):
             columns[name] = columns[name].astype(str)
-        groups = with_form({name: columns.pop(name) for name in GROUPS}, store.space.form)
         stages = {FINISHED, *store.space.widening_stages}
         return cls(
             space=store.space,
             solver=store.solver,
             pending=int(np.sum(rows["status"] == PENDING)),
             finished=stages <= set(store.stages) and PENDING not in rows["status"],
-            groups=groups,
+            groups=groups_in(rows[latest], store.space.load),
             slopes={name: columns.pop(column) for name, column in SLOPES.items()},
             reason=np.array([store.reasons.get(row, "") for row in latest.tolist()], dtype=object),
             first_capacity=np.where(columns["refine"], rows["capacity"][columns["case"]], np.nan),

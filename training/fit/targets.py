@@ -12,7 +12,14 @@ from surrogate.cylinder.loads import SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.baseline import baseline
 from surrogate.inference.estimates import place
-from surrogate.inference.features import INTERACTION_FEATURES, PLAIN_FEATURES, STIFFENED_FEATURES
+from surrogate.inference.features import (
+    COLD_FORMED_FEATURES,
+    INTERACTION_FEATURES,
+    MIXED_FEATURES,
+    PLAIN_FEATURES,
+    STIFFENED_FEATURES,
+)
+from surrogate.inference.features.rings import RING_FEATURES
 from surrogate.inference.model import Ensemble, Model
 from surrogate.inference.model_file import load_model
 from surrogate.inference.shipped import shipped_model
@@ -42,7 +49,9 @@ def untrained_model(dataset: Dataset) -> Model:
     space = dataset.space
     edges = shipped_edges(space) if space.combined else {}
     domain = dataset.solved_space.domain
-    return Model(space.name, space.load, space.analysis, domain, (), {}, {}, edges, space.form)
+    named = space.name, space.load, space.analysis
+    fixed, mixes = dataset.solved_space.fixed_fields, tuple(space.loads)
+    return Model(*named, domain, (), {}, {}, edges, space.form, fixed, mixes)
 
 
 def shipped_edges(space: DesignSpace) -> dict[str, Model]:
@@ -63,8 +72,11 @@ def shipped_edges(space: DesignSpace) -> dict[str, Model]:
 
 
 def capacity_features(model: Model) -> Sequence[str]:
-    """Those of the cylinder and its force alone."""
-    return STIFFENED_FEATURES if model.stiffened else PLAIN_FEATURES
+    """Those of the cylinder and its loads alone."""
+    names = STIFFENED_FEATURES if model.stiffened else PLAIN_FEATURES
+    names = MIXED_FEATURES if model.mixes else names
+    names += tuple(COLD_FORMED_FEATURES) * ("stringer_reserve" in model.domain)
+    return names + tuple(RING_FEATURES) * ("rings" in model.domain)
 
 
 def lesson(model: Model, groups: Groups, capacity: np.ndarray | float = 1.0) -> Lesson:

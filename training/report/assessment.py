@@ -8,6 +8,7 @@ import numpy as np
 
 from solver_jax.result import Mode
 from surrogate.cylinder.groups import Groups, critical, plastic
+from surrogate.cylinder.loads import mix_of
 from surrogate.inference.domain import contains
 from surrogate.inference.estimates import (
     LONG_TUBE,
@@ -22,7 +23,7 @@ from surrogate.inference.interaction import interaction_surface, load_factor, mo
 from surrogate.inference.model import Model
 from surrogate.inference.rrd import capacity_curve
 from training.data.dataset import Dataset
-from training.rrd.fit import held_out_curves
+from training.rrd.fit import held_out_curves, kappa_cases
 
 COVERAGE = 0.95
 LEVELS = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
@@ -32,6 +33,8 @@ UNSAFE = 0.03
 _SHORT = 10.0
 # In degrees. Beyond it the bare wall is too little compressed to buckle first.
 _WIDE_ARC = 120
+# The least and greatest r/t, L/r and δ/√(rt) of the cans of a welded tower, in any class.
+TOWER_LIKE = (50, 250), (0.5, 15), (0.02, 0.1)
 
 
 def predicted(model: Model, cases: Dataset, level: float = COVERAGE, ray: bool = True) -> Estimate:
@@ -59,10 +62,12 @@ def assess(model: Model, dataset: Dataset, role: str = "test") -> dict[str, Any]
     every = np.count_nonzero((dataset.role == role) & (dataset.analysis == model.analysis))
     modes = np.array(model.modes)[np.asarray(likely_mode(model, cases.groups), dtype=int)]
     greatest = model.ensembles["capacity"].greatest_coverage
+    levels, cans = [x for x in LEVELS if x <= greatest], cases.take(_is_tower_like(cases.groups))
     return _figures(model, cases) | {
         "left_out": every - len(cases),
         "mode_agrees": np.mean(modes == np.array([Mode(x).name.lower() for x in cases.mode])),
-        "levels": [_figures(model, cases, level) for level in LEVELS if level <= greatest],
+        "levels": [_figures(model, cases, level) for level in levels],
+        "tower_like": [_figures(model, cans, level) for level in levels if len(cans)],
         "parts": {
             label: _figures(model, cases.take(mask))
             for label, mask in _parts(model, cases)
@@ -106,11 +111,20 @@ def _figures(
         "median_error": np.median(errors),
         "p95_error": np.quantile(errors, 0.95),
         "worst_error": errors.max(),
+        "highest": (value / solver - 1).max(),
+        "highest_lower": (lower / solver - 1).max(),
         "level": level,
         "coverage": np.mean((lower <= solver) & (solver <= upper)),
         "half_width": np.median((upper - lower) / (2 * np.where(value > 0, value, solver))),
         "unsafe": np.count_nonzero(lower > (1 + UNSAFE) * solver),
     }
+
+
+def _is_tower_like(groups: Groups) -> np.ndarray:
+    root = np.sqrt(groups["r_over_t"])
+    values = groups["r_over_t"], groups["omega"] / root, groups["delta_over_t"] / root
+    pairs = zip(values, TOWER_LIKE, strict=True)
+    return np.all([(x >= low) & (x <= high) for x, (low, high) in pairs], axis=0)
 
 
 def _parts(model: Model, cases: Dataset) -> Iterator[tuple[str, np.ndarray]]:
@@ -120,7 +134,13 @@ def _parts(model: Model, cases: Dataset) -> Iterator[tuple[str, np.ndarray]]:
         yield "the first design space", first
         yield "what widening added", ~first
     yield from _force_parts(model, groups)
+    if model.mixes:
+        acts = {name: load > 0 for name, load in mix_of(groups).items()}
+        others = acts["external_pressure"] | acts["internal_pressure"] | acts["torque"]
+        yield from {"moment and axial force": ~others, "with pressure or torque": others}.items()
+        yield from ((f"with {x.replace('_', ' ')}", acts[x]) for x in model.mixes if x != "moment")
     if model.stiffened:
+        yield "flat bars", groups["stringer_wall"] == 0
         wide = stiffened_arc(groups) > np.radians(_WIDE_ARC)
         yield from {f"arc up to {_WIDE_ARC}°": ~wide, f"arc over {_WIDE_ARC}°": wide}.items()
         yield "stiffeners inside", groups["stringer_side"] < 0
@@ -167,7 +187,7 @@ def _assess_first_buckling(model: Model, cases: Dataset) -> dict[str, Any] | Non
 
 def _assess_rrd(model: Model, dataset: Dataset, role: str) -> dict[str, Any] | None:
     real = held_out_curves(dataset, role)
-    plastic_cases = dataset.take(dataset.mask(role, analysis="mnia"))
+    plastic_cases = kappa_cases(dataset, role)
     if not real.curves or not len(plastic_cases):
         return None
     found = rrd_parameters(model, real.cylinders, COVERAGE)

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from surrogate.atomic import atomic_write
-from surrogate.cylinder.loads import LOADS
-from surrogate.inference.domain import MEASURES
+from surrogate.cylinder.defaults import FORMS, WORST_FORM
+from surrogate.inference.measures import MEASURES
 from surrogate.inference.model import Model
 from training.data.dataset import Dataset
-from training.report.assessment import UNSAFE
+from training.report.assessment import TOWER_LIKE, UNSAFE
 from training.report.card_plot import plot_card
 
 _FIGURES = {
@@ -47,9 +47,15 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def _introduction(model: Model) -> Iterator[str]:
-    kind = "stiffened" if model.stiffened else "unstiffened"
-    load = "bending with an axial force" if model.edges else LOADS[model.load].title
-    load += ", with the worst form of imperfection that their class allows" if model.form else ""
+    kind = "ring-stiffened" if "rings" in model.domain else "unstiffened"
+    kind = "stiffened" if model.stiffened else kind
+    load = "bending with an axial force" if model.edges else model.loading.title
+    if model.mixes:
+        load += f" that grow together ({', '.join(model.mixes).replace('_', ' ')}), as a factor"
+    if model.mixes or model.form == WORST_FORM:
+        load += ", with the worst form of imperfection that their class allows"
+    elif model.form:
+        load += f", with the {list(FORMS)[int(model.form)]} as their imperfection"
     yield f"# Model card: {model.name}"
     yield (
         f"Predicts the solver's {model.analysis.upper()} capacity of {kind} cylinders under "
@@ -80,13 +86,17 @@ def _accuracy(test: dict[str, Any]) -> Iterator[str]:
             "squash load in tension, and of the straight tube's axial capacity in compression."
         )
     yield _parts_table({"**all**": test, **test["parts"]})
-    yield _table(
-        ["coverage asked for", "covered", "median half-width", "unsafe"],
-        (
-            [percent(x["level"]), percent(x["coverage"]), percent(x["half_width"]), x["unsafe"]]
-            for x in test["levels"]
-        ),
+    yield (
+        f"The highest prediction is {1 + test['highest']:.3f} times the solver's, and the highest "
+        f"lower bound {1 + test['highest_lower']:.3f} times."
     )
+    yield _levels_table(test["levels"])
+    if cans := test["tower_like"]:
+        spans = (f"{low:g} to {high:g}" for low, high in TOWER_LIKE)
+        yield (
+            "The same follows for the {} cans like a tower's: r/t {}, L/r {} and δ/√(rt) {}."
+        ).format(cans[0]["cases"], *spans)
+        yield _levels_table(cans)
     if first := test["first_buckling"]:
         yield (
             f"The first buckling load has a median error of {percent(first['median_error'])} and a "
@@ -99,6 +109,16 @@ def _accuracy(test: dict[str, Any]) -> Iterator[str]:
             "small error in that capacity is a large share of the moment."
         )
         yield _parts_table(test["moment"])
+
+
+def _levels_table(levels: list[dict[str, Any]]) -> str:
+    return _table(
+        ["coverage asked for", "covered", "median half-width", "unsafe"],
+        (
+            [percent(x["level"]), percent(x["coverage"]), percent(x["half_width"]), x["unsafe"]]
+            for x in levels
+        ),
+    )
 
 
 def _parts_table(parts: dict[str, Any]) -> str:
@@ -148,6 +168,8 @@ def _rrd(model: Model) -> Iterator[str]:
 def _domain(model: Model) -> Iterator[str]:
     yield "## Domain"
     yield "A cylinder is in the domain if it is within every row."
+    if fixed := ", ".join(f"`{name}` = {value}" for name, value in model.fixed.items()):
+        yield f"A cylinder that gives no value of its own takes {fixed}."
     if model.edges:
         yield "The greatest compression is the axial capacity itself, whatever the rows say."
     yield _table(
@@ -183,6 +205,14 @@ def _making(model: Model) -> Iterator[str]:
             f"Rough labels helped the fit: {sets}. They played no part in the calibration or the "
             "test."
         )
+    if tuning := record["tuning"]:
+        yield (
+            f"Each of these settings was fitted without {tuning['cases']} of the training cases, "
+            "and judged on those. No calibration or test case played a part in the choice."
+        )
+        *names, _ = tuning["trials"][0]
+        rows = ([*(x[name] for name in names), percent(x["mean_error"])] for x in tuning["trials"])
+        yield _table([*names, "mean error"], rows)
     yield (
         f"{settings['members']} networks of {settings['depth']} × {settings['width']} units took "
         f"{settings['steps']} steps each, from seed {record['seeds']['training']}. {distilled}"

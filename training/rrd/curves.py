@@ -3,6 +3,7 @@
 Along a curve r/t varies, while delta/t, the steel and the length stay. As in Wang et al. the
 length is Omega from 0.5 up, and omega below that, shortened where thick walls would pass 0.5.
 Where a class takes the worst form, it is the class that stays, as in the curves of EN 1993-1-6.
+A mix of loads keeps its class too, and each load keeps its share of its own plastic resistance.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -12,7 +13,9 @@ import numpy as np
 
 from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.groups import Groups, critical, plastic
+from surrogate.cylinder.loads import MIXABLE, mix_of, with_mix
 from surrogate.inference.domain import NEAR_PERFECT
+from surrogate.inference.estimates import has_curve
 from surrogate.inference.features import MEDIUM_LENGTH, relative_length
 from training.data.dataset import Dataset
 from training.rrd.extraction import Curve
@@ -25,6 +28,8 @@ _HALVINGS_AT_P, _HALVINGS_AT_SQUASH = 4, 2
 _FEWEST_POINTS = 8
 # Past those of training.sweep.sampling, so that no curve starts from one of its cases.
 _STREAM = 100
+# For each curve of a mix, since a long tube has none.
+_DRAWS = 10
 
 
 class Cases(NamedTuple):
@@ -43,8 +48,11 @@ class _Point(NamedTuple):
 class Curves:
     """The curves through some cylinders, as far as they are solved."""
 
-    def __init__(self, cylinders: Groups, load: str, walls: tuple[float, float]) -> None:
-        """`walls` are the least and greatest r/t."""
+    def __init__(
+        self, cylinders: Groups, load: str, walls: tuple[float, float], keeps_class: bool = False
+    ) -> None:
+        """`walls` are the least and greatest r/t. The worst form always keeps its class."""
+        self._keeps_class = keeps_class
         columns = np.broadcast_arrays(*map(np.atleast_1d, cylinders.values()))
         self.cylinders, self.load = dict(zip(cylinders, columns, strict=True)), load
         # Even in the root of the slenderness: closer for thick walls, where curves are steep.
@@ -122,7 +130,9 @@ class Curves:
                 yield number, curve
 
     def _along(self, numbers: Any, walls: np.ndarray) -> dict[str, np.ndarray]:
-        return along({name: x[numbers] for name, x in self.cylinders.items()}, walls)
+        return along(
+            {name: x[numbers] for name, x in self.cylinders.items()}, walls, self._keeps_class
+        )
 
     def _first_points(self, number: int) -> Iterator[_Point]:
         # GNIA over the critical load changes slowly, and matters only where yielding does not.
@@ -138,16 +148,22 @@ class Curves:
         return np.reshape(pairs, (-1, 2)).T
 
 
-def along(cylinders: Mapping[str, np.ndarray], r_over_t: np.ndarray) -> dict[str, np.ndarray]:
+def along(
+    cylinders: Mapping[str, np.ndarray], r_over_t: np.ndarray, keeps_class: bool = False
+) -> dict[str, np.ndarray]:
     """The cylinder of this r/t on each cylinder's curve."""
     relative = relative_length(cylinders)
     medium = np.minimum(cylinders["omega"], MEDIUM_LENGTH * r_over_t)
     omega = np.where(relative < MEDIUM_LENGTH, medium, relative * r_over_t)
     moved = {**cylinders, "r_over_t": r_over_t, "omega": omega}
-    if np.any(by_class := cylinders.get("imperfection_form", 0.0) == WORST_FORM):
-        growth = np.where(by_class, np.sqrt(r_over_t / cylinders["r_over_t"]), 1.0)
-        moved["delta_over_t"] = cylinders["delta_over_t"] * growth
-    return moved
+    if np.any(by_class := keeps_class | (cylinders.get("imperfection_form", 0.0) == WORST_FORM)):
+        deeper = cylinders["delta_over_t"] * np.sqrt(r_over_t / cylinders["r_over_t"])
+        own = cylinders["delta_over_t"]
+        moved["delta_over_t"] = np.where(by_class, np.maximum(deeper, NEAR_PERFECT), own)
+    if "moment" not in cylinders:
+        return moved
+    growth = {name: x.plastic(moved) / x.plastic(cylinders) for name, x in MIXABLE.items()}
+    return with_mix(moved, {name: x * growth[name] for name, x in mix_of(cylinders).items()})
 
 
 def curves_of(
@@ -157,11 +173,14 @@ def curves_of(
 
     `within` is a widening to draw the cylinders from. The walls along a curve stay the space's.
     """
-    within = within or space
+    within = (within or space).of_curves
     rng = np.random.default_rng([space.seed, _STREAM + stream])
-    points = rng.random((count, len(within.varied)))
+    groups = within.groups(rng.random((count * (_DRAWS if space.loads else 1), within.axes)))
+    if space.loads:
+        chosen = np.flatnonzero(has_curve(groups))[:count]
+        groups = {name: values[chosen] for name, values in groups.items()}
     walls = space.corners()["r_over_t"]
-    return Curves(within.groups(points), space.load, (walls.min(), walls.max()))
+    return Curves(groups, space.load, (walls.min(), walls.max()), space.keeps_class)
 
 
 def solver_curves(dataset: Dataset, count: int) -> Curves:

@@ -13,8 +13,14 @@ import numpy as np
 from surrogate.cylinder.groups import plastic
 from surrogate.inference.baseline import baseline
 from surrogate.inference.domain import NEAR_PERFECT, Domain, contains
-from surrogate.inference.estimates import RRD_OUTPUTS
-from surrogate.inference.features import CLASS_CURVE_FEATURES, CURVE_FEATURES, PLAIN_FEATURES
+from surrogate.inference.estimates import RRD_OUTPUTS, has_curve
+from surrogate.inference.features import (
+    CLASS_CURVE_FEATURES,
+    CURVE_FEATURES,
+    MIXED_CURVE_FEATURES,
+    MIXED_FEATURES,
+    PLAIN_FEATURES,
+)
 from surrogate.inference.model import Ensemble
 from training.data.dataset import Dataset
 from training.fit.ensembles import calibrate, fit_values
@@ -50,7 +56,7 @@ class Extracted(NamedTuple):
 def why_no_rrd(dataset: Dataset, domain: Domain) -> str | None:
     """What the data set lacks for RRD parameters, if anything."""
     space = dataset.space
-    if space.stiffened:
+    if space.states("stiffeners", "rings"):
         return "they are defined for unstiffened cylinders"
     if space.combined:
         return (
@@ -63,18 +69,19 @@ def why_no_rrd(dataset: Dataset, domain: Domain) -> str | None:
     if thickest > _THICKEST_AT_MOST or thinnest < _THINNEST_AT_LEAST:
         return f"a curve needs r/t from {_THICKEST_AT_MOST} or less to {_THINNEST_AT_LEAST} or more"
     first = curves_of(space, space.rrd.curves).next_cases()
-    assert first is not None
+    if first is None:
+        return "a mix has them for Ω up to 1, and its design space has no such length"
     # The GNIA cases of a class include the nearly perfect wall, which its domain does not.
-    perfect = bool(space.form) & (first.groups["delta_over_t"] == NEAR_PERFECT)
+    perfect = space.keeps_class & (first.groups["delta_over_t"] == NEAR_PERFECT)
     if not np.all(contains(domain, first.groups, np) | perfect):
-        depth = "" if space.form else ", and delta_over_t down to 0.001"
+        depth = "" if space.keeps_class else ", and delta_over_t down to 0.001"
         return (
             "its curves leave the design space, which must independently vary r_over_t, omega "
             f"down to 0.5 r/t{depth}"
         )
     fitted = min(dataset.mask("train", analysis=name).sum() for name in ("gnia", "mnia"))
     curves = len(held_out_curves(dataset, "calibration").curves)
-    calibrating = min(curves, dataset.mask("calibration", analysis="mnia").sum())
+    calibrating = min(curves, len(kappa_cases(dataset, "calibration")))
     if fitted < FEWEST_TRAINING or calibrating < FEWEST_CALIBRATION:
         return "its data set has too few solved curves, GNIA or MNIA cases"
     return None
@@ -83,16 +90,20 @@ def why_no_rrd(dataset: Dataset, domain: Domain) -> str | None:
 def fit_rrd(dataset: Dataset, capacity: Ensemble, rng: np.random.Generator) -> dict[str, Ensemble]:
     """The calibrated "curve" and "kappa" ensembles, given the GMNIA one."""
     space = dataset.space
+    of_elastic, of_plastic = _ELASTIC_FEATURES, _PLASTIC_FEATURES
+    if space.loads:
+        # The solver chooses the worst form by the yield stress too.
+        of_elastic = of_plastic = list(MIXED_FEATURES)
     cases = dataset.take(dataset.mask("train", analysis="gnia"))
     # Noise in this surface moves point P, so it is trained for longer than its size suggests.
     settings = default_settings(len(cases))
     settings = settings._replace(steps=2 * settings.steps)
     targets = over_baseline(cases.groups, cases.capacity, space.load, "gnia")
-    elastic = fit_values(cases.groups, targets, _ELASTIC_FEATURES, settings, rng, False).ensemble
+    elastic = fit_values(cases.groups, targets, of_elastic, settings, rng, False).ensemble
 
     cases = dataset.take(dataset.mask("train", analysis="mnia"))
     settings = default_settings(len(cases))._replace(members=3)
-    kappa = fit_values(cases.groups, _log_kappa(cases), _PLASTIC_FEATURES, settings, rng).ensemble
+    kappa = fit_values(cases.groups, _log_kappa(cases), of_plastic, settings, rng).ensemble
 
     def surfaces(points: Cases) -> np.ndarray:
         # Each curve takes one member of each surface. The scatter between curves then shows the
@@ -114,15 +125,22 @@ def fit_rrd(dataset: Dataset, capacity: Ensemble, rng: np.random.Generator) -> d
     curves = curves_of(space, count, stream=1, within=dataset.solved_space).solve(surfaces)
     many = _extracted(curves, curves.complete())
     settings = default_settings(count)._replace(members=3)
-    names = CLASS_CURVE_FEATURES if space.form else CURVE_FEATURES
+    names = CLASS_CURVE_FEATURES if space.keeps_class else CURVE_FEATURES
+    names = MIXED_CURVE_FEATURES if space.loads else names
     head = fit_values(many.cylinders, many.outputs, names, settings, rng).ensemble
 
     real = held_out_curves(dataset, "calibration")
-    cases = dataset.take(dataset.mask("calibration", analysis="mnia"))
+    cases = kappa_cases(dataset, "calibration")
     return {
         "curve": calibrate(head, real.cylinders, real.outputs),
         "kappa": calibrate(kappa, cases.groups, _log_kappa(cases)),
     }
+
+
+def kappa_cases(dataset: Dataset, role: str) -> Dataset:
+    """The MNIA cases in this role, of the cylinders that have RRD parameters."""
+    cases = dataset.take(dataset.mask(role, analysis="mnia"))
+    return cases.take(has_curve(cases.groups)) if dataset.space.loads else cases
 
 
 def held_out_curves(dataset: Dataset, role: str) -> Extracted:

@@ -3,16 +3,21 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from surrogate.cylinder.defaults import WORST_FORM
+from surrogate.cylinder.fields import FIELDS
+from surrogate.cylinder.loads import BENDING, TENSILE
+from surrogate.inference import measures
 from surrogate.inference.domain import Domain, domain_of
+from training.space import mixes
 from training.space.quantities import QUANTITIES
 from training.space.realise import realise
-from training.space.variables import Variable
+from training.space.variables import Choices, Variable
 
 # Up to this many adaptive cases are chosen at once, unless the space says otherwise.
 _ONE_ROUND = 500
@@ -60,6 +65,37 @@ class DesignSpace:
     """Ever wider spaces. The cases of each lie outside the one before, whose labels are kept."""
     gradients: bool = False
     """Whether the solver differentiates the cases that are fitted."""
+    loads: Mapping[str, float] = field(default_factory=dict)
+    """If its load is mixed, the share of the cases in which each load acts."""
+
+    @property
+    def axes(self) -> int:
+        """Of its unit cube."""
+        return len(self.varied) + mixes.AXES * bool(self.loads)
+
+    def states(self, *fields: str) -> bool:
+        """Whether it varies or fixes any of these fields, by any name."""
+        return any(QUANTITIES[name].field in fields for name in {**self.varied, **self.fixed})
+
+    @property
+    def fixed_fields(self) -> dict[str, float | str]:
+        """What its model remembers."""
+        own = {name: x for name, x in self.fixed.items() if name in FIELDS or name == "edges"}
+        return {name: x.values[0] for name, x in own.items() if isinstance(x, Choices)}
+
+    @property
+    def edges(self) -> str | None:
+        return str(self.fixed_fields["edges"]) if "edges" in self.fixed else None
+
+    @property
+    def of_curves(self) -> "DesignSpace":
+        """The part of it that has capacity curves: that whose loads all buckle the wall."""
+        return replace(self, loads={k: x for k, x in self.loads.items() if k not in TENSILE})
+
+    @property
+    def keeps_class(self) -> bool:
+        """Whether its labels are of the worst form, so that a capacity curve keeps its class."""
+        return self.form == WORST_FORM or bool(self.loads)
 
     @property
     def combined(self) -> bool:
@@ -68,18 +104,21 @@ class DesignSpace:
 
     @property
     def stiffened(self) -> bool:
-        return any(QUANTITIES[name].field == "stiffeners" for name in {**self.varied, **self.fixed})
+        return self.states("stiffeners")
 
     @cached_property
     def form(self) -> float:
         """The solver's number for the form of imperfection, which all of its cases share."""
-        return float(self.groups(np.zeros((1, len(self.varied))))["imperfection_form"][0])
+        return float(self.groups(np.zeros((1, self.axes)))["imperfection_form"][0])
 
     def groups(self, points: np.ndarray) -> dict[str, np.ndarray]:
-        """The solver's inputs at (cases, len(varied)) points of the unit cube."""
+        """The solver's inputs at (cases, axes) points of the unit cube."""
         shares = dict.fromkeys(self.fixed, np.zeros(len(points)))
-        shares |= dict(zip(self.varied, points.T, strict=True))
-        return realise({**self.varied, **self.fixed}, shares, self.load)
+        shares |= dict(zip(self.varied, points.T, strict=False))
+        groups = realise(
+            {**self.varied, **self.fixed}, shares, BENDING.name if self.loads else self.load
+        )
+        return mixes.loaded(groups, self.loads, points[:, -mixes.AXES :]) if self.loads else groups
 
     def corners(self) -> dict[str, np.ndarray]:
         """The groups at the corners of the space, where most of them are least or greatest."""
@@ -88,11 +127,11 @@ class DesignSpace:
             bits = np.random.default_rng(0).integers(2, size=(2**_MOST_CORNER_BITS, axes))
         else:
             bits = np.arange(2**axes)[:, None] >> np.arange(axes) & 1
-        return self.groups(bits.astype(float))
+        return self.groups(np.pad(bits.astype(float), ((0, 0), (0, self.axes - axes))))
 
     def sample(self) -> dict[str, np.ndarray]:
         """The groups at many random points, the same at each call."""
-        return self.groups(np.random.default_rng(0).random((_DOMAIN_POINTS, len(self.varied))))
+        return self.groups(np.random.default_rng(0).random((_DOMAIN_POINTS, self.axes)))
 
     @cached_property
     def domain(self) -> Domain:
@@ -100,7 +139,7 @@ class DesignSpace:
         # Whole counts of stringers put some extremes away from the corners.
         inner = self.sample()
         groups = {name: np.append(x, inner[name]) for name, x in self.corners().items()}
-        domain = dict(domain_of(groups, self.stiffened))
+        domain = dict(domain_of(groups, self._measures()))
         count = groups["stringers"]
         # No draw closes the circle exactly, but what is left of it lies in tension.
         if self.stiffened and np.any(
@@ -108,6 +147,17 @@ class DesignSpace:
         ):
             domain["arc"] = domain["arc"][0], float(np.ceil(360 - 360 / count.max()))
         return domain
+
+    def _measures(self) -> dict[str, measures.Measure]:
+        chosen = dict(measures.STIFFENED_MEASURES if self.stiffened else measures.PLAIN_MEASURES)
+        if self.states("stiffener_plateau"):
+            chosen |= measures.COLD_FORMED_MEASURES
+        if {"stiffener_shape", "area_over_t2", "I_over_t4"} & {*self.varied, *self.fixed}:
+            chosen |= measures.SECTION_MEASURES
+        if self.states("rings"):
+            chosen |= measures.RING_MEASURES
+        # A load factor is learnt for every size of its loads.
+        return {k: x for k, x in chosen.items() if not (self.loads and x.field == "axial_force")}
 
     @property
     def adaptive_rounds(self) -> list[int]:
@@ -123,8 +173,10 @@ class DesignSpace:
 
     def differences(self, other: "DesignSpace") -> list[str]:
         """The keys that make the two solve different cases. Comments and order do not count,
-        and nor do widenings that follow all of the other's."""
+        and nor do widenings that follow all of the other's, or a first audit."""
         shared = replace(self, widenings=self.widenings[: len(other.widenings)])
+        if not other.cases.audit:
+            shared = replace(shared, cases=self.cases._replace(audit=0))
         ours, theirs = shared._meaning(), other._meaning()
         return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
 
@@ -134,8 +186,11 @@ class DesignSpace:
 
     def _meaning(self) -> dict[str, Any]:
         settings = {"load": self.load, "analysis": self.analysis, "seed": self.seed}
-        counts = {f"cases.{key}": count for key, count in self.cases._asdict().items()}
+        counts: dict[str, float] = {
+            f"cases.{key}": count for key, count in self.cases._asdict().items()
+        }
         counts |= {f"rrd.{key}": count for key, count in self.rrd._asdict().items()}
         counts |= {"cases.rounds": self.rounds} if self.rounds else {}
+        counts |= {f"loads.{name}": share for name, share in self.loads.items()}
         wider = {"widen": [each._meaning() for each in self.widenings]} if self.widenings else {}
         return {**settings, **counts, **self.varied, **self.fixed, **wider}

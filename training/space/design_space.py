@@ -12,29 +12,29 @@ from typing import Any
 
 import numpy as np
 
-from surrogate.cylinder.fields import read_field
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import LOADS, MIXED
 from surrogate.errors import FileFormatError, InputError
 from surrogate.inference.domain import contains
 from training.space.definition import Cases, Companions, DesignSpace
+from training.space.mixes import read_loads
 from training.space.quantities import QUANTITIES
 from training.space.realise import check_names
-from training.space.variables import Range, Variable, check_keys, read_fixed, read_varied
+from training.space.solvable import check_solvable
+from training.space.variables import Variable, check_keys, read_fixed, read_varied
 
 __all__ = ["ANALYSES", "FORMAT_VERSION", "DesignSpace", "load_space", "parse_space"]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 ANALYSES = ("gmnia", "gnia", "gna", "mnia", "mna", "lba")
 
 _KEYS = ("format", "name", "load", "analysis", "count", "seed", "gradients")
-_TABLES = ("vary", "fixed", "cases", "rrd", "training", "widen")
+_TABLES = ("vary", "fixed", "cases", "rrd", "training", "widen", "loads")
 # Text that was copied from a web page or a word processor has these in the place of spaces.
 _PASTED_SPACES = dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " ")
 _MOST_CASES = 10_000_000
 _MOST_ROUNDS = 100
 # A widening must add this share of its space, or drawing its cases by rejection would not end.
 _LEAST_ADDED = 0.005
-_MOST_TENSION, _NEAR_COMPRESSION = -0.5, 0.95
 
 
 def load_space(path: str | os.PathLike[str]) -> DesignSpace:
@@ -79,11 +79,13 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
         raise InputError("training", f"must be a table, not {training!r}")
     if not isinstance(gradients := top.get("gradients", False), bool):
         raise InputError("gradients", f"must be true or false, not {gradients!r}")
+    if (load := str(top.get("load", "bending")).strip().lower()) not in (*LOADS, MIXED.name):
+        raise InputError("load", f"must be one of {', '.join(LOADS)}, mixed, not {top['load']!r}")
     varied, fixed = _read_ranges(top)
     check_names(varied | fixed)
     space = DesignSpace(
         name=name,
-        load=read_field("load", top.get("load", "bending")),
+        load=load,
         analysis=analysis,
         seed=_whole(top, "seed", 0, most=2**63 - 1),
         cases=_read_cases(top),
@@ -94,44 +96,14 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
         text=text,
         rounds=_whole(top.get("cases", {}), "rounds", 0, most=_MOST_ROUNDS),
         gradients=gradients,
+        loads=read_loads(top.get("loads"), load == MIXED.name),
     )
-    if space.stiffened and not LOADS[space.load].meridional:
-        message = f"a space cannot keep them equally spaced all round, as {space.load} needs"
-        raise InputError("stiffeners", f"{message}; leave them out, or use cylcap solve")
-    if space.stiffened and any(space.rrd):
-        raise InputError("rrd", "is for unstiffened cylinders; leave this table out")
-    walls = space.corners()["r_over_t"]
-    if space.rrd.curves and np.allclose(walls, walls[0]):
-        raise InputError("curves", "follow r_over_t, which this space holds fixed; vary it")
-    _check_combined(space)
+    check_solvable(space)
     tables = top.get("widen", [])
     spaces = [space]
     for table in tables if isinstance(tables, list) else [tables]:
         spaces.append(_read_widening(table, spaces[-1]))
     return replace(space, widenings=tuple(spaces[1:]))
-
-
-def _check_combined(space: DesignSpace) -> None:
-    if "axial_share" not in {**space.varied, **space.fixed}:
-        return
-    if space.stiffened or space.analysis != "gmnia" or not LOADS[space.load].bends:
-        message = "is for the GMNIA of unstiffened cylinders in bending; use axial_over_squash"
-        raise InputError("axial_share", message)
-    if not space.combined:
-        return
-    share = space.varied["axial_share"]
-    if not isinstance(share, Range) or not (
-        _MOST_TENSION <= share.low.value <= 0 and _NEAR_COMPRESSION <= share.high.value <= 1
-    ):
-        raise InputError(
-            "axial_share",
-            f"an interaction surface needs a min from {_MOST_TENSION} to 0 and a max from "
-            f"{_NEAR_COMPRESSION} to 1; for another range use axial_over_squash",
-        )
-    if space.gradients:
-        raise InputError("gradients", "an interaction surface is not fitted to them; leave it out")
-    if any(space.rrd):
-        raise InputError("rrd", "does not go with axial_share; leave this table out")
 
 
 def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
@@ -155,9 +127,9 @@ def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
         varied={name: varied[name] for name in QUANTITIES if name in varied},
         fixed=fixed,
     )
-    _check_combined(wider)
-    if (wider.combined, wider.stiffened) != (narrower.combined, narrower.stiffened):
-        raise InputError("widen", "cannot add stiffeners or an axial_share; start a new space")
+    check_solvable(wider)
+    if wider.combined != narrower.combined or not wider.domain.keys() <= narrower.domain.keys():
+        raise InputError("widen", "cannot add parts, a shape or an axial_share; start a new space")
     if wider.form != narrower.form:
         message = f"cannot change between quality and a depth under {wider.load}, whose class "
         raise InputError("widen", f"{message}takes the worst form; start a new space")
@@ -177,6 +149,8 @@ def _read_ranges(top: Mapping[str, Any]) -> tuple[dict[str, Variable], dict[str,
         check_keys(table, QUANTITIES, place)
     if not vary:
         raise InputError("vary", "is missing; add [vary] with, say, fy = { min = 235, max = 460 }")
+    for name in vary.keys() & {"edges", "imperfection_form"}:
+        raise InputError(name, "is one for the whole space; move it to [fixed]")
     for name in vary.keys() & fix.keys():
         raise InputError(name, "is under both [vary] and [fixed]; keep one")
     varied = {name: read_varied(name, vary[name]) for name in QUANTITIES if name in vary}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,8 @@ class Quantity(NamedTuple):
     """None for text."""
     sign: str = "positive"
     convert: Callable[[Number, Known], Number] = lambda value, known: value
+    choices: tuple[str, ...] = ()
+    """Of a text that is no field of a cylinder."""
 
 
 def _own(name: str, field: str | None = None) -> Quantity:
@@ -64,11 +66,35 @@ def _count_on_arc(degrees: Number, known: Known) -> Number:
     return np.minimum(1 + np.radians(degrees) / pitch, np.floor(2 * math.pi / pitch))
 
 
-def _depth_for_torsion(j_over_t4: Number, known: Known) -> Number:
-    unit_depth = Section(1.0, known["width_over_depth"], known["wall_over_depth"])
-    return known["thickness"] * (j_over_t4 / unit_depth.torsion_constant) ** 0.25
+def section_of(shape: Any, depth: Number, width: Number, wall: Number, flange: Number) -> Section:
+    """With a `shape`, the wall is the thickness of a flat bar, and by default of a flange."""
+    if shape is None:
+        return Section(depth, width, wall, flange)
+    flat, flanged = shape == "flat", np.isin(shape, ("angle", "tee"))
+    sizes = np.where(flat, wall, width), np.where(flat, 0.0, wall)
+    return Section(
+        depth, *sizes, flanged * np.where(flange, flange, wall), 1.0 * (shape == "angle")
+    )
 
 
+def _by_property(name: str, power: int) -> Quantity:
+    """The depth at which a stringer of the given proportions has this property, over t to it."""
+
+    def depth(value: Number, known: Known) -> Number:
+        shape = known.get("stiffener_shape")
+        width = 1.0 if np.all(shape == "flat") else known["width_over_depth"]
+        unit = section_of(shape, 1.0, width, known["wall_over_depth"], 0.0)
+        return known["thickness"] * (value / getattr(unit, name)) ** (1 / power)
+
+    return Quantity("stiffener_depth", "ratio", "positive", depth)
+
+
+def _ring_size(name: str, sign: str = "positive") -> dict[str, Quantity]:
+    over_depth = _share(name, lambda known: known["ring_depth"], sign)
+    return {name: Quantity(name, "length", sign), f"{name}_over_depth": over_depth}
+
+
+SHAPES = ("flat", "hss", "angle", "tee")
 # Any two of thickness, radius (or outer_diameter) and r_over_t give the cross-section.
 SIZES = ("thickness", "radius", "outer_diameter", "r_over_t")
 
@@ -78,6 +104,7 @@ QUANTITIES = {
     "radius": _own("radius"),
     "outer_diameter": _own("outer_diameter", "radius"),
     "r_over_t": Quantity("r_over_t", "ratio"),
+    "corrosion": _own("corrosion"),
     "E": _own("E"),
     "nu": _own("nu"),
     "hardening": _own("hardening"),
@@ -90,12 +117,15 @@ QUANTITIES = {
     "imperfection": _own("imperfection"),
     "quality": _own("quality", "imperfection"),
     "delta_over_t": _share("imperfection", _wall, "non-negative"),
+    "delta_over_root_rt": _share("imperfection", _bending_length, "non-negative"),
+    "imperfection_form": _own("imperfection_form"),
     "axial_force": _own("axial_force"),
     "axial_over_critical": _share("axial_force", _critical_force, "any"),
     "axial_over_squash": _share("axial_force", _squash_load, "any"),
     # Its force needs the whole cylinder, so `realise` puts it in last.
     "axial_share": _share("axial_force", lambda known: 0.0, "any"),
     "ends": _own("ends"),
+    "edges": Quantity("edges", None),
     "weld_position": _own("weld_position"),
     "weld_fraction": _share("weld_position", _half_length, "non-negative"),
     "end_length": _own("end_length"),
@@ -107,9 +137,12 @@ QUANTITIES = {
     "stiffeners": _own("stiffeners"),
     "arc": Quantity("stiffeners", "ratio", "non-negative", _count_on_arc),
     "stiffener": _own("stiffener"),
+    "stiffener_shape": Quantity("stiffener_shape", None, choices=SHAPES),
     "stiffener_depth": Quantity("stiffener_depth", "length"),
     "depth_over_t": _share("stiffener_depth", _wall),
-    "J_over_t4": Quantity("stiffener_depth", "ratio", "positive", _depth_for_torsion),
+    "J_over_t4": _by_property("torsion_constant", 4),
+    "I_over_t4": _by_property("second_moment", 4),
+    "area_over_t2": _by_property("area", 2),
     "stiffener_width": Quantity("stiffener_width", "length"),
     "width_over_depth": _share("stiffener_width", lambda known: known["stiffener_depth"]),
     "stiffener_wall": Quantity("stiffener_wall", "length", "non-negative"),
@@ -119,10 +152,21 @@ QUANTITIES = {
     "stiffener_fy": _own("stiffener_fy"),
     "stiffener_fy_over_E": _share("stiffener_fy", lambda known: known["E"]),
     "stiffener_fy_over_fy": _share("stiffener_fy", lambda known: known["fy"]),
+    "stiffener_plateau": _own("stiffener_plateau"),
+    "stiffener_hardening": _own("stiffener_hardening"),
     "stiffener_side": _own("stiffener_side"),
     "residual_stress": _own("residual_stress"),
     "panel_imperfection": _own("panel_imperfection"),
     "panel_imperfection_over_t": _share("panel_imperfection", _wall, "non-negative"),
+    "rings": _own("rings"),
+    "ring": _own("ring"),
+    "ring_shape": Quantity("ring_shape", None, choices=SHAPES),
+    "ring_depth": Quantity("ring_depth", "length"),
+    "ring_depth_over_t": _share("ring_depth", _wall),
+    **_ring_size("ring_width"),
+    **_ring_size("ring_wall", "non-negative"),
+    **_ring_size("ring_flange", "non-negative"),
+    "ring_side": _own("ring_side"),
 }
 
 

@@ -16,12 +16,13 @@ from surrogate.inference.baseline import baseline, euler_load
 from surrogate.inference.domain import nearest
 from surrogate.inference.model_file import load_model
 from surrogate.inference.shipped import shipped_model
-from training.space.quantities import QUANTITIES, SIZES, Known, names_of
+from training.space.quantities import QUANTITIES, SIZES, Known, names_of, section_of
 from training.space.variables import Choices, Range, Variable, names_and_values
 
 # Stands in for the wall of a space that is all ratios; the groups do not depend on it.
 _NOMINAL_THICKNESS = 10.0
-_SECTION = ("stiffener_depth", "stiffener_width", "stiffener_wall")
+_SECTIONS, _PARTS = ("stiffener", "ring"), ("shape", "depth", "width", "wall", "flange")
+_COUNTS = ("stiffeners", "rings")
 # Lets a count that is whole, or two ends that are equal, but for rounding stay so.
 _ROUNDING = 1e-9
 
@@ -35,8 +36,10 @@ def check_names(variables: Mapping[str, Variable]) -> None:
     for field in ("length", "fy"):
         if field not in stated:
             raise InputError(field, f"is missing; vary or fix one of {', '.join(names_of(field))}")
-    if "stiffener" in stated and (parts := [stated[part] for part in _SECTION if part in stated]):
-        raise InputError(parts[0], f"give stiffener or {parts[0]}, not both")
+    for section in _SECTIONS:
+        parts = [stated[name] for part in _PARTS if (name := f"{section}_{part}") in stated]
+        if section in stated and parts:
+            raise InputError(parts[0], f"give {section} or {parts[0]}, not both")
 
     sizes = [name for name in SIZES if name in variables]
     if len(sizes) == 2:
@@ -50,10 +53,8 @@ def check_names(variables: Mapping[str, Variable]) -> None:
     ends = [x for v in variables.values() if isinstance(v, Range) for x in _names_of_ends(v)]
     for name in (*variables, *ends):
         # The default residual stress of a stiffened cylinder depends on its spacing in mm.
-        if QUANTITIES[name].dimension in ("length", "force") or name in (
-            "stiffener",
-            "spacing_over_t",
-        ):
+        sized = name in (*_SECTIONS, "spacing_over_t")
+        if sized or QUANTITIES[name].dimension in ("length", "force"):
             raise InputError("thickness", f"is missing; {name} needs a size, so vary or fix it")
 
 
@@ -64,9 +65,8 @@ def realise(
     try:
         groups = _groups(_fields(variables, shares), load, len(next(iter(shares.values()))))
     except ImpossibleValueError as error:
-        reason = error.of_case(int(error.cases.argmax())).message
         name = next((name for name in names_of(error.field) if name in variables), error.field)
-        raise InputError(name, f"the space holds impossible cylinders: {reason}") from None
+        raise _impossible(name, error) from None
     if (variable := variables.get("axial_share")) is not None:
         groups["axial_stress"] = _stress_at(_plain_value(variable, shares["axial_share"]), groups)
     return groups
@@ -101,17 +101,32 @@ def _fields(variables: Mapping[str, Variable], shares: Mapping[str, np.ndarray])
                 known[quantity.field] = _convert(name, variables[name], shares[name], known)
             except KeyError as error:
                 raise InputError(error.args[0], f"is missing; {name} needs it") from None
-    if parts := [part for part in _SECTION if part in known]:
-        for part in _SECTION[:2]:
-            if part not in known:
-                raise InputError(part, f"is missing; {parts[0]} needs it")
-        known["stiffener"] = Section(*(known.get(part, 0.0) for part in _SECTION))
+    for section in _SECTIONS:
+        if parts := {x: known[name] for x in _PARTS if (name := f"{section}_{x}") in known}:
+            known[section] = _section(section, parts)
     return {name: known[name] for name in FIELDS if name in known and name != "outer_diameter"}
+
+
+def _section(name: str, parts: dict[str, Any]) -> Section:
+    shape = parts.get("shape")
+    needed = ["depth", *["width"] * (not np.all(shape == "flat")), *["wall"] * (shape is not None)]
+    for part in needed:
+        if part not in parts:
+            raise InputError(f"{name}_{part}", f"is missing; {name}_{next(iter(parts))} needs it")
+    try:
+        return section_of(shape, *(parts.get(part, 0.0) for part in _PARTS[1:]))
+    except ImpossibleValueError as error:
+        raise _impossible(name, error) from None
+
+
+def _impossible(name: str, error: ImpossibleValueError) -> InputError:
+    reason = error.of_case(int(error.cases.argmax())).message
+    return InputError(name, f"the space holds impossible cylinders: {reason}")
 
 
 def _is_plain(name: str, variable: Range) -> bool:
     """Whether the range can be sampled without knowing the rest of the cylinder."""
-    return _names_of_ends(variable) == {name} and QUANTITIES[name].field != "stiffeners"
+    return _names_of_ends(variable) == {name} and QUANTITIES[name].field not in _COUNTS
 
 
 def _names_of_ends(variable: Range) -> set[str]:
@@ -135,7 +150,7 @@ def _cross_section(known: Known) -> dict[str, Any]:
 
 def _convert(name: str, variable: Variable, share: np.ndarray, known: Known) -> Any:
     quantity = QUANTITIES[name]
-    whole = quantity.field == "stiffeners"
+    whole = quantity.field in _COUNTS
     if isinstance(variable, Choices) or _is_plain(name, variable):
         value = quantity.convert(known[name], known)
         return np.round(value) if whole else value
@@ -146,7 +161,7 @@ def _convert(name: str, variable: Variable, share: np.ndarray, known: Known) -> 
     if whole:
         low, high = np.ceil(low - _ROUNDING), np.floor(high + _ROUNDING)
     if np.any(low > high + _ROUNDING * abs(high)):
-        problem = "no whole count of stiffeners fits" if whole else "min is over max"
+        problem = f"no whole count of {quantity.field} fits" if whole else "min is over max"
         raise InputError(name, f"{problem} in part of the space; widen this range")
     if whole:
         return np.minimum(np.floor(variable.between(low, high + 1, share)), high)
@@ -155,7 +170,7 @@ def _convert(name: str, variable: Variable, share: np.ndarray, known: Known) -> 
 
 def _groups(fields: dict[str, Any], load: str, count: int) -> dict[str, np.ndarray]:
     """A Cylinder takes one word for each of these, so each combination is built on its own."""
-    worded = [name for name in ("quality", "ends", "stiffener_side") if name in fields]
+    worded = [name for name in fields if FIELDS[name].choices]
     words = np.array([fields.pop(name) for name in worded], dtype=str).reshape(-1, count).T
     combinations, which = np.unique(words, axis=0, return_inverse=True)
     groups: dict[str, np.ndarray] = {}

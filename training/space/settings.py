@@ -1,6 +1,8 @@
 """The [training] table of a design space, and the sizes that suit a number of cases."""
 
+import math
 from collections.abc import Mapping
+from itertools import product
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError
@@ -9,6 +11,7 @@ from training.space.variables import check_keys
 # A 95 % interval takes the ceil(0.95 (n + 1))-th of n scores, which exists from n = 19 on.
 FEWEST_CALIBRATION = 19
 FEWEST_TRAINING = 20
+_MOST_CANDIDATES = 32
 
 
 class Settings(NamedTuple):
@@ -40,18 +43,35 @@ _RANGES = {
     "distilled_width": (0, 1024),
     "slope_weight": (0.0, 100.0),
 }
+# The error of a pair of networks says nothing of these.
+_UNTUNED = ("members", "distilled_width")
 
 
 def read_settings(table: Mapping[str, Any], cases: int = 0) -> Settings:
-    """The settings for this many training cases, with the table's own in place of the defaults."""
+    """The first of the `candidates`."""
+    return candidates(table, cases)[0]
+
+
+def candidates(table: Mapping[str, Any], cases: int = 0) -> list[Settings]:
+    """The settings for this many training cases, with the table's own in place of the defaults.
+
+    A key may list several values, and there is then one candidate for each combination.
+    """
     check_keys(table, _RANGES, "[training]")
-    for key, value in table.items():
+    listed = {
+        key: value if isinstance(value, list) and value and key not in _UNTUNED else [value]
+        for key, value in table.items()
+    }
+    for key, value in ((key, value) for key, values in listed.items() for value in values):
         low, high = _RANGES[key]
         whole = isinstance(low, int)
         if type(value) not in ((int,) if whole else (int, float)) or not low <= value <= high:
             kind = "a whole number" if whole else "a number"
             raise InputError(key, f"must be {kind} from {low} to {high}, not {value!r}")
-    return default_settings(cases)._replace(**table)
+    if math.prod(map(len, listed.values())) > _MOST_CANDIDATES:
+        raise InputError("training", f"lists over {_MOST_CANDIDATES} combinations; list fewer")
+    tables = (dict(zip(listed, values, strict=True)) for values in product(*listed.values()))
+    return [default_settings(cases)._replace(**own) for own in tables]
 
 
 def default_settings(cases: int) -> Settings:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from surrogate.arrays import Number
-from surrogate.cylinder.fields import read_field
+from surrogate.cylinder.fields import FIELDS, read_field
 from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError, did_you_mean
+from surrogate.member.edges import read_edges
 from training.space.quantities import QUANTITIES, SIZES, names_of
 
 # The power of the value that is spread evenly; 0 stands for the logarithm.
@@ -71,6 +72,10 @@ def check_keys(table: Any, known: Iterable[str], place: str) -> None:
     for key in table:
         if key == "diameter":
             raise InputError(key, "is ambiguous; give outer_diameter, or the mid-surface radius")
+        if key in FIELDS and key not in names and "thickness" in names:
+            if FIELDS[key].instead_of:
+                raise InputError(key, f"state the size by two of {', '.join(SIZES)}")
+            raise InputError(key, "no model can be trained on this field; leave it out")
         if key not in names:
             raise InputError(key, f"is not a key of {place}; {did_you_mean(key, names)}")
 
@@ -132,8 +137,12 @@ def _read_value(name: str, value: Any) -> float | str:
     quantity = QUANTITIES[name]
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise InputError(name, f"must be a number or text, not {value!r}")
+    if quantity.choices:
+        if (word := str(value).strip().lower()) not in quantity.choices:
+            raise InputError(name, f"must be one of {', '.join(quantity.choices)}, not {value!r}")
+        return word
     if quantity.dimension is None:
-        return str(read_field(name, value))
+        return read_edges(value) if name == "edges" else str(read_field(name, value))
     number = float(to_number(name, value, quantity.dimension))
     allowed = {"positive": number > 0, "non-negative": number >= 0, "any": True}[quantity.sign]
     if not (allowed and math.isfinite(number)):

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from surrogate.cylinder.loads import MIXED, SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.processes.machine import may_have_gpu
-from training.data.data_store import CRASHED, GROUPS, OUTCOME, SLOPES, clear_answers, with_form
+from training.data.data_store import CRASHED, GROUPS, OUTCOME, SLOPES, clear_answers, groups_in
+from training.space.definition import DesignSpace
 
 # (groups, load, analysis, refine, device) -> arrays by name: capacity and status at least, and
 # any of reason, mode, iterations, level, resolution_error and first_buckling. Workers must be able
@@ -29,12 +31,17 @@ def shell_solver(
     refine: int,
     device: str | None,
     gradient: bool = False,
+    edges: str | None = None,
 ) -> dict[str, Any]:
     """`solver_jax` as a Solver."""
     import solver_jax
     from solver_jax import Shell, Status
 
     try:
+        if load == MIXED.name or edges:
+            from training.sweep.members import solve_members
+
+            return solve_members(groups, load, analysis, refine, device, edges)
         result, first_buckling, by_group = solver_jax.analyse_cases(
             Shell(**groups), load, analysis, refine=refine, device=device, gradient=gradient
         )
@@ -55,14 +62,24 @@ def describe(solver: Solver) -> dict[str, Any]:
     return {"version": solver_jax.SOLVER_VERSION, "settings": solver_jax.settings()}
 
 
-def agrees_with(solver: Solver, version: Any, rows: np.ndarray, load: Any) -> bool:
-    """Whether the labels that this version gave these rows are those that the solver would give."""
-    if solver is not shell_solver:
-        return version == describe(solver)["version"]
+def outdated(solver: Solver, version: Any, rows: np.ndarray, space: DesignSpace) -> np.ndarray:
+    """Whether the solver would give each row another answer than this version of it did."""
+    if version == describe(solver)["version"]:
+        return np.zeros(len(rows), bool)
+    # The solver vouches only for its earlier answers under an imposed deformation.
+    imposed = space.load in SHIPPED_LOADS and not (space.states("rings", "edges") or space.form)
+    if solver is not shell_solver or not imposed:
+        return np.ones(len(rows), bool)
     import solver_jax
 
-    groups = {name: rows[name] for name in solver_jax.Shell._fields if name in rows.dtype.fields}  # type: ignore[operator]
-    return solver_jax.agrees_with(version, solver_jax.Shell(**groups), load)
+    def among(part: np.ndarray) -> np.ndarray:
+        shell, load = solver_jax.Shell(**{name: part[name] for name in GROUPS}), space.load
+        agrees = solver_jax.agrees_with(version, shell, load)  # type: ignore[arg-type]
+        if agrees or len(part) <= 1:
+            return np.full(len(part), not agrees)
+        return np.concatenate([among(half) for half in np.array_split(part, 2)])
+
+    return among(rows)
 
 
 class Batch(NamedTuple):
@@ -75,8 +92,8 @@ class Batch(NamedTuple):
     solver_version: Any
     gradient: bool = False
     """Whether the shell solver is to differentiate each capacity too."""
-    form: float = 0.0
-    """Of the imperfection, as `DesignSpace.form`."""
+    edges: str | None = None
+    """The design space's, which only the shell solver is told."""
 
 
 class Answer(NamedTuple):
@@ -138,10 +155,12 @@ def solve_batch(batch: Batch, device: str | None) -> Answer:
             f"one has solver version {version} and the sweep {batch.solver_version}; "
             "install one version of cylcap everywhere",
         )
-    groups = with_form({x: np.ascontiguousarray(batch.rows[x]) for x in GROUPS}, batch.form)
+    groups = groups_in(batch.rows, batch.load)
     analysis, refine = batch.rows["analysis"][0].decode(), int(batch.rows["refine"][0])
     start = time.process_time()
-    solver = partial(shell_solver, gradient=True) if batch.gradient else batch.solver
+    solver = batch.solver
+    if solver is shell_solver:
+        solver = partial(shell_solver, gradient=batch.gradient, edges=batch.edges)
     result = dict(solver(groups, batch.load, analysis, refine, device))
     result["seconds"] = (time.process_time() - start) / len(batch.rows)
 

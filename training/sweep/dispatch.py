@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from tqdm import tqdm
 
-from surrogate.cylinder.loads import LOADS
+from surrogate.cylinder.loads import load_named
 from surrogate.errors import InputError
 from training.data.data_store import PENDING, DataStore
 from training.sweep.batches import Answer, Batch, Pool, Slot, Solver, SweepError, shell_solver
@@ -129,7 +129,8 @@ class Dispatcher:
         if self.batch_size:
             return dict.fromkeys(slots, self.batch_size)
         # A solve under a pressure or a torque is as slow as a stiffened one.
-        slow = self.store.space.stiffened or not LOADS[self.store.space.load].meridional
+        space = self.store.space
+        slow = space.states("stiffeners", "rings") or not load_named(space.load).meridional
         on_cpu = _CPU_BATCH_STIFFENED if slow else _CPU_BATCH
         widths = GPU_BATCH_WIDTHS_STIFFENED if slow else GPU_BATCH_WIDTHS
         sizes = {slot: widths * slot.width if slot.width else on_cpu for slot in slots}
@@ -141,7 +142,7 @@ class Dispatcher:
         store, rows = self.store, self.store.rows[numbers]
         version, gradient = store.solver["version"], bool(self._wants_gradient(rows).all())
         space = store.space
-        return Batch(numbers, rows, space.load, self.solver, version, gradient, space.form)
+        return Batch(numbers, rows, space.load, self.solver, version, gradient, space.edges)
 
     def _wants_gradient(self, rows: np.ndarray) -> np.ndarray:
         """Only the cases that are fitted have a use for one."""

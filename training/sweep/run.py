@@ -11,18 +11,20 @@ from pathlib import Path
 import numpy as np
 
 from surrogate.errors import InputError
-from training.data.data_store import CRASHED, FINISHED, PENDING, DataStore, new_rows
+from training.data.data_store import CRASHED, FINISHED, PENDING, DataStore, clear_answers, new_rows
 from training.data.dataset import Dataset, dataset_path
 from training.space.design_space import DesignSpace, load_space
 from training.space.settings import read_settings
 from training.sweep.audit import adaptive_rows, audit_rows
-from training.sweep.batches import Pool, Solver, agrees_with, describe, shell_solver
+from training.sweep.batches import Pool, Solver, describe, outdated, shell_solver
 from training.sweep.dispatch import Dispatcher
 from training.sweep.locking import sole_writer
 from training.sweep.sampling import planned_rows
 from training.sweep.workers import InlinePool, LocalPool
 
 PathLike = str | os.PathLike[str]
+
+_RELABELLED = "relabelled"
 
 
 def sweep(
@@ -35,6 +37,7 @@ def sweep(
     batch_size: int | None = None,
     minutes: float | None = None,
     progress: bool = True,
+    relabel: bool = False,
     solver: Solver = shell_solver,
 ) -> Path:
     """Solve a design space, or resume doing so, and return the path of its data set.
@@ -42,6 +45,7 @@ def sweep(
     `out` is a folder, by default out/<name of the space>, or an .h5 file. `workers` defaults to
     one a core or a GPU, and 0 solves in this process. `scheduler` is a Dask scheduler's address.
     After `minutes` no more batches are sent out, and the data set holds what is solved.
+    `relabel` solves again those labels of an earlier solver that this one would not give.
     """
     space = space if isinstance(space, DesignSpace) else load_space(space)
     _check_options(workers, device, batch_size, minutes)
@@ -49,7 +53,7 @@ def sweep(
     deadline = time.monotonic() + 60 * (minutes or math.inf)
     path = dataset_path(default_folder(space) if out is None else out)
     with closing(_pool(workers, device, scheduler, solver)) as pool, sole_writer(path):
-        store = _open(path, space, solver)
+        store = _open(path, space, solver, relabel)
         try:
             # On a cluster `device` is the workers', and the audit's fits run here.
             dispatcher = Dispatcher(store, pool, solver, batch_size, progress, deadline)
@@ -109,10 +113,12 @@ def _later_stages(
         yield "audit 2", lambda: audit_rows(store, audit - int(store.rows["refine"].sum()), device)
     for number, stage in enumerate(store.space.widening_stages, 1):
         yield stage, partial(planned_rows, store.space, number)
+    for stage in [stage for stage in store.stages if stage.startswith(_RELABELLED)]:
+        yield f"audit of {stage}", partial(audit_rows, store, audit, device)
     yield FINISHED, lambda: store.rows[:0].copy()
 
 
-def _open(path: Path, space: DesignSpace, solver: Solver) -> DataStore:
+def _open(path: Path, space: DesignSpace, solver: Solver, relabel: bool) -> DataStore:
     """A new data store, or the one to resume once it is known to be of this space and solver."""
     source = describe(solver)
     if not path.exists():
@@ -128,12 +134,15 @@ def _open(path: Path, space: DesignSpace, solver: Solver) -> DataStore:
         raise InputError(
             str(path), f"is of another design space ({', '.join(changed)} changed); {fix}"
         )
-    solved = store.rows[np.isfinite(store.rows["capacity"])]
-    if not agrees_with(solver, store.solver["version"], solved, space.load):
+    stale = outdated(solver, store.solver["version"], store.rows, space)
+    if relabel:
+        store.solver, store.space = source, space
+        _forget(store, stale)
+    elif np.any(stale & np.isfinite(store.rows["capacity"])):
         raise InputError(
             str(path),
-            f"has labels from solver version {store.solver['version']}, "
-            f"and this is {source['version']}; {fix}",
+            f"has labels from solver version {store.solver['version']}, and this is "
+            f"{source['version']}; give --relabel to solve them again, or {fix}",
         )
     store.solver = source
     # What crashed may have run out of memory, say, so each run gives it another try.
@@ -144,6 +153,17 @@ def _open(path: Path, space: DesignSpace, solver: Solver) -> DataStore:
         store.space = space
         store.save()
     return store
+
+
+def _forget(store: DataStore, stale: np.ndarray) -> None:
+    """Make these rows pending again. Their new labels are audited, and their curves completed."""
+    stale = stale & (store.rows["status"] != PENDING)
+    if stale.any():
+        store.rows[stale] = clear_answers(store.rows[stale], PENDING)
+        store.reasons = {row: reason for row, reason in store.reasons.items() if not stale[row]}
+        store.stages = [stage for stage in store.stages if stage != FINISHED]
+        store.stages.append(f"{_RELABELLED} {len(store.stages)}")
+        store.save()
 
 
 def _pool(workers: int | None, device: str | None, scheduler: str | None, solver: Solver) -> Pool:

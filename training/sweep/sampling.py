@@ -33,7 +33,7 @@ def generator(space: DesignSpace, stream: str, number: int = 0) -> np.random.Gen
 
 def sobol(space: DesignSpace, count: int, rng: np.random.Generator) -> np.ndarray:
     """The first points of a scrambled Sobol sequence. Every prefix of it is evenly spread."""
-    engine = qmc.Sobol(len(space.varied), rng=rng)
+    engine = qmc.Sobol(space.axes, rng=rng)
     return np.asarray(engine.random_base2((count - 1).bit_length())[:count])
 
 
@@ -49,7 +49,7 @@ def planned_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
         if draw.size == 0:
             continue
         groups = _cases(space, draw, widening, narrower)
-        if space.form and draw.role == "train" and draw.analysis == "gnia" != space.analysis:
+        if space.keeps_class and draw.role == "train" and draw.analysis == "gnia" != space.analysis:
             # No class has the nearly perfect wall that gives alpha_G.
             groups["delta_over_t"][2::3] = NEAR_PERFECT
         tables.append(new_rows(groups, draw.analysis, draw.role))
@@ -63,14 +63,14 @@ def _cases(
     """The first cases of the draw's own sequence that lie outside the narrower space."""
     main = draw.analysis == space.analysis
     number = len(_ANALYSES) * widening + _ANALYSES.index("main" if main else draw.analysis)
-    count = draw.size
+    count, space = draw.size, space if main else space.of_curves
     while True:
         rng = generator(space, draw.role, number)
         if draw.role == "train":
             groups = space.groups(sobol(space, count, rng))
         else:
             # Conformal intervals need exchangeable cases, which a Sobol sequence's are not.
-            groups = space.groups(rng.random((count, len(space.varied))))
+            groups = space.groups(rng.random((count, space.axes)))
         if narrower is None:
             return groups
         added = np.flatnonzero(~contains(narrower.domain, groups, np))[: draw.size]

@@ -9,7 +9,7 @@ from cylcap.cli.options import (
     add_cylinder_options,
     add_json_option,
     add_model_options,
-    cylinder_from,
+    fields_from,
 )
 from cylcap.cli.output import (
     print_cylinder,
@@ -19,10 +19,12 @@ from cylcap.cli.output import (
 )
 from cylcap.cli.tabular import add_table_options, refuse_table_options, run_table
 from cylcap.common.physical_tests import NOT_A_DESIGN_RESISTANCE, Scatter
+from cylcap.predicting.batching import own_model
 from cylcap.predicting.prediction import Prediction, predict, scatter_of_tests
 from cylcap.tables import option_fields
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.units import parse_quantity
+from surrogate.member.fixed import remembered
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +43,10 @@ def run(args: argparse.Namespace) -> int:
     if args.table:
         return _run_table(args, predicted)
     refuse_table_options(args)
-    prediction = predicted(cylinder_from(args))
+    fields = fields_from(args)
+    if args.model is not None:
+        fields |= remembered(own_model(args.model).fixed, fields)
+    prediction = predicted(Cylinder(**fields))
     if args.json:
         print_json(prediction)
     else:

@@ -24,12 +24,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--minutes", type=float, metavar="M", help="stop solving after this long, and keep that"
     )
+    parser.add_argument(
+        "--relabel",
+        action="store_true",
+        help="solve again the labels of an earlier solver that this one would not give",
+    )
     parser.add_argument("--quiet", action="store_true", help="show no progress bar")
     add_json_option(parser)
 
 
 def sweep_options(args: argparse.Namespace) -> dict[str, Any]:
-    names = ("workers", "device", "scheduler", "batch_size", "minutes")
+    names = ("workers", "device", "scheduler", "batch_size", "minutes", "relabel")
     return {name: getattr(args, name) for name in names} | {"progress": not args.quiet}
 
 

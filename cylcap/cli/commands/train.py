@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--earlier",
         metavar="DATA",
         action="append",
-        help="an earlier solver's data set, to help the fit; may be repeated",
+        help="a rougher data set, such as an earlier solver's, to help the fit; may be repeated",
     )
     parser.add_argument(
         "--device", choices=("cpu", "gpu"), help="where to train; default a GPU if there is one"

@@ -120,7 +120,9 @@ class Working:
             cell = self._inputs[symbol.detail]
             # Text such as "5 mm" must not pass for a number.
             number = f"IF(ISNUMBER({cell}),{cell},NA())"
-            return f"LOWER(TRIM({cell}))" if symbol.kind == "text" else number
+            return f"TRIM({cell})" if symbol.kind == "text" else number
+        if symbol.operation == "equal" and symbol.operands[0].kind == "text":
+            return "IFERROR(LOWER({})=LOWER({}),FALSE)".format(*(self[x] for x in symbol.operands))
         if symbol.kind == "vector" and symbol.operation in _AGGREGATING:
             raise TypeError(f"a workbook has no {symbol.operation} of two layers")
         return _EXPRESSIONS[symbol.operation].format(*(self[x] for x in symbol.operands))
@@ -134,7 +136,7 @@ class Working:
             self._widths[symbol.number] = len(block)
             return f"{WEIGHTS}!$A${top}:${get_column_letter(block.shape[1])}${len(self.weights)}"
         if symbol.kind != "number":
-            return quoted(value.lower()) if symbol.kind == "text" else str(value).upper()
+            return quoted(value) if symbol.kind == "text" else str(value).upper()
         if not math.isfinite(value):
             return "NA()"
         return f"({value!r})".upper() if value < 0 else repr(value).upper()

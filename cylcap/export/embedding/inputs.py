@@ -1,5 +1,8 @@
 """A cylinder whose fields are the inputs of a graph, with Python's own defaults and checks."""
 
+from collections.abc import Mapping
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 from cylcap.export.embedding.symbols import Graph, Symbol
@@ -7,16 +10,17 @@ from surrogate.cylinder import checks
 from surrogate.cylinder.description import Description
 from surrogate.cylinder.fields import FIELDS, SECTION_FIELDS, Field
 from surrogate.cylinder.sections import Section
+from surrogate.member.fixed import left_to_model
+from surrogate.member.loads import check_load
 
-ALWAYS_GIVEN = ("length", "fy")
-"""The inputs that nothing can take the place of."""
-_SECTION = {
-    "stiffener_depth": Field("the section's radial depth", "length"),
-    "stiffener_width": Field("the section's width", "length"),
-    "stiffener_wall": Field("the section's wall; default 0, a flat bar", "length", "non-negative"),
+_PARTS = {
+    "depth": Field("the section's radial depth", "length"),
+    "width": Field("the section's width", "length"),
+    "wall": Field("the section's wall or web; default 0, a flat bar", "length", "non-negative"),
+    "flange": Field("the flange of a tee or an angle; default 0, none", "length", "non-negative"),
 }
-INPUTS = {name: field for name, field in FIELDS.items() if name not in SECTION_FIELDS} | _SECTION
-"""The fields of a Cylinder, with the stringers' section as three numbers. A ring's is not used."""
+# The numbers that stand for each section.
+_SECTIONS = {"stiffener": list(_PARTS)[:3], "ring": list(_PARTS)}
 
 
 class Requirement(NamedTuple):
@@ -32,31 +36,49 @@ class SymbolicCylinder(Description):
 
     traced = False
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(
+        self, graph: Graph, fixed: Mapping[str, Any], ringed: bool, loads: Mapping[str, Field]
+    ) -> None:
+        """`fixed` are its model's values. A ring's section is an input only if that is `ringed`."""
         self.graph = graph
         self.requirements: list[Requirement] = []
         """In the order in which a Cylinder checks them."""
+        sections = {x: parts for x, parts in _SECTIONS.items() if ringed or x != "ring"}
+        self.inputs = {**loads, **{x: FIELDS[x] for x in FIELDS if x not in SECTION_FIELDS}}
+        self.inputs |= {f"{x}_{part}": _PARTS[part] for x in sections for part in sections[x]}
+        self.required = tuple(name for name in ("length", "fy") if name not in fixed)
+        """The inputs that nothing can take the place of."""
         self.given = {
             name: graph.record("input", [], "text" if field.choices else "number", name)
-            for name, field in INPUTS.items()
+            for name, field in self.inputs.items()
         }
         self._has = {
             name: graph.record("given", [value], "flag", name) for name, value in self.given.items()
         }
-        self._has["ring"] = self.has("rings")
-        self._has["cutout_frame"] = self.has("cutout_width")
-        # Every model leaves the rings out, so any section will do.
+        # No model reads the other sections, so any will do.
         self.ring = self.cutout_frame = Section(1.0, 1.0)
+        self._has |= {"ring": self.has("rings"), "cutout_frame": self.has("cutout_width")}
+        for name, parts in sections.items():
+            self._read_section(name, parts)
+        self._remember(fixed)
         self._read_choices()
-        self._read_section()
         checks.check_presence(self, self.require)
         for name, field in FIELDS.items():
             if field.dimension and (check := checks.provided(self.has(name), self.require)):
                 checks.check_values({name: self.given[name]}, check)
         checks.check_companions(self, self.require)
         checks.check_geometry(self, self.require)
+        if ringed and (check := checks.provided(self.has("ring"), self.require)):
+            checks.check_rings(self, check)
         checks.check_weld(self, self.require)
         checks.refuse_opening(self, self.require)
+        self.loads = {name: self._or_else(name, 0.0) for name in loads}
+        for name, value in self.loads.items():
+            check_load(name, value, self.require)
+
+    @property
+    def ring_outwards(self) -> Symbol:
+        return self.graph.where(self.chooses("ring_side", "outside"), 1.0, -1.0)
 
     def require(self, holds: Any, field: str, template: str, /, **values: Any) -> None:
         """As surrogate.arrays.require, but it leaves the refusing to the exported graph."""
@@ -73,9 +95,25 @@ class SymbolicCylinder(Description):
     def _resolve(self, name: str) -> Any:
         if FIELDS[name].choices:
             raise TypeError(f"an exported graph cannot branch on {name}; use chooses")
-        if name in ALWAYS_GIVEN:
+        if FIELDS[name].default is None:
             return self.given[name]
-        return self.graph.where(self.has(name), self.given[name], super()._resolve(name))
+        return self._or_else(name, super()._resolve(name))
+
+    def _or_else(self, name: str, default: Any) -> Symbol:
+        return self.graph.where(self.has(name), self.given[name], default)
+
+    def _remember(self, fixed: Mapping[str, Any]) -> None:
+        where = self.graph.where
+        for name, taken in left_to_model(fixed, self.has).items():
+            if name in SECTION_FIELDS:
+                pairs = zip(
+                    Section.parse(fixed[name]).numbers, getattr(self, name).numbers, strict=True
+                )
+                *sizes, _ = (where(taken, *pair) for pair in pairs)
+                setattr(self, name, Section.unchecked(*sizes))
+            else:
+                self.given = {**self.given, name: where(taken, fixed[name], self.given[name])}
+            self._has[name] = self._has[name] | taken
 
     def _read_choices(self) -> None:
         for name, field in FIELDS.items():
@@ -85,14 +123,12 @@ class SymbolicCylinder(Description):
                     known |= self.given[name] == choice
                 self.require(known, name, f"must be one of {', '.join(field.choices)}")
 
-    def _read_section(self) -> None:
-        depth, width, wall = map(self.has, _SECTION)
-        whole = self._has["stiffener"] = depth & width
-        self.require(whole | ~(depth | width | wall), "stiffener", "needs its depth and its width")
-        # With no stiffeners any section will do, since the groups ignore it.
-        sizes = (
-            self.graph.where(self.has(name), self.given[name], unused)
-            for name, unused in zip(_SECTION, (1.0, 1.0, 0.0), strict=True)
-        )
-        self.stiffener = Section.unchecked(*sizes)
-        self.stiffener.check(self.require)
+    def _read_section(self, name: str, parts: list[str]) -> None:
+        inputs = [f"{name}_{part}" for part in parts]
+        whole = self._has[name] = self.has(inputs[0]) & self.has(inputs[1])
+        begun = reduce(or_, map(self.has, inputs))
+        self.require(whole | ~begun, name, "needs its depth and its width")
+        # With none given any section will do, since the groups ignore it.
+        section = Section.unchecked(*map(self._or_else, inputs, (1.0, 1.0, 0.0, 0.0)))
+        section.check(lambda holds, _, text, **values: self.require(holds, name, text, **values))
+        setattr(self, name, section)

@@ -13,7 +13,8 @@ export class InputError extends Error {
 
 /**
  * The capacity of one cylinder, such as {radius: 750, thickness: 5, length: 2000, fy: 355}.
- * A field that is left out, undefined or null takes its default.
+ * A field that is left out, undefined or null takes its default. It is exported as `predict`, or
+ * else as `load_factor`, which takes the loads as further fields and has that key for `capacity`.
  *
  * @param {Object<string, *>} cylinder
  * @returns {{capacity: number, lower: number, upper: number, unit: string, in_domain: boolean,
@@ -21,7 +22,7 @@ export class InputError extends Error {
  *   rrd: ?Object<string, {value: number, lower: number, upper: number}>}}
  * @throws {InputError}
  */
-export function predict(cylinder) {
+function answer(cylinder) {
   const result = evaluate(read(cylinder));
   result.coverage = result.in_domain ? about.coverage : null;
   if (Number.isNaN(result.rrd.beta.value)) result.rrd = null;
@@ -39,9 +40,9 @@ function read(cylinder) {
     if (!Object.hasOwn(CHOICES, name)) {
       refuse(name, `is not a field of a cylinder; use ${Object.keys(CHOICES).join(", ")}`);
     }
-    // Every model leaves the rings out, so their section plays no part.
-    if (value === undefined || value === null || name === "ring") continue;
-    if (name === "stiffener") Object.assign(input, readSection(value));
+    // A ring's section plays no part in a model that leaves the rings out.
+    if (value === undefined || value === null || (name === "ring" && !RINGED)) continue;
+    if (name === "stiffener" || name === "ring") Object.assign(input, readSection(name, value));
     else if (CHOICES[name].length) input[name] = readChoice(name, value);
     else if (typeof value === "number") input[name] = value;
     else refuse(name, "must be a number, in mm, MPa or kN");
@@ -54,14 +55,16 @@ function readChoice(name, value) {
   return CHOICES[name].find((choice) => choice.toLowerCase() === wanted) ?? "";
 }
 
-function readSection(value) {
-  const [, kind, sizes] = /^(hss|flat):([\d\s.ex×*+-]+)$/.exec(String(value).trim().toLowerCase()) ?? [];
+function readSection(name, value) {
+  const counts = { hss: [3], flat: [2], ...(name === "ring" && { angle: [3, 4], tee: [3, 4] }) };
+  const [, kind, sizes] = /^([a-z]+):([\d\s.ex×*+-]+)$/.exec(String(value).trim().toLowerCase()) ?? [];
   const numbers = sizes?.split(/[x×*]/).map(Number) ?? [];
-  if (numbers.length !== (kind === "hss" ? 3 : 2) || !numbers.every((number) => number > 0)) {
-    refuse("stiffener", "write hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH in mm, as in hss:50x25x3");
+  if (!Object.hasOwn(counts, kind) || !counts[kind].includes(numbers.length) || !numbers.every((x) => x > 0)) {
+    refuse(name, "write hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH in mm, as in hss:50x25x3");
   }
-  const [stiffener_depth, stiffener_width, stiffener_wall] = numbers;
-  return { stiffener_depth, stiffener_width, stiffener_wall };
+  if (counts[kind].length > 1) numbers[3] ??= numbers[2];
+  const parts = ["depth", "width", "wall", "flange"];
+  return Object.fromEntries(numbers.map((size, i) => [`${name}_${parts[i]}`, size]));
 }
 
 function refuse(field, template, values = {}) {

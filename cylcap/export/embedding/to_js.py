@@ -13,6 +13,7 @@ from cylcap.export.embedding.symbols import Symbol, still_needed
 from cylcap.predicting.batching import ModelSource
 from surrogate.atomic import atomic_write
 from surrogate.cylinder.fields import FIELDS
+from surrogate.member.loads import LOAD_FIELDS
 
 _EXPRESSIONS = {
     "add": "{} + {}", "subtract": "{} - {}", "multiply": "{} * {}", "divide": "{} / {}",
@@ -26,11 +27,18 @@ _EXPRESSIONS = {
 
 
 def export_js(
-    path: str | os.PathLike[str], *, model: ModelSource = None, coverage: float = 0.95
+    path: str | os.PathLike[str],
+    *,
+    model: ModelSource = None,
+    coverage: float = 0.95,
+    load_factor: bool = False,
 ) -> Path:
-    """Write the shipped models, or a `model` of your own, as an .mjs or .js file."""
+    """Write the shipped models, or a `model` of your own, as an .mjs or .js file.
+
+    With `load_factor` it gives that of the loads, in place of the capacity.
+    """
     target = check_destination(path, ".mjs", ".js")
-    text = "\n".join(_module(trace_predict(model, coverage))) + "\n"
+    text = "\n".join(_module(trace_predict(model, coverage, load_factor))) + "\n"
     with atomic_write(target) as temporary:
         temporary.write_text(text, encoding="utf-8")
     return target
@@ -40,7 +48,10 @@ def _module(program: Program) -> Iterator[str]:
     yield files("cylcap.export.embedding").joinpath("runtime.mjs").read_text(encoding="utf-8")
     yield "// What follows was traced from cylcap.predict. Export again rather than editing it.\n"
     yield f"export const about = {json.dumps(program.about)};"
-    yield f"const CHOICES = {json.dumps({name: field.choices for name, field in FIELDS.items()})};"
+    fields = {name: x for name, x in program.inputs.items() if name in LOAD_FIELDS} | FIELDS
+    yield f"const CHOICES = {json.dumps({name: field.choices for name, field in fields.items()})};"
+    yield f"const RINGED = {json.dumps('ring_depth' in program.inputs)};"
+    yield f"export {{ answer as {'predict' if program.result == 'capacity' else 'load_factor'} }};"
     yield "\nfunction evaluate(input) {"
     done: set[int] = set()
     for holds, field, template, values in program.requirements:
@@ -55,7 +66,7 @@ def _module(program: Program) -> Iterator[str]:
     # A function for each model, so that a case runs only its own networks.
     for number, branch in enumerate(program.branches):
         yield f"\nfunction model{number}(input) {{"
-        yield from _statements(branch.outputs.values(), set())
+        yield from _statements([*branch.outputs.values(), branch.unit], set())
         yield f"  return {_result(branch)};\n}}"
     yield ""
     for symbol in program.graph.symbols.values():
@@ -69,7 +80,7 @@ def _result(branch: Branch) -> str:
     rrd: dict[str, list[str]] = {}
     for output, (name, end) in RRD_OUTPUTS.items():
         rrd.setdefault(name, []).append(f"{end}: {outputs.pop(output)}")
-    outputs["unit"] = json.dumps(branch.unit)
+    outputs["unit"] = _name(branch.unit)
     outputs["rrd"] = _braced(f"{name}: {_braced(ends)}" for name, ends in rrd.items())
     return _braced(f"{name}: {value}" for name, value in outputs.items())
 

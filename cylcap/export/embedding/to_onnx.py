@@ -14,7 +14,6 @@ import numpy as np
 from onnx import TensorProto, checker, helper, numpy_helper
 
 from cylcap.export.embedding.destination import check_destination
-from cylcap.export.embedding.inputs import ALWAYS_GIVEN, INPUTS
 from cylcap.export.embedding.program import Program, trace_predict
 from cylcap.export.embedding.symbols import Symbol, still_needed
 from cylcap.predicting.batching import ModelSource
@@ -32,7 +31,7 @@ _OPERATORS = {
 }  # fmt: skip
 _TYPES = {"number": TensorProto.DOUBLE, "flag": TensorProto.BOOL, "text": TensorProto.STRING}
 _DESCRIPTION = (
-    "Buckling capacity of steel cylinders, in kN·m for bending and kN for axial load. Each input "
+    "Buckling capacity of steel cylinders, in kN·m, kN or MPa, or their load factor. Each input "
     "holds one value, or one for each case. Where valid is false the input is impossible and "
     "every number is NaN. Where in_domain is false the bounds claim no coverage. They measure the "
     "surrogate against the solver, and are not a safety factor."
@@ -40,13 +39,20 @@ _DESCRIPTION = (
 
 
 def export_onnx(
-    path: str | os.PathLike[str], *, model: ModelSource = None, coverage: float = 0.95
+    path: str | os.PathLike[str],
+    *,
+    model: ModelSource = None,
+    coverage: float = 0.95,
+    load_factor: bool = False,
 ) -> Path:
-    """Write the shipped models, or a `model` of your own, as an .onnx file."""
+    """Write the shipped models, or a `model` of your own, as an .onnx file.
+
+    With `load_factor` it gives that of the loads, in place of the capacity.
+    """
     target = check_destination(path, ".onnx")
-    program = trace_predict(model, coverage)
+    program = trace_predict(model, coverage, load_factor)
     proto = helper.make_model(
-        _Writer().graph(program),
+        _Writer(program).graph(),
         opset_imports=[helper.make_opsetid("", _OPSET)],
         ir_version=_IR_VERSION,
         producer_name="cylcap",
@@ -61,7 +67,8 @@ def export_onnx(
 
 
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, program: Program) -> None:
+        self.program = program
         self.nodes: list[Any] = []
         self.constants: dict[Any, Any] = {}
         self.inputs: dict[str, Any] = {}
@@ -71,8 +78,9 @@ class _Writer:
         self.batch = ""
         """The shape that all the inputs broadcast to."""
 
-    def graph(self, program: Program) -> Any:
+    def graph(self) -> Any:
         """A graph cannot raise an error, so a case that Python would refuse takes no branch."""
+        program = self.program
         valid = reduce(and_, (requirement.holds for requirement in program.requirements))
         # Validity depends on every input and on no network, so it gives the networks their shape.
         self.batch = self._node("Shape", *self._results([valid]))
@@ -90,8 +98,10 @@ class _Writer:
         for (name, kind), result in zip((kinds | {"valid": "flag"}).items(), results, strict=True):
             self.nodes.append(helper.make_node("Identity", [result], [name]))
             described.append(helper.make_tensor_value_info(name, _TYPES[kind], ["cases"]))
-        inputs, constants = [self.inputs[name] for name in INPUTS], list(self.constants.values())
-        return helper.make_graph(self.nodes, "cylcap", inputs, described, constants)
+        inputs = [self.inputs[name] for name in program.inputs]
+        return helper.make_graph(
+            self.nodes, "cylcap", inputs, described, [*self.constants.values()]
+        )
 
     def _branch(self, cases: Symbol, outputs: list[Symbol], before: list[str]) -> list[str]:
         """`before`, with these cases' outputs in it. If there are none, no network is run."""
@@ -156,11 +166,11 @@ class _Writer:
 
     def _input(self, name: str, kind: str) -> str:
         """Leaving an input out is the only way to ask for its default: no number stands for it."""
-        field = INPUTS[name]
+        field = self.program.inputs[name]
         unit = field.unit if field.dimension else " or ".join(field.choices)
         meaning = f"{field.description} ({unit})" if unit else field.description
         tensor = helper.make_tensor_type_proto(_TYPES[kind], [f"{name}_count"])
-        if name in ALWAYS_GIVEN:
+        if name in self.program.required:
             self.inputs[name] = helper.make_value_info(name, tensor, meaning)
             self.given[name] = self._constant(True)
             return name

@@ -18,7 +18,7 @@ from cylcap.export.embedding.program import RRD_OUTPUTS, Program, trace_predict
 from cylcap.predicting.batching import ModelSource
 from surrogate.atomic import atomic_write
 from surrogate.errors import InputError
-from surrogate.inference.domain import MEASURES
+from surrogate.inference.measures import MEASURES
 
 ROWS = 10
 _MOST_ROWS = 100
@@ -43,13 +43,17 @@ def export_xlsx(
     *,
     model: ModelSource = None,
     coverage: float = 0.95,
+    load_factor: bool = False,
     rows: int = ROWS,
 ) -> Path:
-    """Write the shipped models, or a `model` of your own, as an .xlsx file for `rows` cylinders."""
+    """Write the shipped models, or a `model` of your own, as an .xlsx file for `rows` cylinders.
+
+    With `load_factor` it gives that of the loads, in place of the capacity.
+    """
     target = check_destination(path, ".xlsx")
     if type(rows) is not int or not 1 <= rows <= _MOST_ROWS:
         raise InputError("rows", f"must be a whole number from 1 to {_MOST_ROWS}, not {rows!r}")
-    book = _workbook(trace_predict(model, coverage), rows)
+    book = _workbook(trace_predict(model, coverage, load_factor), rows)
     with atomic_write(target) as temporary:
         book.save(temporary)
     return target
@@ -96,7 +100,7 @@ def _working(
     """With the addresses of the outputs, of the unit and of the problem."""
     needed = [x for each in program.requirements for x in (each.holds, *each.values.values())]
     for branch in program.branches:
-        needed += [branch.applies, *(branch.outputs[name] for name in outputs)]
+        needed += [branch.applies, branch.unit, *(branch.outputs[name] for name in outputs)]
     cells = {name: f"{_CASES}!${letter}${ROW}" for name, letter in letters.items()}
     working = Working(needed, cells)
     first, *_, last = letters.values()
@@ -115,7 +119,7 @@ def _working(
         )
         for name in outputs
     ]
-    unit = chosen([quoted(branch.unit) for branch in program.branches], '""')
+    unit = chosen([working[branch.unit] for branch in program.branches], '""')
     return working, [*results, unit, problem]
 
 
@@ -143,7 +147,8 @@ def _styled(sheet: Any, value: Any, **styles: Any) -> Any:
 
 def _about(program: Program) -> Iterator[list[Any]]:
     about = program.about
-    yield [f"Buckling capacity of steel cylinders, from cylcap {about['cylcap']}"]
+    result = program.result.replace("_", " ")
+    yield [f"Buckling {result} of steel cylinders, from cylcap {about['cylcap']}"]
     yield from ([note] for note in _NOTES)
     yield ["coverage", about["coverage"]]
     yield []
@@ -153,5 +158,6 @@ def _about(program: Program) -> Iterator[list[Any]]:
     for model in about["models"]:
         yield []
         yield [f"The {model['name']} model", "least", "greatest", model["analysis"].upper()]
+        yield from ([name, x, None, "if its cell is empty"] for name, x in model["fixed"].items())
         for name, ends in model["domain"].items():
             yield [MEASURES[name].field, *ends, MEASURES[name].label]

@@ -10,7 +10,8 @@ from cylcap.optimising.specification import Specification
 from cylcap.optimising.stringers.rating import buildable
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
-from surrogate.inference.domain import MEASURES, Domain, contains, limits
+from surrogate.inference.domain import Domain, contains, limits
+from surrogate.inference.measures import MEASURES
 from surrogate.inference.model import Model
 
 WALL_STEP = 0.01

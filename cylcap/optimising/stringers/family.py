@@ -24,7 +24,7 @@ from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.magnitudes import is_slender
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
-from surrogate.inference.domain import MEASURES
+from surrogate.inference.measures import MEASURES
 
 # Outside the trained domain: the counts, the spacings over t, the depths over t, the most sections
 # for each wall, and the ratio between free walls.

@@ -12,6 +12,7 @@ from cylcap.web.jobs.sensitivities import sensitivities as sensitivities_of
 from cylcap.web.limits import check_scalar, refuse_over
 from cylcap.web.protocol import json_response
 from cylcap.web.routes.common import new_router, or_files, response_of
+from surrogate.member.loads import LOAD_FIELDS
 
 router = new_router()
 
@@ -69,10 +70,11 @@ def curve(body: schemas.PredictRequest, request: Request) -> Response:
 
 @router.post("/load_factor", response_model=schemas.LoadFactor)
 def load_factor(body: schemas.LoadFactorRequest, request: Request) -> Response:
-    """The factor on the cylinder's axial_force and the moment together at collapse, with bounds."""
+    """The factor on the cylinder's axial_force and these loads at collapse, with bounds."""
     cylinder, model = cylinder_of(body.cylinder), request.app.state.model
-    moment = 0.0 if body.moment is None else check_scalar("moment", body.moment)
-    found = cylcap.load_factor(cylinder, moment, model=model, coverage=body.coverage)
+    given = {name: getattr(body, name) for name in LOAD_FIELDS}
+    loads = {name: check_scalar(name, value) for name, value in given.items() if value is not None}
+    found = cylcap.load_factor(cylinder, **loads, model=model, coverage=body.coverage)
     return json_response(found.to_dict())
 
 

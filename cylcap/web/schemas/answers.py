@@ -69,6 +69,9 @@ class LoadFactor(Open):
     coverage: float | None
     governing_imperfection: float | None = Field(description="the weld depth that governs (mm)")
     moment: float = Field(description="as understood (kN·m)")
+    references: dict[str, float | None] = Field(description="as in a prediction, but as factors")
+    rrd: dict[str, Bounded] | None
+    rrd_note: str | None = Field(description="why there is no rrd")
     tests: Scatter | None
     warnings: list[str]
     cylinder: Cylinder = Field(description="as understood")  # type: ignore[valid-type]

@@ -101,6 +101,10 @@ class CylinderRequest(_One):
 
 class LoadFactorRequest(PredictRequest):
     moment: Quantity = Field(None, description="with the axial_force (kN·m)", examples=[1500])
+    torque: Quantity = Field(None, description="kN·m")
+    external_pressure: Quantity = Field(None, description="MPa")
+    internal_pressure: Quantity = Field(None, description="MPa")
+    shear: Quantity = Field(None, description="kN; it earns a warning where it matters")
 
 
 class Axis(_Strict):

@@ -11,6 +11,8 @@ from typing import Any
 from surrogate.arrays import Number
 from surrogate.cylinder.groups import Groups
 from surrogate.inference.baseline import ovalisation
+from surrogate.inference.features.mixes import MIX_FEATURES, SHARES, STRESS_SHARES, with_shares
+from surrogate.inference.features.rings import RING_FEATURES
 
 Feature = Callable[[Groups, Any], Number]
 
@@ -28,7 +30,7 @@ def stiffened_arc(groups: Groups) -> Number:
     return (groups["stringers"] - 1) * groups["spacing"] / groups["r_over_t"]
 
 
-def _section_moment(groups: Groups, power: int, xp: Any) -> Number:
+def section_moment(groups: Groups, power: int, xp: Any) -> Number:
     """A stringer's area for power 1, and 12 times its second moment of area for power 3."""
     depth, width, wall = (groups[f"stringer_{name}"] for name in ("depth", "width", "wall"))
     hole = xp.where(wall > 0, (width - 2 * wall) * (depth - 2 * wall) ** power, 0.0)
@@ -54,7 +56,7 @@ def _plastic_gain(groups: Groups, xp: Any) -> Number:
     half_arc = groups["stringers"] * groups["spacing"] / (2 * groups["r_over_t"])
     # Close to sin(half_arc), which not every export format has.
     lever = half_arc / xp.sqrt(1 + half_arc**2 / 3)
-    strength = _section_moment(groups, 1, xp) * groups["stringer_fy_over_E"] / groups["fy_over_E"]
+    strength = section_moment(groups, 1, xp) * groups["stringer_fy_over_E"] / groups["fy_over_E"]
     return 1 + strength / (groups["spacing"] + 1) * lever / 2
 
 
@@ -74,7 +76,7 @@ def _half_cover(groups: Groups, xp: Any) -> Number:
 
 
 def _area_ratio(groups: Groups, xp: Any) -> Number:
-    return _section_moment(groups, 1, xp) / (groups["spacing"] + 1)
+    return section_moment(groups, 1, xp) / (groups["spacing"] + 1)
 
 
 def _centroid(groups: Groups, xp: Any) -> Number:
@@ -167,7 +169,7 @@ _STRINGERS: dict[str, Feature] = {
     "log_depth": _log("stringer_depth", 0.1),
     "log_width": _log("stringer_width", 0.1),
     "log_area_ratio": lambda g, xp: xp.log(0.01 + _area_ratio(g, xp)),
-    "log_second_moment": lambda g, xp: xp.log(1 + _section_moment(g, 3, xp)),
+    "log_second_moment": lambda g, xp: xp.log(1 + section_moment(g, 3, xp)),
     "log_torsion": lambda g, xp: xp.log(1 + torsion_constant(g, xp)),
     "log_fy_ratio": lambda g, xp: xp.log(g["stringer_fy_over_E"] / g["fy_over_E"]),
     "stringer_side": _plain("stringer_side"),
@@ -215,15 +217,25 @@ _FORCE: dict[str, Feature] = {
 }
 
 FEATURES = _SIZE | _WELD_AND_STEEL | _STRINGERS | _CURVE_LENGTH | _EDGES | _FORCE | ERROR_FEATURES
-FEATURES |= _CLASS
+COLD_FORMED_FEATURES: dict[str, Feature] = {
+    "reserve_over_fy": lambda g, xp: g["stringer_reserve"] / g["stringer_fy_over_E"],
+    "log_stringer_hardening": _log("stringer_hardening"),
+}
+FEATURES |= _CLASS | COLD_FORMED_FEATURES | RING_FEATURES | MIX_FEATURES
 INTERACTION_FEATURES = (*_SIZE, *_WELD_AND_STEEL, *_EDGES, *_FORCE, *ERROR_FEATURES)
 PLAIN_FEATURES = (*_SIZE, *_WELD_AND_STEEL)
 STIFFENED_FEATURES = (*PLAIN_FEATURES, *_STRINGERS)
 CURVE_FEATURES = (*_CURVE_LENGTH, *_WELD_AND_STEEL)
 CLASS_CURVE_FEATURES = (*(name for name in CURVE_FEATURES if "delta" not in name), *_CLASS)
+# None of these changes along a ray of loads.
+_UNLOADED = tuple(name for name in PLAIN_FEATURES if not name.startswith("axial"))
+MIXED_FEATURES = (*_UNLOADED, *_CLASS, *MIX_FEATURES)
+MIXED_CURVE_FEATURES = (*(x for x in CLASS_CURVE_FEATURES if x != "axial_stress"), *STRESS_SHARES)
 
 
 def features(groups: Groups, names: Sequence[str], xp: Any) -> Number:
     """(..., len(names))"""
+    if SHARES[0] not in groups and not MIX_FEATURES.keys().isdisjoint(names):
+        groups = with_shares(groups, xp)
     columns = [FEATURES[name](groups, xp) for name in names]
     return xp.stack(xp.broadcast_arrays(*columns), axis=-1)
