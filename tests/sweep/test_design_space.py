@@ -338,6 +338,11 @@ def test_a_space_means_the_same_however_an_editor_saved_it(tmp_path, saved):
     assert load_space(tmp_path / "space.toml").fingerprint == make_space().fingerprint
 
 
+def test_a_load_s_share_may_be_text_as_any_other_number_may():
+    space = make_space(load="mixed", tables='[loads]\nmoment = "1"\ntorque = "25 %"')
+    assert space.loads == {"moment": 1, "torque": 0.25}
+
+
 def test_a_force_as_a_share_of_the_capacity_in_compression_and_of_yield_in_tension():
     fixed = TUBE | {"fy": 355, "imperfection": 2}
     groups = make_space({"axial_share": "{ min = -0.3, max = 1 }"}, fixed).corners()

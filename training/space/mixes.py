@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from surrogate.cylinder.loads import MIXABLE, with_mix
+from surrogate.cylinder.units import to_number
 from surrogate.errors import InputError
 from surrogate.inference.baseline import baselines
 from training.space.variables import check_keys
@@ -31,6 +32,7 @@ def read_loads(table: Any, mixed: bool) -> dict[str, float]:
             raise InputError("loads", 'goes with load = "mixed"; give that, or leave it out')
         return {}
     check_keys(table := table or {}, MIXABLE, "[loads]")
+    table = {k: to_number(k, x, "ratio") if isinstance(x, str) else x for k, x in table.items()}
     for name, share in table.items():
         if type(share) not in (int, float) or not 0 <= share <= 1:
             raise InputError(name, f"is a share of the cases, from 0 to 1, not {share!r}")
