@@ -110,6 +110,8 @@ def check(
         message = "gives no load factor under a moment; give a model for bending, or none"
         raise InputError("model", f"the {own_model.name} model {message}")
     if is_frame(cylinder):
+        if isinstance(constants, Mapping):  # As a cell would hold them.
+            given["constants"] = ",".join(f"{k}={v}" for k, v in constants.items()) or None
         return _check_frame(cylinder, given, own_model, reading)
     if not isinstance(cylinder, Cylinder):
         kind = type(cylinder).__name__

@@ -21,6 +21,7 @@ from surrogate.cylinder.cylinder import Cylinder
 if TYPE_CHECKING:
     from cylcap.checking.result import Check
 
+_FLAWLESS = dict.fromkeys(("imperfection", "panel_imperfection", "residual_stress"), 0.0)
 _NO_CREDIT = (
     "stiffeners: the analysis counts them under a moment and an axial force alone, with both edges "
     "BC1 and no rings, cone or opening. So this verdict is that of the wall without them"
@@ -76,15 +77,15 @@ class _Stiffened:
     def perfect(self, analysis: str) -> Run:
         if analysis != "gmna":
             return self._solve(self.case.cylinder, analysis)
-        flawless = dict.fromkeys(("imperfection", "panel_imperfection", "residual_stress"), 0.0)
-        return self._solve(self.case.cylinder.replace(quality=None, **flawless))
+        return self._solve(self.case.cylinder.replace(quality=None, **_FLAWLESS))
 
     def forms(self) -> list[Form]:
         cylinder = self.case.cylinder.replace(quality=None, imperfection=None)
         weld = self.bare.weld()
 
         def solve(field: str, depth: float, share: float, refine: int) -> Run:
-            return self._solve(cylinder.replace(**{field: share * depth}), refine=bool(refine))
+            changes = {field: share * depth} if share else _FLAWLESS
+            return self._solve(cylinder.replace(**changes), refine=bool(refine))
 
         sizes = weld.amplitude, weld.amplitude, weld.wall
         dents = partial(solve, "panel_imperfection", weld.amplitude)

@@ -100,7 +100,7 @@ class Imperfections:
 
     def oval(self) -> Form:
         # Under axisymmetric loads half the wall holds it, unless a buckle has a few, odd waves.
-        waves = self._solves.lba().mode.period
+        waves = lba.mode.period if (lba := self._solves.lba()) else 0
         shape = shapes.oval(self._structure)._replace(
             period=2 - (waves % 2 and waves < _MANY_WAVES)
         )

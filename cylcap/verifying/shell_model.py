@@ -64,7 +64,8 @@ class ShellModel:
     def perfect(self, analysis: str) -> Run:
         solves = self._solves
         if analysis == "lba":
-            return solves.lba().run if self._buckles else Run("converged", math.inf)
+            found = solves.lba() if self._buckles else None
+            return found.run if found else Run("converged", math.inf)
         return solves.mna() if analysis == "mna" else solves.nonlinear(solves.structure, "GMNA")
 
     def weld(self) -> Form:
@@ -73,7 +74,11 @@ class ShellModel:
     def mode(self, stress: Stress) -> Form:
         """The form that stands for the eigenmode of a wall under this stress alone."""
         waves = self._imperfections.classical_waves() if stress == "meridional" else None
-        return waves or self._imperfections.mode(self._solves.lba(), "the eigenmode", stress)
+        if waves is not None:
+            return waves
+        lba = self._solves.lba()
+        assert lba is not None
+        return self._imperfections.mode(lba, "the eigenmode", stress)
 
     def forms(self) -> list[Form]:
         if not self._buckles:
@@ -86,7 +91,7 @@ class ShellModel:
         # Each stress over that at which it would buckle the perfect wall. By Dunkerley's rule what
         # the others leave is due to compression, which an opening raises.
         elastic = {x: 1 / own[0].load_factor if own else 0.0 for x, own in modes.items()}
-        left = 1 / lba.load_factor - sum(elastic.values())
+        left = (1 / lba.load_factor if lba else 0.0) - sum(elastic.values())
         elastic["meridional"] = max(left, demands.elastic["meridional"].max(), 1e-99)
         alpha = dict.fromkeys(LONG_WAVES, self._long_wave_alpha)
         alpha["meridional"] = demands.alpha.flat[demands.meridional.argmax()]
@@ -102,7 +107,7 @@ class ShellModel:
         main = max(elastic, key=elastic.__getitem__)
         mixed = sum(elastic.values()) > (1 + FADE[0]) * elastic[main]
         # A column's bow is left to the column check.
-        if (main == "meridional" or mixed) and lba.run.failure_mode != "column":
+        if lba and (main == "meridional" or mixed) and lba.run.failure_mode != "column":
             forms.append(imperfections.mode(lba, "the mode of the LBA", main))
 
         def with_share(form: Form) -> Form:
@@ -134,13 +139,15 @@ class ShellModel:
         if not any(demands.elastic[stress].any() for stress in LONG_WAVES):
             return 1.0
         # The wind's own moment, and the stresses of its ovalling, are in this estimate alone.
-        estimate, tasks = demands.elastic["meridional"].max(), [solves.lba]
+        estimate = demands.elastic["meridional"].max()
+        tasks: list[Any] = [solves.lba]
         alone = under_one_stress(solves.structure, solves.loads, "meridional")
         stresses = Stresses(*alone)
         if stresses.buckling.max() > _NO_COMPRESSION * max(estimate, stresses.plastic.max()):
             tasks.append(partial(solves.bifurcation, *alone, "LBA in compression"))
         whole, *own = self._threads.all(*tasks)
-        return min(whole.load_factor * max([estimate, *(1 / x.load_factor for x in own)]), 1.0)
+        greatest = max([estimate, *(1 / x.load_factor for x in own)])
+        return min(whole.load_factor * greatest, 1.0) if whole else 1.0
 
     def _modes(self, stress: Stress) -> list[Bifurcation]:
         """Of the loads that cause this stress: the first, and those of the other bays."""
@@ -150,12 +157,15 @@ class ShellModel:
             estimate *= _FREE_TOP
         if estimate <= FADE[0] * max(demands.meridional.max(), demands.stresses.plastic.max()):
             return []
-        alone = not any(own.any() for name, own in demands.plastic.items() if name != stress)
+        others = (own for name, own in demands.plastic.items() if name != stress)
+        alone = not (any(map(np.any, others)) or solves.is_stretched)
         found, left = list[Bifurcation](), np.ones(len(bay), bool)
         while len(found) < len(_ORDINALS):
             case = under_one_stress(solves.structure, solves.loads, stress, left if found else None)
             what = f"LBA under {_CAUSES[stress]}"
-            mode = solves.lba() if alone and not found else solves.bifurcation(*case, what)
+            mode = (solves.lba() if alone and not found else None) or solves.bifurcation(
+                *case, what
+            )
             if found and mode.load_factor > _NEARLY_AS_LOW * found[0].load_factor:
                 break
             found.append(mode)

@@ -9,7 +9,7 @@ from cylcap.verifying.method import Method
 from cylcap.verifying.model import solved
 from cylcap.verifying.result import Run
 from cylcap.verifying.threads import Threads
-from solver_jax import Loads, Shape, Structure, TowerResult, solve_structures
+from solver_jax import Loads, Shape, Status, Structure, TowerResult, solve_structures
 
 
 class Bifurcation(NamedTuple):
@@ -34,15 +34,27 @@ class Solves:
         self.structure, self.loads, self.method, self.threads = structure, loads, method, threads
         self.unit, self._base = unit, base
         self._lock = threading.Lock()
-        self._lba: Bifurcation | None = None
+        self._lba: list[Bifurcation | None] = []
 
-    def lba(self) -> Bifurcation:
+    def lba(self) -> Bifurcation | None:
+        """None if a tension or an internal pressure keeps the wall stable as the loads grow."""
         with self._lock:
-            self._lba = self._lba or self.bifurcation(self.structure, self.loads, "LBA")
-        return self._lba
+            if not self._lba:
+                found = self._solve(self.structure, self.loads, "lba", "LBA")
+                stable = found.status == Status.NOT_CONVERGED and self.is_stretched
+                self._lba.append(None if stable else self._as_bifurcation(found, "LBA"))
+        return self._lba[0]
 
     def bifurcation(self, structure: Structure, loads: Loads, what: str) -> Bifurcation:
-        found = self._solve(structure, loads, "lba", what)
+        return self._as_bifurcation(self._solve(structure, loads, "lba", what), what)
+
+    @property
+    def is_stretched(self) -> bool:
+        forces, pressures = self.loads
+        outwards = pressures is not None and np.min([pressures.uniform, pressures.held]) < 0
+        return bool(outwards or forces.axial_force.min() < 0)
+
+    def _as_bifurcation(self, found: TowerResult, what: str) -> Bifurcation:
         run = solved(self._as_run(found), what)
         assert found.buckle is not None
         return Bifurcation(run.load_factor, found.buckle, run)
