@@ -54,9 +54,9 @@ class Solution:
     first_buckling: Number = None
     """The load, in `unit`, at which the wall first snaps or buckles. Only a stiffened wall can
     carry more. It has no gradient, and is None under a JAX transformation."""
+    _failed_depths: Any = field(default=False, repr=False)
     capacity_without_opening: Number = None
     """That of the whole wall, if any case has an opening. None under a JAX transformation."""
-    _failed_depths: Any = field(default=False, repr=False)
 
     @property
     def converged(self) -> Any:

@@ -16,8 +16,9 @@ from cylcap.verifying.threads import Threads
 _OF_ITS_KIND = 0.3, 0.8
 # A finer mesh that moves the governing load by more than this has not converged.
 _UNCONVERGED = 0.05
-# A form whose calibration is void does not matter while a valid one gives at most this much more.
-_TIE = 1.01
+# A form whose calibration is void does not matter while a valid one confirms it to this factor.
+# The lower of the two counts.
+_CONFIRMED = 1.1
 
 
 def by_gmnia(model: Model, found: Analysis, calibrator: Calibrator) -> None:
@@ -65,7 +66,7 @@ def by_gmnia(model: Model, found: Analysis, calibrator: Calibrator) -> None:
             void.append((own, reason))
         else:
             valid.append(own)
-    if void and _TIE * min(void)[0] < min(valid):
+    if void and _CONFIRMED * min(void)[0] < min(valid):
         raise NoVerdict(min(void)[1])
     found.r_k = min(found.weakest.calibrated, found.r_mna)
 
@@ -93,7 +94,10 @@ def _factor(
 
 def _void(form: Form, calibration: Calibration | None, method: Method) -> str | None:
     least, greatest = method.constant("k_least"), method.constant("k_greatest")
-    if calibration is None or least <= (factor := calibration.k_gmnia) <= greatest:
+    if calibration is None:
+        return None
+    factor = calibration.k_gmnia if form.may_gain else min(calibration.k_gmnia, 1.0)
+    if least <= factor <= greatest:
         return None
     return (
         f"the calibration factor of {form.description} is {factor:.3f}, which is outside "

@@ -14,7 +14,7 @@ from solver_jax.structure import with_joint
 # A ring at d √(rt) from a weld raises its capacity by about (this / d)², by the solver's data.
 _HELD = 2.0
 # A weld nearer than this many √(rt) to another would merge with it.
-_APART = 5.0
+_APART = 4.0
 # A weld is added where it is this much more severe than the strake's own, and is within the second
 # share of the worst of all.
 _WORSE, _MAY_GOVERN = 1.02, 0.7
@@ -37,7 +37,10 @@ def with_welds(structure: Structure, demands: Demands) -> Structure:
     severity = np.array([np.interp(_SAMPLES, sections, row) for row in stress])
     free = distance(held) ** 2
     severity *= free / (free + _HELD**2)
-    own = np.maximum(severity[:, 0] * welded[:-1], severity[:, -1] * welded[1:])
+    # A weld at a step is shared with the other strake, which may be far stronger.
+    sides = np.r_[severity[0, 0], severity[:, -1]], np.r_[severity[:, 0], severity[-1, -1]]
+    at_weld = welded * np.sqrt(sides[0] * sides[1])
+    own = np.maximum(at_weld[:-1], at_weld[1:])
     # A joint that is near takes the weld, so that no strake is a sliver.
     beside_joint = (distance(~held) < 1) & (_SAMPLES % 1 > 0)
     clear = (distance(welded & ~held) >= _APART) & ~beside_joint

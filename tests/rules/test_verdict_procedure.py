@@ -98,24 +98,28 @@ def test_a_given_factor_replaces_every_calibration(verdict):
 
 
 @pytest.mark.parametrize(
-    ("weld", "mode", "constant"), [(0.7, 1.0, "k_least=0.7"), (1.0, 1.25, "k_greatest=1.25")]
+    ("weld", "mode", "constant"), [(0.6, 1.0, "k_least=0.6"), (1.0, 1.25, "k_greatest=1.25")]
 )
 def test_a_calibration_out_of_range_gives_no_verdict_until_it_is_accepted(
     verdict, weld, mode, constant
 ):
-    model = StandIn(WELD, form("eigenmode", falling(0.75), stress="meridional", may_gain=True))
+    model = StandIn(WELD, form("eigenmode", falling(0.7), stress="meridional", may_gain=True))
     found = verdict(model, {"weld": weld, "eigenmode": mode})
     assert not found.passes and math.isnan(found.utilisation)
     assert constant in found.reason
     assert found.imperfections
     given = read_method("gmnia", "en1993_1_6", constants=constant).given
     accepted = verdict(model, {"weld": weld, "eigenmode": mode}, given=given)
-    assert accepted.r_k == pytest.approx(min(weld, 0.75 * mode))
+    assert accepted.r_k == pytest.approx(min(weld, 0.7 * mode))
 
 
 def test_a_void_calibration_of_a_form_that_does_not_govern_only_lowers_the_resistance(verdict):
     deep = form("eigenmode", falling(0.8), stress="meridional", may_gain=True)
     assert verdict(StandIn(WELD, deep), {"weld": 1.0, "eigenmode": 1.3}).r_k == pytest.approx(0.96)
+
+
+def test_a_factor_over_one_that_is_not_taken_voids_nothing(verdict):
+    assert verdict(StandIn(WELD), {"weld": 1.3}).r_k == 1.0
 
 
 def test_a_calibration_fades_with_the_share_of_its_stress(verdict):
@@ -188,8 +192,8 @@ def test_lba_mna_follows_the_capacity_curve(verdict):
     assert reduction(0.1, 0.4, 0.6, 1.0, 0.2) == 1
 
 
-def tube(omega=40.0, shear=0.0, weld=0.5, rings=0):
-    shell = Shell(100.0, omega, weld, rings=rings, ring_depth=8.0, ring_web=1.0)
+def tube(omega=40.0, shear=0.0, weld=0.5, **fields):
+    shell = Shell(100.0, omega, weld, ring_depth=8.0, ring_web=1.0, **fields)
     ends = np.array([-5.0, 5.0]) * omega
     forces = SectionForces(ends, 0.0, shear, 10 - shear * ends)
     return as_arrays(member(shell, Edge(), Edge()), Loads(forces))
@@ -205,6 +209,8 @@ def test_a_weld_goes_wherever_the_wall_is_most_stressed_and_free():
     assert welds(*tube(weld=0.0)) == pytest.approx([0])
     near_base, midspan = welds(*tube(shear=0.04))
     assert -170 < near_base < -100 and midspan == 0
+    stepped = tube(weld_position=0.5, end_fraction=0.5, end_thickness=1.5)
+    assert welds(*stepped) == pytest.approx([-100, 0, 100], abs=2)
     assert welds(*tube(rings=1)) == pytest.approx([-100, 0, 100])
 
 
