@@ -8,6 +8,7 @@ import argparse
 import json
 import resource
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,9 @@ from benchmarks.verification.tower_cases import EIGHT_MW
 from cylcap.export.deck.capacity import calculix_capacity
 from cylcap.export.deck.subjects import modelled
 from cylcap.towers.whole_shell import WholeShell
-from solver_jax import Loads, Shell, solve_cases, solve_structures
+from solver_jax import Loads, Shell, Structure, solve_cases, solve_structures
+from solver_jax.planning.cylinders import under_unit_load
+from solver_jax.planning.screening import as_arrays
 
 STORE = Path(__file__).with_suffix(".json")
 
@@ -62,7 +65,7 @@ def solved(cylinder: cylcap.Cylinder) -> Any:
 
 
 def calculix() -> str:
-    rows, changes = [], []
+    rows, notes = [], []
     for name, meaning in MEANINGS.items():
         if (run := run_of(name, max)) is None:
             continue
@@ -71,21 +74,13 @@ def calculix() -> str:
         else:
             ours = solved(case).capacity * case.capacity_scale
         if (coarse := run_of(name, min)) and coarse != run:
-            changes.append(middle(run) / middle(coarse) - 1)
-        rows.append(
-            [meaning, run["event"].replace("divergence", "peak"), signed(ours / middle(run) - 1)]
-        )
+            change = signed(middle(run) / middle(coarse) - 1)
+            notes.append(f"Twice the unknowns moved row {len(rows) + 1} of CalculiX by {change}.")
+        event = run["event"].replace("divergence", "peak")
+        rows.append([meaning, event, signed(ours / middle(run) - 1)])
     widest = max(run["margin"] for run in stored_runs())
-    return (
-        table(["case", "CalculiX ends at", "solver"], rows)
-        + "\n\n"
-        + paragraph(
-            f"Each difference is from the middle of a bracket up to {100 * widest:.1f} % wide.",
-            f"In {len(changes)} cases a finer mesh was run too, and moved it by {extent(changes)}."
-            if changes
-            else "",
-        )
-    )
+    bracket = f"Each difference is from the middle of a bracket up to {100 * widest:.1f} % wide."
+    return f"{table(['case', 'CalculiX ends at', 'solver'], rows)}\n\n{paragraph(bracket, *notes)}"
 
 
 def continuity() -> str:
@@ -118,27 +113,62 @@ def crnjac() -> str:
     return table(["hole's radius over r", "Crnjac", "solver, perfect", "solver, welded"], rows)
 
 
-def speed() -> str:
-    ours = warm_seconds(partial(solved, DOOR))
-    coarse, fine = (run_of("door", pick)["run_seconds"][0] for pick in (min, max))  # type: ignore[index]
-    source, options = EIGHT_MW
-    seconds = []
-    for door in ({}, TOWER_DOOR):
-        tower = cylcap.tower(source, **options, **door)
-        shell = WholeShell(tower.assessment, np.zeros(0))
-        case = shell.structure, Loads(shell.forces(tower.assessment.cases[0]))
-        seconds.append(warm_seconds(partial(solve_structures, [case], device="cpu"), 1))
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+def gradients() -> str:
+    structure, loads = as_arrays(*under_unit_load(Shell(**subject("framed").groups()), "bending"))
+    (found,), errors = solve_structures([(structure, loads)], gradient=True), []
+    opening = structure.opening
+    assert opening is not None
+
+    def scaled(name: str, factor: float) -> Structure:
+        if name == "thickness":
+            return structure._replace(thickness=factor * structure.thickness)
+        changed = opening._replace(**{name: factor * getattr(opening, name)})
+        return structure._replace(opening=changed)
+
+    exact = {
+        name: getattr(found.gradient.opening, name) * getattr(opening, name)
+        for name in opening._fields[1:]
+    }
+    for name, rate in (
+        exact | {"thickness": found.gradient.thickness @ structure.thickness}
+    ).items():
+        low, high = solve_structures([(scaled(name, x), loads) for x in (0.96, 1.04)])
+        errors.append(abs(rate - (high.load_factor - low.load_factor) / 0.08) / found.load_factor)
     return paragraph(
-        f"Once compiled, one analysis of the door at r/t 100 takes {ours:.1f} CPU s on one",
-        f"core of an {processor()}. CalculiX takes {coarse / ours:.0f} times as long,",
-        f"and {fine / ours:.0f}",
-        f"times on the finer mesh. One analysis of the 8 MW tower takes {seconds[0]:.1f} s, and",
-        f"{seconds[1]:.1f} s with a framed door, in {memory:.1f} GB.",
+        "For the door with a collar, d ln capacity / d ln size is within",
+        f"{max(errors):.2f} of central differences, for each size and for the wall.",
     )
 
 
-PARTS = {part.__name__: part for part in (calculix, continuity, crnjac, speed)}
+def speed() -> str:
+    ours = warm_seconds(partial(solved, DOOR))
+    coarse, fine = (run_of("door", pick)["run_seconds"][0] for pick in (min, max))  # type: ignore[index]
+    return paragraph(
+        f"Once compiled, the door at r/t 100 takes {ours:.1f} CPU s on one core of an",
+        f"{processor()}. CalculiX takes {coarse / ours:.0f} times as long, and",
+        f"{fine / ours:.0f} times on the finer mesh.",
+    )
+
+
+def tower() -> str:
+    (source, options), seconds = EIGHT_MW, []
+    for door in ({}, TOWER_DOOR):
+        checked = cylcap.tower(source, **options, **door).assessment
+        shell = WholeShell(checked, np.zeros(0))
+        case = shell.structure, Loads(shell.forces(checked.cases[0]))
+        print(solve_structures([case], device="cpu")[0][:7], flush=True)
+        start = time.process_time()
+        solve_structures([case], device="cpu")
+        seconds.append(time.process_time() - start)
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return paragraph(
+        f"One analysis of the 8 MW tower takes {seconds[0]:.1f} s, and {seconds[1]:.1f} s with a",
+        f"framed door, in {memory:.1f} GB. With a door a class takes two such analyses, and the",
+        "whole wall takes one more.",
+    )
+
+
+PARTS = {x.__name__: x for x in (tower, speed, calculix, continuity, gradients, crnjac)}
 
 
 def main() -> None:

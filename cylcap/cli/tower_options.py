@@ -54,7 +54,9 @@ def add_tower_options(parser: argparse.ArgumentParser, without: Collection[str] 
         field = _FIELDS[name]
         add(
             f"--{name.replace('_', '-')}",
-            metavar="|".join(field.choices) or field.unit or "RATIO",
+            metavar="|".join(field.choices)
+            or field.unit
+            or ("RATIO" if field.dimension else "SECTION"),
             help=_MEANINGS.get(name, field.description),
         )
     add("--cutout-elevation", metavar="mm", help="of the centre of a door or other opening")

@@ -61,7 +61,10 @@ _COLUMN_NOT_APPLIED = (
 
 def weld_is_searched(cylinder: Cylinder, analysis: str) -> Any:
     """Whether each case's weld may have any depth up to its `imperfection`."""
-    return both(both("i" in analysis, cylinder.weld_is_tolerance), imperfection_form(cylinder) == 0)
+    welded = imperfection_form(cylinder) == 0
+    if cylinder.loading.meridional and cylinder.imperfection_form == "weld":
+        welded = True  # With an opening it is then the worse of its two signs.
+    return both(both("i" in analysis, cylinder.weld_is_tolerance), welded)
 
 
 def asks_for_column(cylinder: Cylinder) -> Any:

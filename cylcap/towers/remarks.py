@@ -139,7 +139,13 @@ def tower_warnings(tower: Assessment) -> Iterator[str]:
 
 
 def form_warnings(shell: WholeShell) -> Iterator[str]:
-    form = shell.assessment.imperfection_form
+    form, opening = shell.assessment.imperfection_form, shell.assessment.opening
+    welded = "i" in shell.analysis and form in (None, "weld")
+    if welded and opening and opening.cuts(shell.assessment.strakes).sum() == 1:
+        yield (
+            "solver_load_factor: no weld crosses the opening, so its edge is perfect and the "
+            "factor may be too high; compare with imperfection_form eigenmode, or use --method gmnia"
+        )
     if (
         "i" in shell.analysis
         and form

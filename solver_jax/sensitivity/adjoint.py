@@ -57,6 +57,8 @@ def load_gradient(model: Model, path: Path) -> Model:
     """The derivative of the critical load by every array of the model."""
     if not model.plan.imposed:
         path = _ending_across_buckle(model, path)
+    if model.cells is not None:
+        path = _ending_at_edge(model, path)
     record, critical = path.record, path.critical
     spread = 1 * kink.is_interpolated(path)
     last = critical.step + spread
@@ -90,6 +92,15 @@ def _ending_across_buckle(model: Model, path: Path) -> Path:
     normal = choose(own, across, pick(record.normals, critical.step))
     normals = jax.tree.map(lambda past, x: past.at[critical.step].set(x), record.normals, normal)
     return path._replace(record=record._replace(normals=normals))
+
+
+def _ending_at_edge(model: Model, path: Path) -> Path:
+    """An edge whose stiffness touches zero, and recovers as a few points unload, has bifurcated.
+    Its load is still rising steeply, so the end must slide along the path."""
+    critical = path.critical
+    rebounded = (critical.mode == Mode.KINK) & ~kink.is_interpolated(path)
+    singular = critical.singular | (rebounded & model.is_at_edge(critical.buckle.shape))
+    return path._replace(critical=critical._replace(singular=singular))
 
 
 def _through_step(

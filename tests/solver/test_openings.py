@@ -11,6 +11,7 @@ import pytest
 import cylcap
 from benchmarks.verification.opening_cases import CASES, DOOR
 from solver_jax import Loads, Opening, SectionForces, Shell, Status, solve_structures
+from solver_jax.analyses import model_of
 from solver_jax.mechanics import outline
 from solver_jax.mechanics.collar import collar_of
 from solver_jax.mechanics.material import Steel
@@ -90,7 +91,7 @@ def test_an_impossible_opening_gets_a_status(changes):
 
 
 @pytest.mark.solver
-@pytest.mark.parametrize("name", ["framed", "tall"])
+@pytest.mark.parametrize("name", ["door", "framed", "tall"])
 def test_against_calculix(name):
     run = max((x for x in RUNS if x["case"] == name), key=lambda x: x["mesh_density"])
     (found,) = solve_structures([case_of(CASES[name])])
@@ -122,22 +123,20 @@ def test_an_mna_finds_the_net_section():
 
 
 @pytest.mark.solver
-def test_the_gradient_by_the_opening_the_collar_and_the_wall():
-    structure, loads = case_of(FRAMED)
-    rates = solve_structures([(structure, loads)], gradient=True)[0].gradient
-    opening = structure.opening
+def test_the_steel_and_the_collar_follow_the_sizes_under_differentiation(x64):
+    """The adjoint takes the derivative of the load from there; a benchmark checks the whole."""
+    stresses = Stresses(*(case := case_of(FRAMED.replace(imperfection=0))))
+    layout = planner.layouts(stresses, "gmnia")[0]
+    given = units.dimensionless(stresses, case[1], units.units_of(stresses), layout)
 
-    def change(scaled):
-        cases = [(scaled(share), loads) for share in (0.96, 1.04)]
-        return np.diff([x.load_factor for x in solve_structures(cases)])[0] / 0.08
+    def volumes(opening):
+        inputs = given._replace(structure=given.structure._replace(opening=opening))
+        wall, collar = model_of(layout.plan, inputs).section.components
+        return 2 * jnp.stack([wall.volume.sum(), collar.beams.volume.sum()])
 
-    for name in ("width", "collar_depth"):
-        size = getattr(opening, name)
-        expected = change(
-            lambda x, name=name, size=size: structure._replace(
-                opening=opening._replace(**{name: x * size})
-            )
-        )
-        assert getattr(rates.opening, name) * size == pytest.approx(expected, rel=0.1)
-    expected = change(lambda x: structure._replace(thickness=x * structure.thickness))
-    assert rates.thickness.sum() == pytest.approx(expected, rel=0.03)
+    rates = jax.jit(jax.jacfwd(volumes))(given.structure.opening)
+    width, height, corner, outstand, thickness = 40, 100, 12, 7, 1.5
+    assert rates.width == pytest.approx([-height, 2 * outstand * thickness], rel=0.01)
+    assert rates.height == pytest.approx([-width, 2 * outstand * thickness], rel=0.01)
+    assert rates.corner_radius[0] == pytest.approx(2 * (4 - np.pi) * corner, rel=0.01)
+    assert rates.collar_depth[1] > 0 and abs(rates.elevation).max() < 0.05

@@ -86,7 +86,7 @@ class Compliance:
         left = ["fatigue"] * (not self.asked.fatigue) + ["natural frequency"] * (
             not self.asked.band
         )
-        left += ["fatigue at the opening" if self.tower.opening else "doors"]
+        left += ["the opening's welds" if self.tower.opening else "doors"]
         text = f"{', '.join(left)} and flanges are not checked"
         return f"{text.capitalize()}, and they often govern a wind tower."
 
