@@ -156,7 +156,7 @@ def drawing(plan: Plan, inputs: Any, path: Path) -> Drawing:
     rotation = jax.lax.fori_loop(
         0,
         0 if plan.imposed else record.count,
-        lambda step, found: found.at[step].set(model.rotation(steps[step])),
+        lambda step, found: found.at[step].set(model.wall_rotation(steps[step])),
         jnp.zeros(len(steps)),
     )
     return Drawing(

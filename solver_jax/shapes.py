@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
+from solver_jax.mechanics.outline import edge_angle
 from solver_jax.shell import Number
 from solver_jax.structure import Shape, Structure
 
@@ -81,7 +82,8 @@ def gauge_reading(shape: Shape, structure: Structure, between_rings: np.ndarray)
 def gauge_gaps(
     shape: Shape, structure: Structure, along: np.ndarray, around: np.ndarray
 ) -> np.ndarray:
-    """(2, strakes) the greatest gap under each of the two gauges, which have these lengths."""
+    """(2, strakes) the greatest gap under each of the two gauges, which have these lengths. No
+    gauge is centred in an opening."""
     joints, radius = np.asarray(structure.elevation), strake_radii(structure)
 
     def count(whole: float, gauge: float) -> int:
@@ -100,7 +102,10 @@ def gauge_gaps(
         places = np.clip(at + share[:, None] * along[own], joints[0], joints[-1])
         turns = np.exp(1j * np.outer(share * around[own] / radius[own], shape.waves))
         series = spline(places), spline(at) * wavy * turns[:, None]
-        gaps[:, own] = [np.abs((_from_chords(x) @ terms).real).max() for x in series]
+        on_steel = np.ones((len(at), len(angles)), bool)
+        if structure.opening is not None:
+            on_steel = ~(np.abs(angles) < edge_angle(structure, at)[:, None])
+        gaps[:, own] = [np.abs((_from_chords(x) @ terms).real * on_steel).max() for x in series]
     return gaps
 
 

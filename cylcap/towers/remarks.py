@@ -144,7 +144,7 @@ def form_warnings(shell: WholeShell) -> Iterator[str]:
     if welded and opening and opening.cuts(shell.assessment.strakes).sum() == 1:
         yield (
             "solver_load_factor: no weld crosses the opening, so its edge is perfect and the "
-            "factor may be too high; compare with imperfection_form eigenmode, or use --method gmnia"
+            "factor may be too high; try imperfection_form eigenmode, or --method gmnia"
         )
     if (
         "i" in shell.analysis

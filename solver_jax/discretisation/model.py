@@ -175,21 +175,33 @@ class Model(NamedTuple):
         limit = PANEL_ROTATION + self.stringers.bare * (bare - PANEL_ROTATION)
         return (jnp.abs(self.wall_slope(displacement - self.initial)) / limit).max()
 
+    def wall_rotation(self, displacement: Array) -> Array:
+        """`rotation`, with the edge of any opening judged as the rest of the wall is."""
+        if self.cells is None:
+            return self.rotation(displacement)
+        return jnp.sqrt(jnp.maximum(*self._by_opening(displacement - self.initial))) / BARE_ROTATION
+
     def is_at_edge(self, shape: Array) -> Array:
         """Whether a buckle is that of the opening's edge."""
-        assert self.cells is not None
-        square = self._squared_rotation(shape)
-        return self.cells.at_edge(square).max() > _AT_EDGE**2 * jnp.max(square * self.cells.steel)
+        at_edge, anywhere = self._by_opening(shape)
+        return at_edge > _AT_EDGE**2 * anywhere
 
     def _local_rotation(self, displacement: Array) -> Array:
         """The edge of an opening bends from the start, and often buckles with no limit point. As
         any bare wall, it has failed once it has rotated as far as a buckle does."""
-        square = self._squared_rotation(displacement)
-        if (cells := self.cells) is None:
-            return jnp.sqrt(jnp.max(square) + 1e-30) / BARE_ROTATION
-        anywhere = jnp.max(square * (cells.steel > 0.5)) * self.plan.limits_rotation
-        at_edge = cells.at_edge(square).max() / edge_rotation(cells.slenderness) ** 2
-        return jnp.sqrt(jnp.maximum(anywhere / BARE_ROTATION**2, at_edge) + 1e-30)
+        if self.cells is None:
+            return jnp.sqrt(jnp.max(self._squared_rotation(displacement)) + 1e-30) / BARE_ROTATION
+        at_edge, anywhere = self._by_opening(displacement)
+        share = at_edge / edge_rotation(self.cells.slenderness) ** 2
+        if self.plan.limits_rotation:
+            share = jnp.maximum(share, anywhere / BARE_ROTATION**2)
+        return jnp.sqrt(share + 1e-30)
+
+    def _by_opening(self, displacement: Array) -> tuple[Array, Array]:
+        """The greatest squared rotation at its edge, and on the steel."""
+        assert self.cells is not None
+        on_steel = self._squared_rotation(displacement) * (self.cells.steel > 0.5)
+        return self.cells.edge.squared_rotation(displacement).max(), on_steel.max()
 
     def _squared_rotation(self, displacement: Array) -> Array:
         """(along, around) about any axis in the wall, but for the rigid motion of its section."""

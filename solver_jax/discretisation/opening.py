@@ -11,9 +11,10 @@ import numpy as np
 from jax import Array
 
 from solver_jax.discretisation.assembly import U, V, W
-from solver_jax.discretisation.circumference import CircumferentialBasis
+from solver_jax.discretisation.circumference import CircumferentialBasis, evaluate
 from solver_jax.discretisation.meridian import GAUSS_POINTS, Meridian
 from solver_jax.discretisation.plan import Plan
+from solver_jax.discretisation.supports import BEAM, TWIST, kinds_of
 from solver_jax.discretisation.terms import Configuration
 from solver_jax.mechanics import outline
 from solver_jax.mechanics.collar import effective_share
@@ -28,6 +29,28 @@ _FILLER = 1e-5
 _SMOOTHING = 1e-3
 # The rotation of the edge is found at every so many of the outline's samples.
 _PROBED = 7
+# An element's four shape functions, by the powers of the share of its length.
+_HERMITE = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [-3, -2, 3, -1], [2, 1, -2, 1]])
+
+
+class Edge(NamedTuple):
+    """Places on the edge itself. The rotation falls by a tenth from there to the nearest points."""
+
+    element: Array
+    """(places, elements) 1 for the one that each lies in."""
+    shapes: Array
+    """(value and slope, places, 4)"""
+    functions: Array
+    """(4, places, functions) w, its slope round the wall, v but for the twist, and the tilt."""
+
+    def squared_rotation(self, displacement: Array) -> Array:
+        """About any axis in the wall, but for the rigid motion of its section."""
+        nodal = displacement.reshape(len(displacement), 3, 2, -1)
+        ends = jnp.tensordot(self.element, jnp.concatenate([nodal[:-1], nodal[1:]], 2), 1)
+        value, slope = jnp.sum(self.shapes[:, :, None, :, None] * ends, 3)
+        parts = jnp.stack([slope[:, W], value[:, W], value[:, V], value[:, U]])
+        along, around, sideways, tilt = jnp.sum(parts * self.functions, 2)
+        return (along + tilt) ** 2 + (around - sideways) ** 2
 
 
 class Cells(NamedTuple):
@@ -41,18 +64,12 @@ class Cells(NamedTuple):
     """The collar's effective length at each point."""
     direction: Array
     """(2, along, around) of the edge."""
-    probes: tuple[Array, Array]
-    """(along, places) and (around, places) weights that interpolate to places on the edge."""
+    edge: Edge
     slenderness: Array
     """r/t at the opening."""
     bridge: Array
     """(along, functions, functions) takes w to the function that is nearly the same on the steel,
     and smooth across the opening. What w does there is no buckle, and norms must not see it."""
-
-    def at_edge(self, values: Array) -> Array:
-        along, around = self.probes
-        weighted, weight = (jnp.sum(along * (x * self.steel @ around), 0) for x in (values, 1.0))
-        return weighted / (weight + 1e-30)
 
 
 class Filler(NamedTuple):
@@ -106,16 +123,11 @@ def cells_of(
     direction = tangent / jnp.sqrt(jnp.sum(tangent**2, 0) + 1e-30)
     pressed = steel + spread(pieces) / pieces.sum() * cut.sum() / area
     collar = spread(pieces * effective_share(opening, wall, edge.curvature))
-    bare = outline.outline(opening)
-    along, around = _hats(rows[0], bare.height[::_PROBED]), _hats(columns[0], bare.arc[::_PROBED])
     if plan.twisted:
-        steel, pressed, collar, along = (
-            jnp.tile(x, 2) for x in (steel, pressed, collar / 2, along)
-        )
+        steel, pressed, collar = (jnp.tile(x, 2) for x in (steel, pressed, collar / 2))
         direction = jnp.concatenate([direction, direction * np.array([1, -1])[:, None, None]], -1)
-        around = jnp.kron(np.eye(2), around)
-    bridge = _bridge(basis, steel, radius / wall)
-    return Cells(steel, pressed, collar, direction, (along, around), radius / wall, bridge)
+    places, bridge = _edge(structure, plan, meridian, basis), _bridge(basis, steel, radius / wall)
+    return Cells(steel, pressed, collar, direction, places, radius / wall, bridge)
 
 
 def bridged_at_nodes(cells: Cells, basis: CircumferentialBasis, unknowns: Array) -> Array:
@@ -134,6 +146,27 @@ def above_opening(structure: Structure, meridian: Meridian, load: Array) -> Arra
     position, (bottom, top) = meridian.position.ravel(), outline.ends(structure.opening)
     beside = (position > bottom) & (position < top)
     return (load * ~beside).at[jnp.argmax(position >= top)].add(load @ beside)
+
+
+def _edge(
+    structure: Structure, plan: Plan, meridian: Meridian, basis: CircumferentialBasis
+) -> Edge:
+    opening, radius, nodes = structure.opening, outline.radius_at(structure), meridian.nodes
+    assert opening is not None
+    height, arc = (x[::_PROBED] for x in outline.outline(opening)[:2])
+    if plan.twisted:
+        height, arc = jnp.tile(height, 2), jnp.append(arc, -arc)
+    own = jnp.sum((opening.elevation + height)[:, None] > nodes[1:-1], 1)
+    size = jnp.diff(nodes)[own]
+    x, one = (opening.elevation + height - nodes[own]) / size, jnp.ones_like(size)
+    powers = jnp.stack(
+        [jnp.stack([one, x, x**2, x**3]), jnp.stack([0 * x, one, 2 * x, 3 * x**2]) / size]
+    )
+    shapes = powers.mT @ _HERMITE * jnp.stack([one, size, one, size], 1)
+    table, kinds = evaluate(basis.series, basis.waves, arc / radius, plan.twisted), kinds_of(plan)
+    across = table[W, 1], table[V, 0] * (kinds != TWIST), table[U, 0] * (kinds == BEAM)
+    functions = jnp.stack([table[W, 0], *(part / radius for part in across)])
+    return Edge(jax.nn.one_hot(own, len(nodes) - 1, dtype=float), shapes, functions)
 
 
 def _hats(points: Array, places: Array) -> Array:

@@ -10,7 +10,7 @@ import pytest
 
 import cylcap
 from benchmarks.verification.opening_cases import CASES, DOOR
-from solver_jax import Loads, Opening, SectionForces, Shell, Status, solve_structures
+from solver_jax import Loads, Opening, SectionForces, Shape, Shell, Status, solve_structures
 from solver_jax.analyses import model_of
 from solver_jax.mechanics import outline
 from solver_jax.mechanics.collar import collar_of
@@ -19,6 +19,7 @@ from solver_jax.planning import planner, units
 from solver_jax.planning.cylinders import under_unit_load
 from solver_jax.planning.screening import as_arrays
 from solver_jax.planning.stresses import Stresses
+from solver_jax.shapes import gauge_gaps
 
 RUNS = json.loads((Path(__file__).parents[2] / "benchmarks/verification/openings.json").read_text())
 FRAMED = CASES["framed"]
@@ -79,6 +80,18 @@ def test_no_load_acts_in_the_opening_and_none_is_lost():
     loads = np.array(units.dimensionless(stresses, case[1], scales, layout).loading.growing[0])
     assert np.isin([-50, 50], layout.nodes).all() and not loads[:, abs(layout.nodes) < 50].any()
     assert loads[0, 1:].sum() / scales.load_factor == pytest.approx(2, rel=0.01)
+
+
+def test_a_gauge_reads_nothing_of_a_shape_that_lies_in_the_opening():
+    structure, (z, waves) = case_of(DOOR)[0], (np.linspace(-125, 125, 251), np.arange(200.0))
+    bump, series = np.exp(-((z / 4) ** 2)), np.exp(-((waves / 60) ** 2)) / (1 + (waves == 0))
+    amplitude = np.stack([bump, np.gradient(bump, z)], 1)[..., None] * series + 0j
+    gauges = np.full((2, 2), 10.0)
+    whole, cut = (
+        gauge_gaps(Shape(z, waves, amplitude), x, *gauges).max()
+        for x in (structure._replace(opening=None), structure)
+    )
+    assert cut < 0.01 * whole
 
 
 @pytest.mark.parametrize(
