@@ -19,7 +19,7 @@ import cylcap
 from benchmarks.machine import processor, use_one_core, warm_seconds
 from benchmarks.pages import extent, paragraph, publish, signed, table
 from benchmarks.verification.calculix import store
-from benchmarks.verification.opening_cases import CASES, DOOR, MEANINGS, TOWER_DOOR, Mast
+from benchmarks.verification.opening_cases import CASES, DOOR, MEANINGS, TOWER_DOOR, Mast, tube
 from benchmarks.verification.tower_cases import EIGHT_MW
 from cylcap.export.deck.capacity import calculix_capacity
 from cylcap.export.deck.subjects import modelled
@@ -101,7 +101,7 @@ def continuity() -> str:
 
 
 def crnjac() -> str:
-    plain = CASES["hole"].without_opening().replace(length=3000)  # type: ignore[union-attr]
+    plain = tube(200, 1.5, "axial", 0.0, 0.0)
     rows, squash = [], 2e-3 * np.pi * plain.radius * plain.thickness * plain.fy
     for size in (0.0, 0.028, 0.07, 0.11):
         width = 2 * size * plain.radius
