@@ -184,4 +184,6 @@ def _bridge(basis: CircumferentialBasis, steel: Array, slenderness: Array) -> Ar
     )
     # An antisymmetric basis has a twist, which is no function of w.
     ridge = 1e-10 * np.eye(value.shape[1])
-    return jax.lax.stop_gradient(jnp.linalg.solve(fit + _SMOOTHING * smooth + ridge, fit))
+    systems = jax.lax.stop_gradient((fit + _SMOOTHING * smooth + ridge, fit))
+    # Row by row: two batched solves at once can each wait for ever on the other's CPU thread.
+    return jax.lax.map(lambda row: jnp.linalg.solve(*row), systems)
