@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import cylcap
-from benchmarks.verification.opening_cases import CASES, DOOR
+from benchmarks.verification.opening_cases import CASES, DOOR, tube
 from solver_jax import Loads, Opening, SectionForces, Shape, Shell, Status, solve_structures
 from solver_jax.analyses import model_of
 from solver_jax.mechanics import outline
@@ -120,12 +120,11 @@ def test_a_vanishing_opening_leaves_the_whole_wall():
 
 @pytest.mark.solver
 def test_a_class_allows_a_weld_that_points_outwards():
-    stocky = DOOR.replace(radius=500, cutout_width=200, cutout_height=300)
-    stocky = stocky.replace(length=1500, cutout_corner_radius=100, imperfection=None, quality="C")
-    structure, loads = case_of(stocky)
+    thin = tube(300, 2.0, "bending", 0.33, 0.73, corner=0.1, imperfection=None, quality="B")
+    structure, loads = case_of(thin)
     signs = [(structure._replace(weld_depth=x * structure.weld_depth), loads) for x in (1, -1)]
-    inwards, outwards = (x.load_factor * stocky.capacity_scale for x in solve_structures(signs))
-    assert outwards < 0.99 * inwards and cylcap.solve(stocky).capacity == pytest.approx(outwards)
+    inwards, outwards = (x.load_factor * thin.capacity_scale for x in solve_structures(signs))
+    assert outwards < 0.99 * inwards and cylcap.solve(thin).capacity == pytest.approx(outwards)
 
 
 @pytest.mark.solver
