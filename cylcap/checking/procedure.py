@@ -1,6 +1,8 @@
 """One member under its design loads, as the procedures of a verdict by analysis take it."""
 
 import math
+import threading
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
@@ -21,6 +23,9 @@ from surrogate.cylinder.cylinder import Cylinder
 if TYPE_CHECKING:
     from cylcap.checking.result import Check
 
+# Stringers all round factorise batches of large blocks, which wait for XLA's own threads. Two such
+# solves at once could hold all of those.
+_ALL_ROUND = threading.Lock()
 _FLAWLESS = dict.fromkeys(("imperfection", "panel_imperfection", "residual_stress"), 0.0)
 _NO_CREDIT = (
     "stiffeners: the analysis counts them under a moment and an axial force alone, with both edges "
@@ -99,7 +104,8 @@ class _Stiffened:
 
     def _solve(self, cylinder: Cylinder, analysis: str = "gmnia", refine: bool = False) -> Run:
         given = cylinder, self.case.loads, self.case.wall.edges, analysis
-        with self.run.threads.solving(analysis.upper()):
+        alone = nullcontext() if stringers.needs_search(cylinder, self.case.loads) else _ALL_ROUND
+        with alone, self.run.threads.solving(analysis.upper()):
             factor, found = stringers.search_factor(*given, refine, "first_buckling")
         if math.isnan(factor):
             return Run("not_converged" if found.converged else found.status)
