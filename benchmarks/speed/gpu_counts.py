@@ -10,6 +10,7 @@ import math
 import os
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import cache, partial
 from importlib.util import find_spec
 from typing import Any
@@ -54,7 +55,8 @@ def compiled(device: Any, load: str, level: int, width: int) -> Any:
     from solver_jax.execution.tasks import Task
     from solver_jax.planning.preparation import control_for
 
-    loop, shared = batches.Loop(Task(load, "gmnia").plan(level), 0), (control_for("gmnia"), None)
+    plan = replace(Task(load, "gmnia").plan(level), keeps_states=False)
+    loop, shared = batches.Loop(plan, 0), (control_for("gmnia"), None)
     occupied = np.ones(width, bool)
     refill = batches.Refill(occupied, np.ones((width, len(Shell._fields))), None)
     with jax.enable_x64(True):

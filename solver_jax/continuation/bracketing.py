@@ -20,7 +20,12 @@ from solver_jax.continuation.path import MAX_STEPS, Control, Phase, Record, empt
 from solver_jax.continuation.settings import STEP, ULTIMATE
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
-from solver_jax.linalg.block_tridiagonal import Factor, in_single_precision, is_positive_definite
+from solver_jax.linalg.block_tridiagonal import (
+    Factor,
+    in_single_precision,
+    is_positive_definite,
+    no_factor,
+)
 from solver_jax.mechanics.section import History
 
 
@@ -92,12 +97,12 @@ def start(setup: Setup, _: None = None) -> State:
     rest = stepping.at_rest(model, norms)
     zero, count, no = jnp.zeros(()), jnp.zeros((), int), jnp.array(False)
     still = jnp.zeros_like(model.free)
-    highest, record = Highest(zero - jnp.inf, zero, count, no), empty_record(model.free)
+    highest, record = Highest(zero - jnp.inf, zero, count, no), empty_record(model)
     restart = Restart(rest.point, rest.history, count)
     return State(
         base=Increment(rest.point, still, zero - jnp.inf, zero, zero, zero, rest.history),
         trial=rest.point,
-        factor=in_single_precision(rest.tangent.factor),
+        factor=in_single_precision(no_factor(*still.shape)),
         tries=count,
         ceiling=zero + jnp.inf,
         bracket=Bracket(highest, zero + jnp.inf, restart, restart, record, no, no, count),

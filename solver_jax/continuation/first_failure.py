@@ -78,7 +78,7 @@ class Verdict(NamedTuple):
 
 def start(setup: Setup, _: None = None) -> State:
     rest = stepping.at_rest(setup.model, setup.norms)
-    return start_from(setup.control, rest, empty_record(setup.model.free))
+    return start_from(setup.control, rest, empty_record(setup.model))
 
 
 def start_from(control: Control, base: ConvergedStep, record: Record) -> State:
@@ -89,7 +89,7 @@ def start_from(control: Control, base: ConvergedStep, record: Record) -> State:
         base=base,
         previous=scalars,
         dip=Dip(scalars, scalars, scalars, zero, base.buckle),
-        trial=Trial(jnp.zeros(()), base.point, base.tangent, zero),
+        trial=stepping.first_trial(base),
         shortened=no,
         beyond=scalars._replace(arc=scalars.arc + jnp.inf),
         record=record,
@@ -116,7 +116,7 @@ def iterate(setup: Setup, state: State) -> State:
     trial = Trial(
         length=length,
         point=choose(verdict.retry, tried.restart, stepping.predict(norms, after.base, length)),
-        tangent=choose(verdict.retry, tried.candidate.tangent, after.base.tangent),
+        tangent=choose(verdict.retry | verdict.accept, tried.tangent, state.trial.tangent),
         tries=jnp.where(verdict.retry, state.trial.tries + 1, 0),
     )
     critical, ended = _outcome(setup, after, verdict)

@@ -82,7 +82,7 @@ def bifurcation(setup: Setup, linear: Linear) -> Path:
     lowest = jnp.argmin(modes.value)
     buckle = Buckle(modes.shape[lowest], waves[lowest])
 
-    record = empty_record(model.free)
+    record = empty_record(model)
     for at in (0 * parameter, parameter):
         point = Point(model.initial + linear.displacement[0] + at * linear.displacement[1], at)
         record = record.appended(

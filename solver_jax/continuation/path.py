@@ -9,6 +9,7 @@ from jax import Array
 
 from solver_jax.arrays import pick
 from solver_jax.discretisation.equilibrium import Point
+from solver_jax.discretisation.model import Model
 
 # Three times what the hardest cases of the trained domains take at the finest steps.
 MAX_STEPS = 128
@@ -129,6 +130,8 @@ def no_dip() -> Scalars:
     return Scalars(*[jnp.zeros(3)] * len(Scalars._fields))
 
 
-def empty_record(free: Array) -> Record:
-    points = Point(jnp.zeros((MAX_STEPS, *free.shape)), jnp.zeros(MAX_STEPS))
+def empty_record(model: Model) -> Record:
+    """A limit on the rotation is read off the recorded states, so such a path always has them."""
+    needed = model.plan.keeps_states or model.limits_rotation or model.plan.level.lines
+    points = Point(jnp.zeros((MAX_STEPS if needed else 1, *model.free.shape)), jnp.zeros(MAX_STEPS))
     return Record(jnp.zeros((), int), points, points, jnp.zeros(MAX_STEPS))

@@ -15,7 +15,7 @@ from solver_jax.continuation.settings import CORRECTOR, STEP
 from solver_jax.continuation.stability import no_shapes, stability_of
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
-from solver_jax.linalg.block_tridiagonal import no_factor
+from solver_jax.linalg.block_tridiagonal import in_single_precision, no_factor
 from solver_jax.mechanics.section import History
 
 
@@ -31,7 +31,6 @@ class ConvergedStep(NamedTuple):
     shapes: Array
     buckle: Buckle
     history: History
-    tangent: Tangent
 
 
 class Trial(NamedTuple):
@@ -40,7 +39,7 @@ class Trial(NamedTuple):
     length: Array
     point: Point
     tangent: Tangent
-    """The latest stable factorisation."""
+    """Of the last state that was accepted or iterated on, as a preconditioner."""
     tries: Array
 
 
@@ -48,6 +47,7 @@ class Attempt(NamedTuple):
     """What one iteration makes of a trial."""
 
     candidate: ConvergedStep
+    tangent: Tangent
     converged: Array
     stable: Array
     near_equilibrium: Array
@@ -61,7 +61,7 @@ class Attempt(NamedTuple):
 
 
 def at_rest(model: Model, norms: Norms) -> ConvergedStep:
-    """The unloaded shell. It has no factorisation yet, so the first correction is Newton's own."""
+    """The unloaded shell."""
     zero, nothing = jnp.zeros(()), jnp.zeros_like(model.free)
     return ConvergedStep(
         point=Point(model.initial, zero),
@@ -71,8 +71,14 @@ def at_rest(model: Model, norms: Norms) -> ConvergedStep:
         shapes=no_shapes(model, norms),
         buckle=Buckle(nothing, zero),
         history=model.section.virgin_history(),
-        tangent=Tangent(no_factor(*nothing.shape), nothing, nothing),
     )
+
+
+def first_trial(base: ConvergedStep) -> Trial:
+    """Of no length. It has no factorisation yet, so its first correction is Newton's own."""
+    nothing = jnp.zeros_like(base.point.displacement)
+    tangent = Tangent(in_single_precision(no_factor(*nothing.shape)), nothing, nothing)
+    return Trial(jnp.zeros(()), base.point, tangent, jnp.zeros((), int))
 
 
 def predict(norms: Norms, base: ConvergedStep, length: Array) -> Point:
@@ -117,13 +123,14 @@ def attempt(model: Model, norms: Norms, base: ConvergedStep, trial: Trial) -> At
     )
     candidate = ConvergedStep(
         *(newton.point, scalars, direction, curvature),
-        *(found.shapes, found.buckle, newton.history, newton.tangent),
+        *(found.shapes, found.buckle, newton.history),
     )
     stable = jnp.isfinite(found.eigenvalue)
     miss = jax.tree.map(jnp.subtract, newton.point, predict(norms, base, trial.length))
     damping = jnp.where(trial.tries >= CORRECTOR.cycling_tries, CORRECTOR.cycle_damping, 1.0)
     return Attempt(
         candidate,
+        newton.tangent._replace(factor=in_single_precision(newton.tangent.factor)),
         converged=stable & (error_of(newton.correction) < 1),
         stable=stable,
         near_equilibrium=error < CORRECTOR.near_equilibrium,

@@ -3,8 +3,6 @@
 The basis is a product of functions along and round the wall, so each map is two contractions.
 """
 
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -13,7 +11,7 @@ from jax import Array
 from solver_jax.discretisation.circumference import CircumferentialBasis
 from solver_jax.discretisation.meridian import GAUSS_POINTS, Meridian
 from solver_jax.linalg.block_tridiagonal import BlockTridiagonal
-from solver_jax.linalg.staging import dot, staged, total
+from solver_jax.linalg.staging import dot, for_gpu, staged, total
 from solver_jax.mechanics.kinematics import DERIVATIVES, Factors
 
 U, V, W = range(3)
@@ -87,15 +85,18 @@ def matrix_of(
         rows = jnp.concatenate([within, *staged(lambda: (ends[1], ends[2]))])
         return _round_the_wall(rows, _pick(basis.table, f), _pick(basis.table, h))
 
-    def add_pair(matrix: BlockTridiagonal, pair: Any) -> tuple[BlockTridiagonal, None]:
+    def of_pair(pair: Array) -> tuple[Array, Array, Array]:
         f, h = pair
         within, far_near, near_far = jnp.split(tiles(f, h), [nodes, nodes + elements])
         free_f, free_h = _pick(by_field, f)[:, None, :], _pick(by_field, h)[:, :, None]
-        within = within * free_f * free_h + (f == h) * (1 - free_f) * np.eye(width)
-        far_near, near_far = (
-            far_near * free_f[:-1] * free_h[1:],
-            near_far * free_f[1:] * free_h[:-1],
+        return (
+            within * free_f * free_h + (f == h) * (1 - free_f) * np.eye(width),
+            _at_near_node(far_near * free_f[:-1] * free_h[1:]),
+            _at_near_node(near_far * free_f[1:] * free_h[:-1]),
         )
+
+    def add_pair(matrix: BlockTridiagonal, pair: Array) -> tuple[BlockTridiagonal, None]:
+        (f, h), (within, far_near, near_far) = pair, of_pair(pair)
 
         def put(block: Array, tile: Array, mirror: Array) -> Array:
             zero = jnp.zeros_like(f)
@@ -106,8 +107,19 @@ def matrix_of(
             put(matrix.diagonal, within, within), put(matrix.upper, near_far, far_near)
         ), None
 
+    if for_gpu():
+        # There each update would copy the whole matrix, to suit the layout of its tile.
+        within, far_near, near_far = zip(*map(of_pair, _FIELD_PAIRS), strict=True)
+        return BlockTridiagonal(_joined(within, within), _joined(near_far, far_near))
     empty = jnp.zeros((nodes, 3 * width, 3 * width))
     return jax.lax.scan(add_pair, BlockTridiagonal(empty, empty), _FIELD_PAIRS)[0]
+
+
+def _joined(tiles: tuple[Array, ...], mirrors: tuple[Array, ...]) -> Array:
+    """Whole blocks, from the tile of each pair of fields and the transpose of its mirror."""
+    placed = {(h, f): tiles[k] for k, (f, h) in enumerate(_FIELD_PAIRS)}
+    placed = {(f, h): mirrors[k].mT for k, (f, h) in enumerate(_FIELD_PAIRS)} | placed
+    return jnp.block([[placed[row, column] for column in range(3)] for row in range(3)])
 
 
 def _round_the_wall(rows: Array, of_f: Array, of_h: Array) -> Array:
@@ -133,10 +145,7 @@ def _round_the_wall(rows: Array, of_f: Array, of_h: Array) -> Array:
         found = jax.lax.map(block, rows.reshape(-1, 2, 2, 3, 3 * points))
         return found.reshape(-1, 2, functions, 2, functions)
 
-    if functions <= _FEW_FUNCTIONS:
-        found = by_products()
-    else:
-        found = jax.lax.platform_dependent(cpu=by_each_field, default=by_products)
+    found = by_products() if functions <= _FEW_FUNCTIONS or for_gpu() else by_each_field()
     return found.reshape(-1, 2 * functions, 2 * functions)
 
 

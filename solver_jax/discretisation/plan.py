@@ -44,6 +44,8 @@ class Plan:
     """Whether the path goes on where a buckle grows quickly but stably."""
     retests: bool = False
     """Whether each state is tested for a bifurcation with the moduli of deformation theory too."""
+    keeps_states: bool = True
+    """Whether the record holds each step's displacement, as a gradient or a drawing needs."""
 
     @property
     def functions(self) -> int:

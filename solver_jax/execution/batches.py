@@ -38,7 +38,6 @@ class Loop(NamedTuple):
 
     plan: Plan
     phase: int
-    keeps_paths: bool = False
 
 
 class Refill(NamedTuple):
@@ -72,14 +71,13 @@ class Batch:
     width: int
     control: Control
     measured: np.ndarray | None = None
-    keeps_paths: bool = False
     usage: Usage = field(default_factory=Usage)
 
     def solve(self, cases: Iterable[Job]) -> Iterator[Job]:
         """Yields the cases as they finish. The queue is read only as elements fall free."""
         queue = iter(cases)
         for phase in range(len(analyses.phases_of(self.plan))):
-            queue = self._through(Loop(self.plan, phase, self.keeps_paths), queue)
+            queue = self._through(Loop(self.plan, phase), queue)
         return queue
 
     def _through(self, loop: Loop, queue: Iterator[Job]) -> Iterator[Job]:
@@ -102,7 +100,7 @@ class Batch:
             self.usage.computed += int(iterations) * self.width
             self.usage.useful += int(iterations) * len(held)
             # Results alone are small enough to fetch whole, which spares a launch for each case.
-            small = analyses.is_last(loop.plan, loop.phase) and not self.keeps_paths
+            small = analyses.is_last(loop.plan, loop.phase) and not self.plan.keeps_states
             fetched = jax.device_get(outcomes) if small else None
             for slot in np.flatnonzero(occupied & ~np.asarray(running)):
                 outcome = pick(fetched, slot) if small else run(pick, (), outcomes, slot)
@@ -149,7 +147,8 @@ def advance(
         if not analyses.is_last(loop.plan, loop.phase):
             return found
         result = analyses.result_of(loop.plan, inputs, setup, found)
-        return result, found if loop.keeps_paths else found._replace(record=None, critical=None)
+        keeps = loop.plan.keeps_states
+        return result, found if keeps else found._replace(record=None, critical=None)
 
     state, iterations = jax.lax.while_loop(
         lambda carry: jnp.all(carry[0].running | ~occupied),

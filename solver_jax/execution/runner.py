@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -56,9 +56,8 @@ class Runner:
     ) -> Iterator[Job]:
         shared = control, self.measured
         if width > 1:
-            yield from Batch(self.device, plan, width, *shared, keeps_paths, self.usage).solve(
-                queue
-            )
+            plan = replace(plan, keeps_states=keeps_paths)
+            yield from Batch(self.device, plan, width, *shared, self.usage).solve(queue)
             return
         for job in queue:
             found = programs.run(self.device, analyses.analyse, (plan,), job.inputs, *shared)

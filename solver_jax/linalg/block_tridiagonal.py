@@ -7,16 +7,16 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from solver_jax.linalg.staging import dot, stage, staged, total
+from solver_jax.linalg.staging import dot, for_gpu, stage, staged, total
 
 # Up to this size a product written out beats a call to the library.
 _SMALL = 8
-# Up to this size a block's copy stays in the processor's cache, and costs little.
-_CACHED = 100
 # Up to this size a pivot is factorised whole.
 _WHOLE = 120
 # The terms of the first sum in a product that is written out. A node's unknowns come in sixes.
 _PARTS = 6
+# The nodes in one turn of a GPU's loop, each of which launches kernels to count and to store.
+_UNROLLED = 16
 
 
 class BlockTridiagonal(NamedTuple):
@@ -47,7 +47,8 @@ def factorise(matrix: BlockTridiagonal) -> Factor:
         coupling = _triangular_product(inverse, row.upper)
         return _product(staged(lambda: coupling.T), coupling), Factor(inverse, coupling)
 
-    return jax.lax.scan(eliminate, jnp.zeros_like(matrix.diagonal[0]), matrix)[1]
+    unroll = for_gpu() and len(matrix.diagonal) <= _UNROLLED
+    return jax.lax.scan(eliminate, jnp.zeros_like(matrix.diagonal[0]), matrix, unroll=unroll)[1]
 
 
 def in_single_precision(factor: Factor) -> Factor:
@@ -80,8 +81,9 @@ def solve(factor: Factor, rhs: Array) -> Array:
         return x, x
 
     zero, nodes = jnp.zeros_like(rhs[0]), jnp.asarray(np.arange(len(rhs), dtype=np.uint32))
-    halfway = jax.lax.scan(forward, zero, (nodes, rhs))[1]
-    return jax.lax.scan(backward, zero, (nodes, halfway), reverse=True)[1]
+    unroll = _UNROLLED if for_gpu() else 1
+    halfway = jax.lax.scan(forward, zero, (nodes, rhs), unroll=unroll)[1]
+    return jax.lax.scan(backward, zero, (nodes, halfway), reverse=True, unroll=unroll)[1]
 
 
 def _inverse_root(pivot: Array) -> Array:
@@ -108,8 +110,8 @@ def _triangular_product(lower: Array, b: Array) -> Array:
 
 def _block_times(blocks: Array, node: Array, x: Array) -> Array:
     """blocks[node] @ x. A library's product needs a copy of the block, which costs twice as much
-    as the product, so a large one is written out in two sums that read the block in place."""
-    if len(x) <= _CACHED or len(x) % _PARTS:
+    as the product, so it is written out in two sums that read the block in place."""
+    if not _is_written_out(x):
         return _times(blocks[node], x)
     parts = staged(
         lambda: dot(blocks[node].reshape(len(x), _PARTS, -1).swapaxes(0, 1), x.reshape(_PARTS, -1))
@@ -119,15 +121,22 @@ def _block_times(blocks: Array, node: Array, x: Array) -> Array:
 
 def _times_block(x: Array, blocks: Array, node: Array) -> Array:
     """x @ blocks[node], likewise."""
-    if len(x) <= _CACHED or len(x) % _PARTS:
+    if not _is_written_out(x):
         return _times_transposed(blocks[node], x)
     weights = x.reshape(-1, _PARTS).T[..., None]
     parts = staged(lambda: dot(blocks[node].reshape(-1, _PARTS, len(x)).swapaxes(0, 1), weights))
     return staged(lambda: total(parts))
 
 
+def _is_written_out(x: Array) -> bool:
+    return len(x) > _SMALL and len(x) % _PARTS == 0 and not for_gpu()
+
+
 @stage
 def _times(matrix: Array, x: Array) -> Array:
+    """On a GPU a sum reads the matrix in any layout, where a product would transpose it first."""
+    if for_gpu():
+        return jnp.sum(matrix * x[..., None, :], -1)
     if x.shape[-1] > _SMALL:
         return jnp.einsum("...ij,...j->...i", matrix, x)
     return dot(jnp.moveaxis(matrix, -1, 0), jnp.moveaxis(x, -1, 0)[..., None])
@@ -135,6 +144,8 @@ def _times(matrix: Array, x: Array) -> Array:
 
 @stage
 def _times_transposed(matrix: Array, x: Array) -> Array:
+    if for_gpu():
+        return jnp.sum(matrix * x[..., None], -2)
     if x.shape[-1] > _SMALL:
         return jnp.einsum("...i,...ij->...j", x, matrix)
     return dot(jnp.moveaxis(matrix, -2, 0), jnp.moveaxis(x, -1, 0)[..., None])

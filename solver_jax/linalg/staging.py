@@ -23,22 +23,27 @@ Symmetric = dict[tuple[int, int], Array]
 """The upper triangle of a 6 x 6 matrix at every point."""
 
 
-_for_cpu = ContextVar("for_cpu", default=False)
+_platforms: ContextVar[tuple[str, ...]] = ContextVar("platforms", default=())
 
 
 @contextmanager
 def tracing_for(*platforms: str) -> Iterator[None]:
     """Says what the code that is traced within will run on."""
-    token = _for_cpu.set("cpu" in platforms)
+    token = _platforms.set(platforms)
     try:
         yield
     finally:
-        _for_cpu.reset(token)
+        _platforms.reset(token)
+
+
+def for_gpu() -> bool:
+    """Whether the code being traced is known to run on no CPU."""
+    return bool(_platforms.get()) and "cpu" not in _platforms.get()
 
 
 def staged(compute: Callable[[], T]) -> T:
     """Evaluates `compute`, on a CPU so that its inputs and results are each stored once."""
-    if not _for_cpu.get():
+    if "cpu" not in _platforms.get():
         return compute()
 
     def stage() -> T:
