@@ -216,7 +216,8 @@ def _solved(
     cases = list(enumerate(shell.assessment.cases))
     if sized and (sized.interrupted or not sized.trials) and len(known) < len(cases):
         return None
-    return Solved(shell, [known.get(k) or shell.solve(case, gradient) for k, case in cases])
+    found = iter(shell.solve_each([case for k, case in cases if k not in known], gradient))
+    return Solved(shell, [known.get(k) or next(found) for k, _ in cases])
 
 
 def _refuse_tracers(given: Mapping[str, Any]) -> None:

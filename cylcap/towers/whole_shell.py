@@ -1,5 +1,6 @@
 """A tower as one shell: what the solver is given for it, and what the solver finds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +13,7 @@ from cylcap.towers.assessment import Assessment
 from cylcap.towers.loading import LoadCase, wall_pressures
 from cylcap.towers.statics import GRAVITY
 from cylcap.towers.strakes import listed
+from cylcap.verifying.threads import threads_for
 from surrogate.cylinder.defaults import QUALITY_PARAMETERS
 from surrogate.cylinder.fields import FIELDS
 from surrogate.cylinder.sections import Section
@@ -204,6 +206,18 @@ class WholeShell:
             imperfection_form=form if imperfect else None,
             imperfection=found.weakest.greatest_depth if imperfect else np.nan,
         )
+
+    def solve_each(self, cases: Sequence[LoadCase], gradient: bool = False) -> list[ShellAnswer]:
+        """Side by side, on as many cores as the memory allows."""
+        if len(cases) < 2:
+            return [self.solve(case, gradient) for case in cases]
+        with threads_for("load cases") as threads:
+
+            def solve(case: LoadCase) -> ShellAnswer:
+                with threads.solving(case.name):
+                    return self.solve(case, gradient)
+
+            return threads.each(solve, cases, threads.count)
 
     def _rings(self) -> "Rings":
         """Each has the steel of the strake below it, and stands on the thicker of the two walls."""

@@ -1,4 +1,4 @@
-"""Running a verdict's solves side by side, with a count of them for a person who waits.
+"""Running solves side by side, with a count of them for a person who waits.
 
 The compiled solver releases Python's lock, so threads use every core, and share their programs.
 """

@@ -41,9 +41,11 @@ def run_network(network: Network, x: Number, xp: Any, activation: str = SQUAREPL
     """(..., inputs) -> (..., outputs)"""
     if xp is np and x.ndim == 2 and len(x) > _BLOCK:
         return _run_in_blocks(network, x, activation)
+    # By default a GPU multiplies in TF32, whose three digits are fewer than the network's own.
+    exact = {"precision": "highest"} if getattr(xp, "__name__", None) == "jax.numpy" else {}
     for number, (weights, biases) in enumerate(network):
         # Views, as JAX keeps an array at the precision of the first trace that has seen it.
-        x = xp.matmul(ACTIVATIONS[activation](x, xp) if number else x, weights[:])
+        x = xp.matmul(ACTIVATIONS[activation](x, xp) if number else x, weights[:], **exact)
         x += biases[:]
     return x
 

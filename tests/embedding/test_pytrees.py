@@ -29,6 +29,12 @@ def test_a_cylinder_comes_back_from_its_leaves(changes):
     assert capacity(jax.device_put(tube)) == pytest.approx(capacity(tube), rel=1e-6)
 
 
+def test_a_gpu_keeps_the_networks_in_full_single_precision():
+    lowered = jax.jit(jax.grad(capacity)).trace(TUBE).lower(lowering_platforms=("cuda",))
+    products = [line for line in lowered.as_text().splitlines() if "dot_general" in line]
+    assert products and all("HIGHEST" in line for line in products)
+
+
 @pytest.mark.slow
 def test_a_gradient_has_the_cylinder_s_fields_and_is_no_cylinder():
     slopes = jax.jit(jax.grad(capacity))(TUBE)

@@ -11,9 +11,10 @@ from solver_jax.discretisation import equilibrium
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.plan import Level, Plan
 from solver_jax.linalg import block_tridiagonal
+from solver_jax.linalg.staging import tracing_for
 from solver_jax.mechanics.loads import Bending
 
-pytestmark = [pytest.mark.xdist_group("tangent"), pytest.mark.usefixtures("for_cpu")]
+pytestmark = pytest.mark.xdist_group("tangent")
 
 # Every feature at once: a weld, a step, an end force, and welded, cold-formed stringers.
 SHELL = Shell(
@@ -23,7 +24,6 @@ SHELL = Shell(
 PLAN = Plan(Bending(), Level(5, 8, 3, 3, lines=2))
 
 
-@jax.jit
 def both_ways(fields, noise):
     model = model_of(PLAN, fields)
     point = Point(model.initial + 0.01 * noise[0] * model.free, jnp.array(1.1))
@@ -52,17 +52,34 @@ def both_ways(fields, noise):
     return (automatic[0], *automatic[1]), by_hand, yielding
 
 
+@pytest.fixture(scope="module", params=["cpu", "cuda"])
+def compiled(request):
+    """A CPU can run the code that is traced for a GPU, which assembles the matrix otherwise."""
+
+    def traced(*arguments):
+        with tracing_for(request.param):
+            return both_ways(*arguments)
+
+    return jax.jit(traced)
+
+
 @pytest.mark.parametrize("seed", range(3))
-def test_residual_and_tangent_in_a_partly_plastic_state(x64, seed):
+def test_residual_and_tangent_in_a_partly_plastic_state(x64, compiled, seed):
     noise = np.random.default_rng(seed).normal(size=(2, 4, 30))
-    automatic, by_hand, yielding = both_ways(np.array(SHELL), noise)
+    automatic, by_hand, yielding = compiled(np.array(SHELL), noise)
     assert all(0.02 < share < 0.999 for share in yielding)
     for exact, ours in zip(automatic, by_hand, strict=True):
         assert np.linalg.norm(ours - exact) < 1e-6 * np.linalg.norm(exact)
 
 
+@pytest.fixture(params=["cpu", "cuda"])
+def for_either(request):
+    with tracing_for(request.param):
+        yield
+
+
 @pytest.mark.parametrize("size", [6, 12, 282])
-def test_the_block_factorisation(x64, size):
+def test_the_block_factorisation(x64, for_either, size):
     rng, nodes = np.random.default_rng(size), 5
     diagonal, upper = rng.normal(size=(2, nodes, size, size))
     upper[-1] = 0

@@ -154,7 +154,7 @@ def _tower(result: Tower, analysis: str) -> Modelled:
         shell, answers = solved
     else:
         shell = WholeShell(result.assessment, np.array(result.flanges), analysis)
-        answers = [shell.solve(case) for case in result.assessment.cases]
+        answers = shell.solve_each(result.assessment.cases)
     answer = answers[int(np.argmin([x.load_factor for x in answers]))]
     found, _, loads = answer.least
     opening = f"{len(found.structure.thickness)} strakes, in load case {answer.case}"
