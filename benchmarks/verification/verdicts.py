@@ -1,6 +1,6 @@
 """The verdict by analysis, for docs/guides/analysis.md.
 
-python -m benchmarks.verification.verdicts map|search [COUNT]|structures
+python -m benchmarks.verification.verdicts map|search [COUNT]|structures|cost
 """
 
 import sys
@@ -23,6 +23,7 @@ from cylcap.verifying.threads import threads_for
 from solver_jax import Loads, Pressures
 from surrogate.cylinder.defaults import QUALITY_PARAMETERS
 
+METHODS = ("formula", "lba-mna", "gmnia")
 SLENDERNESS = (50, 100, 200, 400, 700, 1000)
 FORMS = {
     "Compression, the weld": ("weld", "meridional"),
@@ -120,38 +121,43 @@ def searches(count: int) -> str:
     )
 
 
-def structures() -> str:
-    """The times are of a second call, and a GMNIA is that of `solve=True` with the class's weld."""
-    examples, rows = ROOT / "examples", []
-    source, fields = EIGHT_MW
+def examples(tower_cases: int = 2) -> dict[str, dict[str, Any]]:
+    folder, (source, fields) = ROOT / "examples", EIGHT_MW
     # Its two load cases, from the same source as the tower, at the top of its last can.
     loads = {"Case": ["LC1", "LC2"], "Axial force [kN]": [4000] * 2, "Shear [kN]": [1760, 1600]}
     loads |= {"Moment [kN·m]": [34_056, 30_960], "Torque [kN·m]": [0, 22_000]}
+    loads = {name: column[:tower_cases] for name, column in loads.items()}
     steel = {name: fields[name] for name in ("fy", "E", "quality")}
-    tank = {"source": examples / "tank.csv", "loads": examples / "tank_loads.csv"}
-    given: dict[str, dict[str, Any]] = {
-        "8 MW tower": {"source": source, "loads": loads, **steel},
-        "Tank": tank | {"order": "base-up"},
-    }
-    for title, options in given.items():
-        found = {x: cylcap.tower(**options, method=x) for x in ("formula", "lba-mna", "gmnia")}
-        cylcap.tower(**options, solve=True)
-        times = []
-        for timed in ({"solve": True}, {"method": "gmnia"}):
-            start = time.perf_counter(), time.process_time()
-            cylcap.tower(**options, **timed)
-            times.append(np.subtract((time.perf_counter(), time.process_time()), start))
-        print(title, "wall and CPU seconds", *times, flush=True)
-        for index, case in enumerate(found["formula"].cases):
-            shown = (
-                f"{x.cases[index]['utilisation']:.3f}".replace("nan", "none")
-                for x in found.values()
-            )
-            rows.append([f"{title}, {case['name']}", *shown])
-    return table(["structure and load case", "formula", "lba-mna", "gmnia"], rows)
+    tank = {"source": folder / "tank.csv", "loads": folder / "tank_loads.csv", "order": "base-up"}
+    return {"Tank": tank, "8 MW tower": {"source": source, "loads": loads, **steel}}
+
+
+def structures() -> str:
+    rows = []
+    for title, options in examples().items():
+        found = [cylcap.tower(**options, method=x).cases for x in METHODS]
+        for cases in zip(*found, strict=True):
+            shown = (f"{case['utilisation']:.3f}".replace("nan", "none") for case in cases)
+            rows.append([f"{title}, {cases[0]['name']}", *shown])
+            print(*rows[-1], cases[-1].get("reason"), flush=True)
+    return table(["structure and load case", *METHODS], rows)
+
+
+def cost() -> str:
+    """Of a second call, under the first load case. A GMNIA is that of `solve=True`."""
+    options, times = examples(tower_cases=1)["8 MW tower"], []
+    for timed in ({"solve": True}, {"method": "gmnia"}):
+        cylcap.tower(**options, **timed)
+        start = time.process_time()
+        cylcap.tower(**options, **timed)
+        times.append(time.process_time() - start)
+    return paragraph(
+        f"Once compiled, the tower's verdict in LC1 takes {times[1]:.0f} s of CPU time, which is",
+        f"{times[1] / times[0]:.0f} times that of `--solve`.",
+    )
 
 
 if __name__ == "__main__":
     part, *counts = sys.argv[1:]
-    make = {"map": calibration_map, "search": searches, "structures": structures}[part]
-    publish("docs/guides/analysis.md", "verdicts", {part: make(*map(int, counts))})
+    parts = {"map": calibration_map, "search": searches, "structures": structures, "cost": cost}
+    publish("docs/guides/analysis.md", "verdicts", {part: parts[part](*map(int, counts))})

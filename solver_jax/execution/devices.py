@@ -56,8 +56,11 @@ def batch_width(device: jax.Device, level: Level = BENDING.levels[1]) -> int:
     if device.platform == "cpu":
         return 1
     memory = (device.memory_stats() or {}).get("bytes_limit")
-    if not memory:
-        return _USUAL_WIDTH
+    return fitting_width(memory, level) if memory else _USUAL_WIDTH
+
+
+def fitting_width(memory: float, level: Level) -> int:
+    """For a device that lets JAX use this many bytes."""
     fitting = int(_MEMORY_SHARE * memory / element_bytes(level))
     return min(1 << max(fitting.bit_length() - 1, 0), _WIDEST)
 

@@ -83,7 +83,7 @@ def _program(device: jax.Device, call: Any, arguments: tuple[Any, ...]) -> Any:
         if (program := _load(device, program_key)) is None:
             if len(text) > _LARGE_PROGRAM:
                 _log.info("compiling the solver for this kind of case; later runs reuse it")
-            program = _compile(device, lowered)
+            program = compiled(device, lowered)
             _store(program_key, program)
         disk_cache.write(index, program_key.encode())
         return program
@@ -101,10 +101,15 @@ def lower(
         return jax.jit(function, donate_argnums=donate).lower(*shapes)
 
 
-def _compile(device: jax.Device, lowered: Any) -> Any:
-    options = _supported_options(device) if device.platform == "cpu" else {}
+def compiled(device: jax.Device, lowered: Any) -> Any:
     with _without_jax_cache():
-        return lowered.compile(options)
+        if device.platform == "cpu":
+            return lowered.compile(_supported_options(device))
+        try:
+            return lowered.compile()
+        except jax.errors.JaxRuntimeError:
+            # Triton cannot tile every product in double precision. cuBLAS can, but copies more.
+            return lowered.compile({"xla_gpu_enable_triton_gemm": False})
 
 
 @SharedSetting

@@ -164,9 +164,9 @@ def kept(tmp_path, monkeypatch):
     """Runs a small program as a new process would, and returns the count of its compilations."""
     from solver_jax.arrays import pick
 
-    compiled, compile_ = [], programs._compile
+    compiled, compile_ = [], programs.compiled
     monkeypatch.setattr(programs.disk_cache, "folder", lambda: tmp_path / "cache")
-    monkeypatch.setattr(programs, "_compile", lambda *x: compiled.append(1) or compile_(*x))
+    monkeypatch.setattr(programs, "compiled", lambda *x: compiled.append(1) or compile_(*x))
 
     def run():
         monkeypatch.setattr(programs, "_loaded", {})
