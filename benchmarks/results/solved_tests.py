@@ -22,7 +22,7 @@ STORE = Path(__file__).with_suffix(".json")
 SLOW = ("solver", DESIGN)
 
 
-def validate(solve_again: bool = False) -> Validation:
+def validate(solve_again: bool = False, stored_only: bool = False) -> Validation:
     """`cylcap.validate()`, with the solver's parts from the store wherever those still hold."""
     stored = json.loads(STORE.read_text()) if STORE.exists() and not solve_again else {}
     estimates = {}
@@ -31,6 +31,9 @@ def validate(solve_again: bool = False) -> Validation:
         key = {"solver_version": SOLVER_VERSION, "given": given}
         name = specimen.name if method == "solver" else f"{specimen.name}, {method}"
         if not key.items() <= stored.get(name, {}).items():
+            if stored_only:
+                estimates[specimen.name, method] = Estimate(math.nan, False, "not solved")
+                continue
             print(f"solving {name}", flush=True)
             found = Methods().estimate(method, specimen.cylinder)
             own = {"capacity": found.capacity, "mode": found.failure_mode, "note": found.note}

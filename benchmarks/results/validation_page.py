@@ -1,6 +1,6 @@
 """Rewrite the figures of docs/theory/validation.md, its plots, and the README's headline.
 
-python -m benchmarks.results.validation_page [--solve]
+python -m benchmarks.results.validation_page [--solve | --stored]
 """
 
 import argparse
@@ -80,7 +80,9 @@ def blocks(validation: Validation) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--solve", action="store_true", help="solve every test again")
-    validation = solved_tests.validate(solve_again=parser.parse_args().solve)
+    parser.add_argument("--stored", action="store_true", help="leave out what is not yet solved")
+    given = parser.parse_args()
+    validation = solved_tests.validate(given.solve, given.stored)
     grid = codes_comparison.over_grid()
     texts = blocks(validation) | {
         "code_tests": codes_comparison.against_tests(),

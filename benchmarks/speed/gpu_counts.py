@@ -178,7 +178,9 @@ def main() -> None:
     device = absent_h100()
     import jax
 
-    with jax.enable_x64(True):
+    from solver_jax.linalg.staging import tracing_for
+
+    with jax.enable_x64(True), tracing_for(device.platform):
         rows = [row_of(device, program) for program in solver_programs(device)]
     rows.append(row_of(device, training_step(device)))
     header = ["program", "width", "launches", "GB written", "GB of memory"]

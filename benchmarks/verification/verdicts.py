@@ -1,6 +1,6 @@
 """The verdict by analysis, for docs/guides/analysis.md.
 
-python -m benchmarks.verification.verdicts map|search [COUNT]|structures|cost
+python -m benchmarks.verification.verdicts map|search [COUNT]|structures [TOWER_CASES]|cost
 """
 
 import sys
@@ -121,7 +121,7 @@ def searches(count: int) -> str:
     )
 
 
-def examples(tower_cases: int = 2) -> dict[str, dict[str, Any]]:
+def examples(tower_cases: int) -> dict[str, dict[str, Any]]:
     folder, (source, fields) = ROOT / "examples", EIGHT_MW
     # Its two load cases, from the same source as the tower, at the top of its last can.
     loads = {"Case": ["LC1", "LC2"], "Axial force [kN]": [4000] * 2, "Shear [kN]": [1760, 1600]}
@@ -129,17 +129,21 @@ def examples(tower_cases: int = 2) -> dict[str, dict[str, Any]]:
     loads = {name: column[:tower_cases] for name, column in loads.items()}
     steel = {name: fields[name] for name in ("fy", "E", "quality")}
     tank = {"source": folder / "tank.csv", "loads": folder / "tank_loads.csv", "order": "base-up"}
-    return {"Tank": tank, "8 MW tower": {"source": source, "loads": loads, **steel}}
+    return {"8 MW tower": {"source": source, "loads": loads, **steel}, "Tank": tank}
 
 
-def structures() -> str:
+def structures(tower_cases: int = 2) -> str:
     rows = []
-    for title, options in examples().items():
-        found = [cylcap.tower(**options, method=x).cases for x in METHODS]
+    for title, options in examples(tower_cases).items():
+        # The tank is too thin for a valid calibration of its weld.
+        accepted = {"gmnia": {"k_least": 0.4}} if title == "Tank" else {}
+        found = [
+            cylcap.tower(**options, method=x, constants=accepted.get(x)).cases for x in METHODS
+        ]
         for cases in zip(*found, strict=True):
             shown = (f"{case['utilisation']:.3f}".replace("nan", "none") for case in cases)
             rows.append([f"{title}, {cases[0]['name']}", *shown])
-            print(*rows[-1], cases[-1].get("reason"), flush=True)
+            print(*rows[-1], flush=True)
     return table(["structure and load case", *METHODS], rows)
 
 

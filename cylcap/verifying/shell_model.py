@@ -162,6 +162,8 @@ class ShellModel:
         found, left = list[Bifurcation](), np.ones(len(bay), bool)
         while len(found) < len(_ORDINALS):
             case = under_one_stress(solves.structure, solves.loads, stress, left if found else None)
+            if not Stresses(*case).greatest.any():
+                break  # The stress is the wind's, whose modes are those of the pressure.
             what = f"LBA under {_CAUSES[stress]}"
             mode = (solves.lba() if alone and not found else None) or solves.bifurcation(
                 *case, what

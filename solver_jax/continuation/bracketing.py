@@ -20,12 +20,7 @@ from solver_jax.continuation.path import MAX_STEPS, Control, Phase, Record, empt
 from solver_jax.continuation.settings import STEP, ULTIMATE
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
-from solver_jax.linalg.block_tridiagonal import (
-    Factor,
-    in_single_precision,
-    is_positive_definite,
-    no_factor,
-)
+from solver_jax.linalg.block_tridiagonal import Factor, in_single_precision, is_positive_definite
 from solver_jax.mechanics.section import History
 
 
@@ -102,7 +97,7 @@ def start(setup: Setup, _: None = None) -> State:
     return State(
         base=Increment(rest.point, still, zero - jnp.inf, zero, zero, zero, rest.history),
         trial=rest.point,
-        factor=in_single_precision(no_factor(*still.shape)),
+        factor=in_single_precision(rest.tangent.factor),
         tries=count,
         ceiling=zero + jnp.inf,
         bracket=Bracket(highest, zero + jnp.inf, restart, restart, record, no, no, count),

@@ -89,7 +89,7 @@ def start_from(control: Control, base: ConvergedStep, record: Record) -> State:
         base=base,
         previous=scalars,
         dip=Dip(scalars, scalars, scalars, zero, base.buckle),
-        trial=stepping.first_trial(base),
+        trial=Trial(jnp.zeros(()), base.point, base.tangent, zero),
         shortened=no,
         beyond=scalars._replace(arc=scalars.arc + jnp.inf),
         record=record,
@@ -116,7 +116,7 @@ def iterate(setup: Setup, state: State) -> State:
     trial = Trial(
         length=length,
         point=choose(verdict.retry, tried.restart, stepping.predict(norms, after.base, length)),
-        tangent=choose(verdict.retry | verdict.accept, tried.tangent, state.trial.tangent),
+        tangent=choose(verdict.retry, tried.candidate.tangent, after.base.tangent),
         tries=jnp.where(verdict.retry, state.trial.tries + 1, 0),
     )
     critical, ended = _outcome(setup, after, verdict)

@@ -16,6 +16,7 @@ from solver_jax.continuation.stability import no_shapes, stability_of
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.model import Model
 from solver_jax.linalg.block_tridiagonal import in_single_precision, no_factor
+from solver_jax.linalg.staging import for_gpu
 from solver_jax.mechanics.section import History
 
 
@@ -31,6 +32,7 @@ class ConvergedStep(NamedTuple):
     shapes: Array
     buckle: Buckle
     history: History
+    tangent: Tangent
 
 
 class Trial(NamedTuple):
@@ -39,7 +41,7 @@ class Trial(NamedTuple):
     length: Array
     point: Point
     tangent: Tangent
-    """Of the last state that was accepted or iterated on, as a preconditioner."""
+    """The latest stable factorisation."""
     tries: Array
 
 
@@ -47,7 +49,6 @@ class Attempt(NamedTuple):
     """What one iteration makes of a trial."""
 
     candidate: ConvergedStep
-    tangent: Tangent
     converged: Array
     stable: Array
     near_equilibrium: Array
@@ -61,7 +62,7 @@ class Attempt(NamedTuple):
 
 
 def at_rest(model: Model, norms: Norms) -> ConvergedStep:
-    """The unloaded shell."""
+    """The unloaded shell. It has no factorisation yet, so the first correction is Newton's own."""
     zero, nothing = jnp.zeros(()), jnp.zeros_like(model.free)
     return ConvergedStep(
         point=Point(model.initial, zero),
@@ -71,14 +72,13 @@ def at_rest(model: Model, norms: Norms) -> ConvergedStep:
         shapes=no_shapes(model, norms),
         buckle=Buckle(nothing, zero),
         history=model.section.virgin_history(),
+        tangent=_kept(Tangent(no_factor(*nothing.shape), nothing, nothing)),
     )
 
 
-def first_trial(base: ConvergedStep) -> Trial:
-    """Of no length. It has no factorisation yet, so its first correction is Newton's own."""
-    nothing = jnp.zeros_like(base.point.displacement)
-    tangent = Tangent(in_single_precision(no_factor(*nothing.shape)), nothing, nothing)
-    return Trial(jnp.zeros(()), base.point, tangent, jnp.zeros((), int))
+def _kept(tangent: Tangent) -> Tangent:
+    """It only preconditions the next correction, and a GPU copies it at each choice of a batch."""
+    return tangent._replace(factor=in_single_precision(tangent.factor)) if for_gpu() else tangent
 
 
 def predict(norms: Norms, base: ConvergedStep, length: Array) -> Point:
@@ -123,14 +123,13 @@ def attempt(model: Model, norms: Norms, base: ConvergedStep, trial: Trial) -> At
     )
     candidate = ConvergedStep(
         *(newton.point, scalars, direction, curvature),
-        *(found.shapes, found.buckle, newton.history),
+        *(found.shapes, found.buckle, newton.history, _kept(newton.tangent)),
     )
     stable = jnp.isfinite(found.eigenvalue)
     miss = jax.tree.map(jnp.subtract, newton.point, predict(norms, base, trial.length))
     damping = jnp.where(trial.tries >= CORRECTOR.cycling_tries, CORRECTOR.cycle_damping, 1.0)
     return Attempt(
         candidate,
-        newton.tangent._replace(factor=in_single_precision(newton.tangent.factor)),
         converged=stable & (error_of(newton.correction) < 1),
         stable=stable,
         near_equilibrium=error < CORRECTOR.near_equilibrium,

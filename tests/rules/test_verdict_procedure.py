@@ -17,7 +17,7 @@ from cylcap.verifying.shell_model import ShellModel
 from cylcap.verifying.threads import threads_for
 from cylcap.verifying.verdict import Verifier, add_column
 from cylcap.verifying.welds import with_welds
-from solver_jax import Edge, Loads, SectionForces, Shell, shapes
+from solver_jax import Edge, Loads, Pressures, SectionForces, Shell, shapes
 from solver_jax.planning.cylinders import member
 from solver_jax.planning.screening import as_arrays
 from surrogate.errors import InputError
@@ -222,6 +222,15 @@ def test_the_amplitude_is_what_the_gauge_reads(threads, r_over_t, gauge):
     assert weld.amplitude == pytest.approx(0.016 * gauge) == waves.amplitude
     assert weld.depth == pytest.approx(weld.amplitude / 1.02)
     assert waves.depth == pytest.approx(waves.amplitude / 2, rel=0.02)
+
+
+def test_the_wind_s_own_shear_asks_for_no_bifurcation_under_forces_that_are_absent(threads):
+    structure = member(Shell(1500.0, 100.0, 0.5), Edge(), Edge())
+    wind = Pressures(structure.elevation[[0, -1]], wind=1.0, pattern=(0.0, 0.5, 0.5))
+    loads = Loads(SectionForces([0.0], 0.0, 0, 0), wind)
+    model = ShellModel(structure, loads, 25.0, Method(), threads)
+    assert model._demands.elastic["shear"].any()
+    assert model._modes("shear") == []
 
 
 def test_a_gauge_rests_on_the_crests_of_a_short_wave():
