@@ -3,6 +3,8 @@
 The basis is a product of functions along and round the wall, so each map is two contractions.
 """
 
+from typing import Any
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -85,7 +87,7 @@ def matrix_of(
         rows = jnp.concatenate([within, *staged(lambda: (ends[1], ends[2]))])
         return _round_the_wall(rows, _pick(basis.table, f), _pick(basis.table, h))
 
-    def of_pair(pair: Array) -> tuple[Array, Array, Array]:
+    def of_pair(pair: Any) -> tuple[Array, Array, Array]:
         f, h = pair
         within, far_near, near_far = jnp.split(tiles(f, h), [nodes, nodes + elements])
         free_f, free_h = _pick(by_field, f)[:, None, :], _pick(by_field, h)[:, :, None]
@@ -95,7 +97,7 @@ def matrix_of(
             _at_near_node(near_far * free_f[1:] * free_h[:-1]),
         )
 
-    def add_pair(matrix: BlockTridiagonal, pair: Array) -> tuple[BlockTridiagonal, None]:
+    def add_pair(matrix: BlockTridiagonal, pair: Any) -> tuple[BlockTridiagonal, None]:
         (f, h), (within, far_near, near_far) = pair, of_pair(pair)
 
         def put(block: Array, tile: Array, mirror: Array) -> Array:
