@@ -79,8 +79,9 @@ def blocks(validation: Validation) -> dict[str, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--solve", action="store_true", help="solve every test again")
-    parser.add_argument("--stored", action="store_true", help="leave out what is not yet solved")
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("--solve", action="store_true", help="solve every test again")
+    either.add_argument("--stored", action="store_true", help="leave out what is not yet solved")
     given = parser.parse_args()
     validation = solved_tests.validate(given.solve, given.stored)
     grid = codes_comparison.over_grid()
