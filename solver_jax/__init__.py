@@ -63,9 +63,9 @@ __all__ = [
     "trace",
 ]
 
-SOLVER_VERSION = 6
+SOLVER_VERSION = 7
 """Raised by any change that moves capacities, so that a data set says which solver made it."""
-PLAIN_VERSIONS = (1, 2, 3, 4, 5, 6)
+PLAIN_VERSIONS = (1, 2, 3, 4, 5, 6, 7)
 """The versions that give this one's capacities for cylinders without stringers that are solved as a
 quarter: with no offset welds, and in bending with a weld that folds before the wall yields."""
 
@@ -74,10 +74,10 @@ def agrees_with(version: Any, shell: Shell, load: LoadName) -> bool:
     """Whether that version of the solver gave these cylinders the GMNIA capacities of this one."""
     if version == SOLVER_VERSION or version not in PLAIN_VERSIONS:
         return version == SOLVER_VERSION
-    bare, offset = shell.stringers == 0, shell.weld_position > 0
-    one_sided = levels.needs_full_length(shell, LOADS[load], "gmnia") & bare & ~offset
-    changed = one_sided | repeats_all_round(shell) & (load == "axial")
-    return not np.any(changed | (~bare | offset) & (version < 5))
+    offset = shell.weld_position > 0
+    one_sided = levels.needs_full_length(shell, LOADS[load], "gmnia") & ~offset
+    changed = one_sided & (version < 6) | offset & (version < 5)
+    return not np.any(changed | (shell.stringers != 0))
 
 
 def settings() -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The solver's results for the physical tests, kept in solved_tests.json.
 
-Solving them takes minutes, so a test is solved again only if it or SOLVER_VERSION has changed.
+Solving them takes minutes, so a test is solved again only if it or its capacity has changed.
 """
 
 import json
@@ -14,12 +14,18 @@ from cylcap.validation.comparison import Validation
 from cylcap.validation.methods import DESIGN, METHODS, Estimate, Methods
 from cylcap.validation.outcomes import Outcome
 from cylcap.validation.specimens import load_specimens
-from solver_jax import SOLVER_VERSION
+from solver_jax import SOLVER_VERSION, Shell, agrees_with
 from surrogate.arrays import plain
 from surrogate.atomic import atomic_write
 
 STORE = Path(__file__).with_suffix(".json")
 SLOW = ("solver", DESIGN)
+
+
+def _holds(stored: dict, given: dict[str, str], cylinder: cylcap.Cylinder) -> bool:
+    shell = Shell(**cylinder.groups())
+    same = stored.get("given") == given
+    return same and agrees_with(stored["solver_version"], shell, cylinder.load)
 
 
 def validate(solve_again: bool = False, stored_only: bool = False) -> Validation:
@@ -28,16 +34,15 @@ def validate(solve_again: bool = False, stored_only: bool = False) -> Validation
     estimates = {}
     for method, specimen in product(SLOW, load_specimens().good):
         given = {name: str(value) for name, value in specimen.cylinder.given.items()}
-        key = {"solver_version": SOLVER_VERSION, "given": given}
         name = specimen.name if method == "solver" else f"{specimen.name}, {method}"
-        if not key.items() <= stored.get(name, {}).items():
+        if not _holds(stored.get(name, {}), given, specimen.cylinder):
             if stored_only:
                 estimates[specimen.name, method] = Estimate(math.nan, False, "not solved")
                 continue
             print(f"solving {name}", flush=True)
             found = Methods().estimate(method, specimen.cylinder)
             own = {"capacity": found.capacity, "mode": found.failure_mode, "note": found.note}
-            stored[name] = key | plain(own)
+            stored[name] = {"solver_version": SOLVER_VERSION, "given": given} | plain(own)
             with atomic_write(STORE) as temporary:
                 lines = (f"{json.dumps(name)}: {json.dumps(own)}" for name, own in stored.items())
                 temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -182,7 +182,7 @@ def _judge(
     bent = (was.slope - now.slope) * was.point.parameter > ULTIMATE.sharp_bend * was.load
     bent &= was.point.parameter > 0
     suspect = lost | (tried.converged & (may_hide_snap | gained_little | bent))
-    shorten = suspect & may_shorten
+    shorten = (suspect & may_shorten) | (lost & ~first & _may_overreach(control, was, step))
     return Verdict(tried.converged & ~lost & ~shorten, retry, shorten, collapsed, lost)
 
 
@@ -255,11 +255,17 @@ def _is_worth_halving(control: Control, state: State) -> Array:
     return base.predicted_gain(state.trial.parameter) > tolerance
 
 
+def _may_overreach(control: Control, base: Increment, step: Array) -> Array:
+    """Whether the predictor of this step could leap into a collapse that the path itself avoids,
+    as it does along the steep tangent beside a snap."""
+    change = jnp.abs(base.slope) * step > ULTIMATE.bracket / control.fineness * base.load
+    return change | (step > ULTIMATE.longest_to_collapse * base.point.parameter)
+
+
 def _longest_step(control: Control, base: Increment, ceiling: Array) -> Array:
     parameter = base.point.parameter
     room = ceiling - parameter
-    wide = base.slope * room > ULTIMATE.bracket / control.fineness * base.load
-    by_ceiling = room / jnp.where(wide, 2.0, 1.0)
+    by_ceiling = room / jnp.where(_may_overreach(control, base, room), 2.0, 1.0)
 
     scale = jnp.maximum(ULTIMATE.longest_growth * parameter, 1.0)
     onset, shorter = ULTIMATE.softened

@@ -174,6 +174,9 @@ class UltimateLoad:
     shortfall_share: float = 0.25
     """...plus this share of what it lacks of the highest. The buckles that a snap leaves depend on
     where it starts, so one is located even if it cannot be the highest load itself."""
+    longest_to_collapse: float = 0.04
+    """Over the load parameter. A collapse ends the path only in a step no longer than this, along
+    whose tangent the load changes by less than the bracket."""
     hidden_snap: float = 0.02
     """A step that gains this share of the load less than its two slopes predict is halved too."""
     sharp_bend: float = 0.25

@@ -230,3 +230,14 @@ def test_smeared_stringers_are_refused_if_their_panels_would_buckle(x64):
 def test_a_slender_bar_earns_a_warning():
     assert NARROW_ARC.warnings == []
     assert "trip" in NARROW_ARC.replace(stiffener="flat:80x3").warnings[0]
+
+
+def test_a_steep_tangent_beside_a_snap_does_not_end_the_path():
+    """The middle one has a slope of -5 after its first buckle, and then carries 40 % more."""
+    cylinders = cylcap.Cylinder(
+        **{"radius": 928.5, "thickness": 3.289, "length": 2973, "fy": 349.5, "nu": 0.341},
+        **{"stiffeners": 6, "stiffener": "hss:27.7x26.2x1.62", "stiffener_fy": 245.7},
+        **{"imperfection": 0.348, "spacing": [331.0, 341.3, 351.5]},
+    )
+    narrower, middle, wider = cylcap.solve(cylinders).capacity
+    assert middle == pytest.approx((narrower + wider) / 2, rel=0.02)
