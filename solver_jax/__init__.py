@@ -15,7 +15,6 @@ from solver_jax.execution.primitive import solve
 from solver_jax.execution.structures import solve_structures, solve_tower
 from solver_jax.mechanics.loads import LOADS
 from solver_jax.planning import levels, resolution
-from solver_jax.planning.cylinders import repeats_all_round
 from solver_jax.result import Analysed, Mode, Result, Status, Trace
 from solver_jax.shell import LoadName, Shell
 from solver_jax.structure import (
