@@ -39,7 +39,7 @@ class Shell(NamedTuple):
     stringer_depth: Number = 0.0
     stringer_width: Number = 0.0
     stringer_wall: Number = 0.0
-    """Wall of a hollow section; 0 for a flat bar."""
+    """Wall of a hollow section, or web of a tee; 0 for a flat bar."""
     stringer_fy_over_E: Number = 0.0023
     stringer_side: Number = 1.0
     """+1 outside, -1 inside."""
@@ -76,6 +76,10 @@ class Shell(NamedTuple):
     cutout_corner_radius: Number = 0.0
     collar_depth: Number = 0.0
     collar_thickness: Number = 0.0
+
+    stringer_flange: Number = 0.0
+    """Thickness of the flange of a tee that stands on its web; 0 for any other section. A stringer
+    does not bend sideways, so an angle is the tee of the same plates."""
 
 
 def check_choices(load: str, analysis: str) -> None:

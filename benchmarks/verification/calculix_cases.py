@@ -38,12 +38,14 @@ STRINGERS = {
     "residual_stress": 0,
     "panel_imperfection": 0,
 }
+TEE = "tee:50x40x4x5"
 STIFFENED = {
     "wide-arc": case(625, 2500, 2, stiffeners=5, spacing=210, **STRINGERS),
     "narrow-arc": case(625, 2500, 2, stiffeners=3, spacing=180, **STRINGERS),
     "inside": case(625, 1250, 2, stiffeners=4, spacing=250, stiffener_side="inside", **STRINGERS),
     "deep-weld": case(625, 1250, 5.5, stiffeners=4, spacing=250, **STRINGERS),
     "all-round": case(500, 1000, 2, stiffeners=8, spacing=392.6, **STRINGERS),
+    "tees": case(625, 1250, 2, stiffeners=5, spacing=210, **STRINGERS | {"stiffener": TEE}),
     "wide-panels": case(790, 1600, 1.5, stiffeners=3, spacing=640, **STRINGERS | {"fy": 460}),
 }
 

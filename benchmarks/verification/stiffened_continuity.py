@@ -18,6 +18,7 @@ SHARES = 1.03 ** -np.arange(5.0)
 VARIED = ("spacing", "wall", "stringer depth")
 _OVER_WALL = (
     *("r_over_t", "delta_over_t", "spacing", "stringer_depth", "stringer_width", "stringer_wall"),
+    "stringer_flange",
 )
 WIDE_PANEL = 80
 

@@ -31,7 +31,8 @@ def needs_search(cylinder: Cylinder, loads: Loads) -> Any:
     """Whether each case has stringers, and does not repeat round its axis with its loads."""
     if not np.any(cylinder.stiffened):
         return False
-    from solver_jax import Shell, repeats_all_round
+    from solver_jax import Shell
+    from solver_jax.planning.cylinders import repeats_all_round
 
     one_sided = (loads.moment != 0) | (loads.shear != 0) | (loads.wind_pressure != 0)
     repeats = repeats_all_round(Shell(**cylinder.groups()))

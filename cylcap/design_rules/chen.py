@@ -65,7 +65,7 @@ class _Stiffening:
         assert cylinder.stiffener is not None
         self.tube = tube
         self.section = StiffenedSection(tube)
-        self.flat = np.asarray(cylinder.stiffener.wall) == 0
+        self.flat = ~np.asarray(cylinder.stiffener.is_hollow)
         self.torsion = rounded_torsion_constant(cylinder.stiffener) / tube.thickness**4
         self.s_over_t = cylinder.spacing / tube.thickness
         self.arc = np.degrees(self.section.arc)

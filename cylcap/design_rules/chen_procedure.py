@@ -128,7 +128,7 @@ def _choose_section(given: Any, thickness: float) -> Section:
     suitable = [
         section
         for section in map(Section.of, given)
-        if section.wall > 0 and low <= _torsion_ratio(section, thickness) <= high
+        if section.is_hollow and low <= _torsion_ratio(section, thickness) <= high
     ]
     if not suitable:
         bounds = f"{low * thickness**4:.3g} to {high * thickness**4:.3g} mm⁴"

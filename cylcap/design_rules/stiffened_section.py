@@ -28,13 +28,13 @@ def _mid_line(section: Section) -> tuple[Number, Number]:
 
 
 def rounded_area(section: Section) -> Number:
-    return np.where(section.wall > 0, _mid_line(section)[0] * section.wall, section.area)
+    return np.where(section.is_hollow, _mid_line(section)[0] * section.wall, section.area)
 
 
 def rounded_torsion_constant(section: Section) -> Number:
     perimeter, enclosed = _mid_line(section)
     hollow = 4 * enclosed**2 * section.wall / perimeter + perimeter * section.wall**3 / 3
-    return np.where(section.wall > 0, hollow, section.torsion_constant)
+    return np.where(section.is_hollow, hollow, section.torsion_constant)
 
 
 class StiffenedSection:
@@ -48,7 +48,7 @@ class StiffenedSection:
         section = cylinder.stiffener
         self.stiffener_area = rounded_area(section) if section else 0.0
         self.stiffener_force = self.stiffener_area * cylinder.stiffener_plateau
-        offset = (tube.thickness + (section.depth if section else 0.0)) / 2
+        offset = tube.thickness / 2 + (section.centroid if section else 0.0)
         self.arm = tube.radius + (offset if cylinder.stiffener_side == "outside" else -offset)
 
     @property

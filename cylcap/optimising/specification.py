@@ -217,11 +217,6 @@ def _check_stringers(spec: Specification) -> None:
     if spec.first_buckling and "first_buckling" not in model.ensembles:
         fix = "leave it out, or sweep and train that model again"
         raise InputError("first_buckling", f"the {model.name} model has not learnt it; {fix}")
-    if (flanged := np.flatnonzero(spec.sections.flange)).size:
-        message = (
-            f"{spec.section(flanged[0])} can only be a ring; list hollow sections or flat bars"
-        )
-        raise InputError("catalogue", message)
 
 
 def _read_method(given: Mapping[str, Any], factor: float) -> tuple[str, dict[str, Any]]:

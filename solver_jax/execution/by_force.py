@@ -27,6 +27,8 @@ _DISCRETE = (
     *("pinned", "stringers", "stringer_side", "imperfection_form"),
     *("rings", "ring_closed", "ring_side"),
 )
+# Where these are zero, any other value is another kind of section.
+_OF_ANOTHER_SECTION = ("stringer_wall", "stringer_flange")
 # The gauge is 4 sqrt(r t) long, and reads a weld's whole depth.
 _GAUGE = 4.0
 
@@ -93,7 +95,8 @@ def _by_fields(shell: Shell, task: Task, solved: Structure, rates: Any) -> list[
     base, found = parts(shell), []
     for name, value in shell._asdict().items():
         step = _STEP * (abs(value) or 1.0)
-        moved = parts(shell._replace(**{name: value + step})) if name not in _DISCRETE else base
+        fixed = name in _DISCRETE or (name in _OF_ANOTHER_SECTION and value == 0)
+        moved = base if fixed else parts(shell._replace(**{name: value + step}))
         if list(map(np.shape, moved)) != list(map(np.shape, base)):
             moved = base  # The field adds a joint only once it is not zero.
         changes = zip(jax.tree.leaves(rates), moved, base, strict=True)

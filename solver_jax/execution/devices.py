@@ -14,6 +14,8 @@ from solver_jax.execution.shared_settings import SharedSetting
 from solver_jax.planning.levels import BENDING
 
 WIDTH_VARIABLE = "CYLCAP_BATCH_WIDTH"
+WIDEST = "widest"
+"""As its value: the width that fits, however short the queue, so that each level compiles once."""
 # The width where a device does not say how much memory it has, and the most that any gets: a wider
 # batch needs a longer queue to stay full than a sweep gives it.
 _USUAL_WIDTH, _WIDEST = 128, 512
@@ -49,9 +51,10 @@ def batch_width(device: jax.Device, level: Level = BENDING.levels[1]) -> int:
     On a CPU it is 1, because a batch overflows the processor's cache. Elsewhere it is the greatest
     power of two that fits in the device's memory.
     """
-    if (chosen := os.environ.get(WIDTH_VARIABLE)) is not None:
+    if (chosen := os.environ.get(WIDTH_VARIABLE, WIDEST)) != WIDEST:
         if not chosen.isdigit() or int(chosen) < 1:
-            raise DeviceError(f"{WIDTH_VARIABLE} must be a whole number from 1 up, not {chosen!r}")
+            allowed = f"a whole number from 1 up, or {WIDEST}"
+            raise DeviceError(f"{WIDTH_VARIABLE} must be {allowed}, not {chosen!r}")
         return int(chosen)
     if device.platform == "cpu":
         return 1
@@ -67,8 +70,8 @@ def fitting_width(memory: float, level: Level) -> int:
 
 def width_for_queue(device: jax.Device, level: Level, cases: int) -> int:
     """`batch_width`, `narrowed` for a short queue unless the user has set it."""
-    width = batch_width(device, level)
-    return width if WIDTH_VARIABLE in os.environ and cases > 1 else narrowed(width, cases)
+    width, chosen = batch_width(device, level), os.environ.get(WIDTH_VARIABLE)
+    return width if chosen == WIDEST or (chosen and cases > 1) else narrowed(width, cases)
 
 
 def narrowed(width: int, cases: int) -> int:

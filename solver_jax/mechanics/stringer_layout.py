@@ -1,4 +1,4 @@
-"""Where the stringers stand round the wall. Angles are from the compressed meridian."""
+"""Where the stringers stand, and their plates. Angles are from the compressed meridian."""
 
 import jax.numpy as jnp
 import numpy as np
@@ -58,9 +58,20 @@ def foot_waves(shell: Shell) -> Array:
     """The wave number up to which the wall may bend as if a stringer were a line.
 
     A series cut off at n holds the wall flat for 2 r / (pi n) to each side of a line. Cut off
-    here, it does so over two thirds of the stringer's width.
+    here, it does so over two thirds of the width of the stringer's foot.
     """
-    return 2 * shell.r_over_t / shell.stringer_width
+    on_web = shell.stringer_flange > 0
+    foot = namespace(shell).where(on_web, shell.stringer_wall, shell.stringer_width)
+    return 2 * shell.r_over_t / foot
+
+
+def plates_of(shell: Shell) -> tuple[Array, Array, Array]:
+    """The thickness of a stringer's webs together, of its flange on the wall and of its far one."""
+    xp, wall, flange = namespace(shell), shell.stringer_wall, shell.stringer_flange
+    is_tee = flange > 0
+    closed = xp.where((wall > 0) & ~xp.asarray(is_tee), wall, 0.0)
+    webs = xp.where(is_tee, wall, xp.where(wall > 0, 2 * wall, shell.stringer_width))
+    return webs, closed, xp.where(is_tee, flange, closed)
 
 
 def _count(shell: Shell) -> Array:

@@ -8,7 +8,7 @@ from jax import Array
 
 from solver_jax.mechanics.beams import Stringers
 from solver_jax.mechanics.material import Steel
-from solver_jax.mechanics.stringer_layout import all_round, edge_angle, foot_waves
+from solver_jax.mechanics.stringer_layout import all_round, edge_angle, foot_waves, plates_of
 from solver_jax.shell import Shell
 
 _WEB_POINTS, _WEB_WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -37,12 +37,11 @@ def stringers_of(
 ) -> Stringers:
     """The fibres of the stringers, from each point's angle, length of stringer and wall."""
     compression, tension, strip_length = welds
-    depth, width = shell.stringer_depth, shell.stringer_width
-    hollow = shell.stringer_wall > 0
-    wall = jnp.where(hollow, shell.stringer_wall, 0.0)
-    web_depth, web_width = depth - 2 * wall, jnp.where(hollow, 2 * wall, width)
-    height = jnp.append(web_depth * _WEB_POINTS, (depth - wall) * np.array([-1, 1])) / 2 + depth / 2
-    area = jnp.append(web_depth * web_width * _WEB_WEIGHTS / 2, width * wall * np.ones(2))
+    webs, inner, outer = plates_of(shell)
+    depth, clear = shell.stringer_depth, shell.stringer_depth - inner - outer
+    height = jnp.hstack([inner + clear * (1 + _WEB_POINTS) / 2, inner / 2, depth - outer / 2])
+    flanges = shell.stringer_width * jnp.stack([inner, outer])
+    area = jnp.append(clear * webs * _WEB_WEIGHTS / 2, flanges)
     # The segments are flush outside.
     foot = jnp.where(shell.stringer_side > 0, 0.5, 0.5 - thickness)
     offset = foot + jnp.sign(shell.stringer_side) * height[:, None, None]
@@ -83,9 +82,14 @@ def on_coarse_wall(shell: Shell, stringers: Stringers, waves: Array) -> Stringer
 
 
 def _torsional_rigidity(shell: Shell) -> Array:
-    """By Bredt's formula for a hollow section, and Roark's for a bar."""
+    """By Bredt's formula for a hollow section, and Roark's for each bar of an open one."""
     depth, width, wall = shell.stringer_depth, shell.stringer_width, shell.stringer_wall
     hollow = 2 * wall * ((depth - wall) * (width - wall)) ** 2 / (depth + width - 2 * wall)
-    long, short = jnp.maximum(depth, width), jnp.minimum(depth, width)
-    bar = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
-    return jnp.where(wall > 0, hollow, bar) / (2 + 2 * shell.nu)
+    web, inner, outer = plates_of(shell)
+    bars = _of_bar(depth - outer, web) + _of_bar(width, outer)
+    return jnp.where(inner > 0, hollow, bars) / (2 + 2 * shell.nu)
+
+
+def _of_bar(a: Array, b: Array) -> Array:
+    long, short = jnp.maximum(a, b), jnp.minimum(a, b)
+    return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))

@@ -53,6 +53,10 @@ AXIAL = Refinement((Level(1, 1, 36, 8), Level(1, 1, 64, 8), Level(1, 1, 128, 12)
 COLLAPSE = Refinement(
     (Level(7, 16, 12, 8, "collapse"), Level(12, 24, 26, 12, "collapse")), (_ANY,) * 2
 )
+# A plastic limit has no buckle, and so needs none of the waves between the stringers.
+STIFFENED_COLLAPSE = COLLAPSE._replace(
+    levels=tuple(level._replace(lines=32) for level in COLLAPSE.levels)
+)
 _SURVEY_LEVELS = (Level(22, 32, 20, 5, "survey"), Level(34, 48, 32, 5, "survey"))
 SURVEY = Refinement(_SURVEY_LEVELS, (500, 2000))
 # With no one meridian to crowd at, the same functions reach fewer waves.
@@ -75,6 +79,8 @@ _COARSE_STIFFENED, _FINE_STIFFENED = STIFFENED.levels[:2], STIFFENED.levels[3:]
 
 def refinement_for(load: Load, analysis: Analysis, surveyed: bool, stiffened: bool) -> Refinement:
     """The levels that suit this kind of case."""
+    if stiffened and analysis == "mna":
+        return STIFFENED_COLLAPSE
     if stiffened:
         return Refinement(_FINE_STIFFENED, STIFFENED.reach[3:]) if surveyed else STIFFENED
     if surveyed:
@@ -100,7 +106,7 @@ def needs_full_length(shell: Shell, load: Load, analysis: Analysis) -> Array:
 def first_level(refinement: Refinement, shell: Shell, load: Load) -> Array:
     """The level that each case starts on: one past the last if none reaches it."""
     xp = namespace(shell)
-    if refinement.stiffened:
+    if refinement.stiffened and refinement != STIFFENED_COLLAPSE:
         return _first_stiffened_level(refinement, shell, load)
     by_waves = xp.sum(shell.r_over_t[..., None] > xp.array(refinement.reach), -1)
     features = _has_features(shell)

@@ -50,7 +50,8 @@ class Layout(NamedTuple):
 
 def imposed_plan(load: Load, level: Level, analysis: Analysis) -> Plan:
     """A cylinder under an imposed deformation, whose stringers let it go on after it buckles."""
-    return Plan(load, level, _stop(analysis, "ultimate load" if level.lines else None))
+    buckles = level.lines and level.layout != "collapse"
+    return Plan(load, level, _stop(analysis, "ultimate load" if buckles else None))
 
 
 def layouts(stresses: Stresses, analysis: Analysis) -> list[Layout]:

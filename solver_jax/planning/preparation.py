@@ -9,7 +9,7 @@ from jax import Array
 
 from solver_jax.arrays import choose, namespace
 from solver_jax.continuation.path import Control
-from solver_jax.mechanics.stringer_layout import edge_angle
+from solver_jax.mechanics.stringer_layout import edge_angle, plates_of
 from solver_jax.shell import Analysis, Shell
 
 T = TypeVar("T")
@@ -125,10 +125,12 @@ def screened(shell: Shell, stiffened: bool) -> tuple[Shell, Array]:
         (shell.rings == 0) | (shell.rings >= 1) & (shell.ring_depth > 0) & (shell.ring_web > 0),
     ]
     if stiffened:
-        least_side = xp.minimum(shell.stringer_depth, shell.stringer_width)
+        webs, inner, outer = plates_of(shell)
         conditions += [
             (shell.spacing > 0) & (edge_angle(shell) < np.pi),
-            (shell.stringer_wall >= 0) & (2 * shell.stringer_wall < least_side),
+            (shell.stringer_wall >= 0) & (shell.stringer_flange >= 0),
+            (webs > 0) & (inner + outer < shell.stringer_depth),
+            (webs < shell.stringer_width) | (outer == 0),
             (shell.stringer_fy_over_E > 0) & (shell.stringer_side != 0),
             (shell.residual_stress >= 0) & (shell.residual_stress < 1),
             shell.stringer_reserve >= 0,

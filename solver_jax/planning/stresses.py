@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solver_jax.mechanics import outline
+from solver_jax.mechanics.stringer_layout import plates_of
 from solver_jax.planning.opening import net_plastic_limit
 from solver_jax.structure import Loads, Pressures, Structure
 
@@ -192,8 +193,8 @@ class Stresses:
         strength = self.structure.yield_stress[:, None]
         stiffened = strength
         if (shell := self.structure.stringers) is not None:
-            depth, width, wall = shell.stringer_depth, shell.stringer_width, shell.stringer_wall
-            area = depth * width - (wall > 0) * (depth - 2 * wall) * (width - 2 * wall)
+            webs, *flanges = plates_of(shell)
+            area = webs * shell.stringer_depth + (shell.stringer_width - webs) * sum(flanges)
             added = area * (shell.stringer_fy_over_E + shell.stringer_reserve) / shell.spacing
             stiffened = strength + added / self.structure.thickness[:, None]
         force, moment = (np.pi / 2 * np.abs(x) / stiffened for x in (self.axial, self.bending / 2))

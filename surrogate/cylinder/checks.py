@@ -144,8 +144,6 @@ def _check_stiffeners(cylinder: Description, require: Require) -> None:
         plateau=cylinder.stiffener_plateau,
         fy=cylinder.stiffener_fy,
     )
-    message = "an angle or a tee can only be a ring; give hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH"
-    require(cylinder.stiffener.flange == 0, "stiffener", message)
     inside = cylinder.chooses("stiffener_side", "inside")
     if check := provided(inside, require):
         tip_radius = radius - cylinder.thickness / 2 - depth

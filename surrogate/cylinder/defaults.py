@@ -65,7 +65,8 @@ def stiffener_wall(cylinder: Any) -> Number:
     if cylinder.stiffener is None:
         return cylinder.thickness
     depth, width, wall = cylinder.stiffener.dimensions
-    return where(wall > 0, wall, where(width < depth, width, depth))
+    plate = where(wall > 0, wall, where(width < depth, width, depth))
+    return where(cylinder.stiffener.flange > plate, cylinder.stiffener.flange, plate)
 
 
 def _r_over_t(cylinder: Any) -> Number:

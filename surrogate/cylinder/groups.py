@@ -24,7 +24,10 @@ OPENING = (
     *("cutout_width", "cutout_height", "cutout_corner_radius"),
     *("collar_depth", "collar_thickness"),
 )
-_ORDER = (*_WALL, *_STIFFENERS, *_COLD_FORMING, "imperfection_form", *RINGS, *OPENING)
+_ORDER = (
+    *(*_WALL, *_STIFFENERS, *_COLD_FORMING, "imperfection_form", *RINGS, *OPENING),
+    "stringer_flange",
+)
 
 _REGISTERED = {name: group for field in FIELDS.values() for name, group in field.groups.items()}
 GROUPS: dict[str, Group] = {name: _REGISTERED[name] for name in (*_ORDER, *_REGISTERED)}
@@ -79,11 +82,17 @@ def is_cold_formed(groups: Groups) -> Any:
     return groups.get("stringer_reserve", 0.0) > 0
 
 
+def is_flanged(groups: Groups) -> Any:
+    """Whether the stringers are tees or angles."""
+    return groups.get("stringer_flange", 0.0) > 0
+
+
 def unlearnt(groups: Groups, form: float = 0.0) -> Iterator[tuple[str, Any]]:
     """Each field whose group no model has an input for, with the cases that use it. A model
     knows only the `form` of imperfection that its labels had."""
     own = groups.get("imperfection_form", form)
     yield "imperfection_form", (own < form) | (own > form)
+    yield "stiffener", is_flanged(groups)
     yield "rings", groups.get("rings", 0.0) > 0
     yield "cutout_width", groups.get("cutout_width", 0.0) > 0
     for field, name in _UNLEARNT:

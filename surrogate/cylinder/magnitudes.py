@@ -83,9 +83,19 @@ def _warnings(cylinder: Description) -> Iterator[tuple[Any, str]]:
         )
 
 
+# The width of such a flange, over the depth.
+_HOLDS_WEB = 0.4
+
+
 def is_slender(section: Section, stress: Any) -> Any:
-    """Beyond class 3 of EN 1993-1-1: 14 ε for an outstand, and 42 ε for a hollow section's side."""
-    depth, width, wall = section.dimensions
+    """Beyond class 3 of EN 1993-1-1: 14 ε for an outstand, and 42 ε for a hollow section's side.
+
+    A flange that is narrow beside its web does not hold the web's edge, which is then an outstand.
+    """
+    depth, width, wall, flange, one_sided = section.numbers
     epsilon = (235 / stress) ** 0.5
     flat = where(depth > width, depth, width) - 2 * wall
-    return where(wall > 0, flat > 42 * epsilon * wall, depth > 14 * epsilon * width)
+    plain = where(wall > 0, flat > 42 * epsilon * wall, depth > 14 * epsilon * width)
+    web = depth - flange > where(width > _HOLDS_WEB * depth, 42, 14) * epsilon * wall
+    outstand = (width - wall) * (1 + one_sided) / 2 > 14 * epsilon * flange
+    return where(flange > 0, web | outstand, plain)

@@ -123,7 +123,7 @@ class Section:
             raise InputError(
                 "stiffener",
                 f"cannot read {text!r}; write hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH, as in "
-                "hss:50.8x25.4x3.18; a ring may also be angle: or tee:DEPTHxWIDTHxWEBxFLANGE",
+                "hss:50.8x25.4x3.18, or angle: or tee:DEPTHxWIDTHxWEBxFLANGE",
             )
         quantities = [split_quantity("stiffener", part) for part in parts]
         last_unit = quantities[-1][1]
@@ -151,6 +151,10 @@ class Section:
     def numbers(self) -> tuple[Number, ...]:
         """All that `Section(*numbers)` needs to make it again."""
         return *self.dimensions, self.flange, self.one_sided
+
+    @property
+    def is_hollow(self) -> Any:
+        return (self.wall > 0) & (self.flange == 0)
 
     @property
     def plates(self) -> list[Plate]:

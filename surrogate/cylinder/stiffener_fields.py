@@ -85,7 +85,8 @@ FIELDS = {
         groups={"spacing": _stiffened(lambda c: c.spacing / c.net_thickness)},
     ),
     "stiffener": Field(
-        "section: hss:DEPTHxWIDTHxWALL or flat:DEPTHxWIDTH, depth radial",
+        "section: hss:DEPTHxWIDTHxWALL, flat:DEPTHxWIDTH, or angle: or "
+        "tee:DEPTHxWIDTHxWEBxFLANGE, depth radial",
         needs=_COUNT,
         aliases=("stringer", "stiffener section", "stringer section"),
         label="Stiffener section",
@@ -94,6 +95,7 @@ FIELDS = {
             "stringer_depth": _stiffened(lambda c: c.stiffener.depth / c.net_thickness),
             "stringer_width": _stiffened(lambda c: c.stiffener.width / c.net_thickness),
             "stringer_wall": _stiffened(lambda c: c.stiffener.wall / c.net_thickness),
+            "stringer_flange": _stiffened(lambda c: c.stiffener.flange / c.net_thickness),
         },
     ),
     "stiffener_fy": Field(
@@ -184,7 +186,7 @@ FIELDS = {
         groups={"rings": _ringed(lambda c: c.rings)},
     ),
     "ring": Field(
-        "ring section: as a stiffener's, or angle: or tee:DEPTHxWIDTHxWEBxFLANGE",
+        "ring section, written as a stiffener's",
         needs=("rings",),
         aliases=("ring section", "wind girder"),
         label="Ring section",

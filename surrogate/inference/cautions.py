@@ -82,6 +82,8 @@ def cautions(model: Model, groups: Groups, wall_only: bool = False) -> Iterator[
 def _not_learnt(model: Model, field: str) -> str:
     if field == "rings":
         return "the model ignores them, so this is the wall without rings, with no coverage claimed"
+    if field == "stiffener":
+        return "the model knows no angle or tee, so it takes the web alone; cylcap solve takes all"
     if field != "imperfection_form":
         return f"the models ignore it, so the capacity may be too high; {_FIX}"
     if model.form == WORST_FORM or model.mixes:

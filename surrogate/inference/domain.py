@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from surrogate.arrays import Number
-from surrogate.cylinder.groups import Groups
+from surrogate.cylinder.groups import Groups, is_flanged
 from surrogate.inference.features import relative_length
 from surrogate.inference.measures import MEASURES, Measure
 
@@ -63,6 +63,15 @@ def with_least_weld(domain: Domain, groups: Groups, xp: Any) -> Groups:
         return groups
     depth = groups["delta_over_t"]
     return {**groups, "delta_over_t": xp.where(depth < least, least, depth)}
+
+
+def with_known_section(domain: Domain, groups: Groups, xp: Any) -> Groups:
+    """To a model that knows no angle or tee, one is a flat bar of its web, which errs low."""
+    flanged = is_flanged(groups)
+    if "flange_over_depth" in domain or flanged is False or flanged is np.False_:
+        return groups
+    web = {"stringer_width": groups["stringer_wall"], "stringer_wall": 0.0, "stringer_flange": 0.0}
+    return {**groups, **{name: xp.where(flanged, x, groups[name]) for name, x in web.items()}}
 
 
 def contains(domain: Domain, groups: Groups, xp: Any) -> Any:

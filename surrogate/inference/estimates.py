@@ -16,7 +16,13 @@ from surrogate.cylinder.groups import Groups
 from surrogate.cylinder.loads import TENSILE, mix_of
 from surrogate.inference.baseline import baseline
 from surrogate.inference.columns import column_share
-from surrogate.inference.domain import contains, is_beyond, nearest, with_least_weld
+from surrogate.inference.domain import (
+    contains,
+    is_beyond,
+    nearest,
+    with_known_section,
+    with_least_weld,
+)
 from surrogate.inference.extrapolation import extrapolate
 from surrogate.inference.model import Ensemble, Model
 
@@ -85,7 +91,7 @@ class Placed(NamedTuple):
 
 def place(model: Model, groups: Groups, xp: Any, wall_only: bool = False) -> Placed:
     """With `wall_only`, a compressed tube too is shortened to the longest that was trained."""
-    actual = with_least_weld(model.domain, groups, xp)
+    actual = with_known_section(model.domain, with_least_weld(model.domain, groups, xp), xp)
     if model.loading.bends:
         long = is_beyond(model.domain, actual, LONG_TUBE)
     else:

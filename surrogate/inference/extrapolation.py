@@ -39,6 +39,7 @@ _STRINGER_MARGINS = {
     "stringer_depth": _Margin(0.8, 0.05, offset=1.0),
     "stringer_width": _Margin(0.4, 0.05, offset=1.0),
     "stringer_wall": _Margin(0.5, 0.3, offset=0.2),
+    "stringer_flange": _Margin(0.5, 0.05, offset=0.2),
     "stringer_fy_over_E": _Margin(0.5, 0.0),
     "stringer_side": _Margin(0.4, 0.4, offset=1.0),
     "residual_stress": _Margin(0.0, 1.0, offset=1.0),
@@ -117,6 +118,8 @@ def _differs(first: Number, second: Number) -> Any:
 def _margin(margins: dict[str, _Margin], trained: Groups, actual: Groups, xp: Any) -> Number:
     loss: Number = 0.0
     for name, margin in margins.items():
+        if name not in actual:
+            continue
         change = actual[name] - trained[name]
         smaller = xp.maximum(xp.minimum(actual[name], trained[name]), 0.0) + margin.offset
         power = xp.where(change < 0, margin.power_below, margin.power_above)

@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from surrogate.arrays import Number
-from surrogate.cylinder.groups import Groups
+from surrogate.arrays import Number, both, negation
+from surrogate.cylinder.groups import Groups, is_flanged
 from surrogate.inference.features import (
     section_moment,
     stiffened_arc,
@@ -19,7 +19,7 @@ from surrogate.inference.features.rings import bay_length, ring_area
 
 # Keeps the ratios finite for a cylinder without stringers or rings.
 _TINY = 1e-12
-_STRINGER = ("stringer_depth", "stringer_width", "stringer_wall")
+_STRINGER = ("stringer_depth", "stringer_width", "stringer_wall", "stringer_flange")
 _RING = ("ring_depth", "ring_width", "ring_web", "ring_flange")
 
 
@@ -56,7 +56,7 @@ def _size(
         factor = wanted / (value(groups, xp) + _TINY)
         for _ in range(power // 2):
             factor = xp.sqrt(factor)
-        return {name: factor * groups[name] for name in sizes}
+        return {name: factor * groups[name] for name in sizes if name in groups}
 
     return Measure(label, field, value, resize)
 
@@ -70,10 +70,10 @@ def _stringer_area(groups: Groups, xp: Any) -> Number:
 
 
 def _is_hollow(groups: Groups) -> Any:
-    return groups["stringer_wall"] > 0
+    return both(groups["stringer_wall"] > 0, negation(is_flanged(groups)))
 
 
-def _is_flanged(groups: Groups) -> Any:
+def _ring_is_flanged(groups: Groups) -> Any:
     return groups["ring_flange"] > 0
 
 
@@ -165,6 +165,17 @@ SECTION_MEASURES = {
         _is_hollow,
         _ratio("a hollow section's wall over its depth", "stiffener", "stringer_wall", _depth),
     ),
+    **{
+        f"{part}_over_depth": _where(
+            is_flanged,
+            _ratio(f"an angle's or a tee's {label} over its depth", "stiffener", x, _depth),
+        )
+        for part, label, x in (
+            ("flange_width", "width", "stringer_width"),
+            ("web", "web", "stringer_wall"),
+            ("flange", "flange", "stringer_flange"),
+        )
+    },
 }
 RING_MEASURES = {
     "rings": _group("the count", "rings", "rings"),
@@ -182,7 +193,7 @@ RING_MEASURES = {
             "ring_flanged": Measure(
                 "with a flange (1) or flat (0)",
                 "ring",
-                lambda g, xp: xp.where(_is_flanged(g), 1.0, 0.0),
+                lambda g, xp: xp.where(_ring_is_flanged(g), 1.0, 0.0),
                 lambda g, wanted, xp: {"ring_flange": wanted * g["ring_web"]},
             ),
             "ring_closed": _group("hollow (1) or open (0)", "ring", "ring_closed"),
@@ -190,10 +201,10 @@ RING_MEASURES = {
         }.items()
     },
     "ring_width": _where(
-        _is_flanged, _ratio("its width over its depth", "ring", "ring_width", _ring_depth)
+        _ring_is_flanged, _ratio("its width over its depth", "ring", "ring_width", _ring_depth)
     ),
     "ring_flange": _where(
-        _is_flanged, _ratio("its flange over its depth", "ring", "ring_flange", _ring_depth)
+        _ring_is_flanged, _ratio("its flange over its depth", "ring", "ring_flange", _ring_depth)
     ),
     "ring_area": _where(
         lambda g: g["rings"] > 0,

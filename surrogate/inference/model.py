@@ -66,6 +66,10 @@ class Ensemble:
         return self.scores[rank - 1] if rank <= len(self.scores) else None
 
 
+# A model knows each of these fields if its domain has this measure.
+_LEARNT_WITH = {"rings": "rings", "stiffener": "flange_over_depth"}
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     name: str
@@ -101,7 +105,7 @@ class Model:
             form = groups.get("imperfection_form", 0.0)
             groups = {**groups, "imperfection_form": where(form < WORST_FORM, form, 0.0)}
         for name, used in unlearnt(groups, self.form):
-            if name != "rings" or name not in self.domain:
+            if _LEARNT_WITH.get(name) not in self.domain:
                 yield name, used
 
     def ignores_plateau(self, groups: Groups) -> Any:

@@ -86,6 +86,20 @@ def test_stringers_have_their_area_and_eccentricity_and_are_joined(side, section
     assert foot.size >= 3 * bricks_of(mesh, "STRINGERS").shape[0] / 4
 
 
+@pytest.mark.parametrize("side", ["outside", "inside"])
+@pytest.mark.parametrize("count", [3, 4])
+def test_a_tee_stands_on_its_web(side, count):
+    cylinder = STIFFENED.replace(stiffeners=count, stiffener="tee:40x30x4x5", stiffener_side=side)
+    mesh, section = mesh_of(cylinder), cylinder.stiffener
+    positions, volumes = integration_points(mesh, bricks_of(mesh, "STRINGERS"))
+    assert volumes.min() > 0
+    assert volumes.sum() == pytest.approx(count / 2 * section.area * 450, rel=2e-3)
+    centroid = np.average(np.hypot(positions[..., 0], positions[..., 1]), weights=volumes)
+    assert abs(centroid - 300) == pytest.approx(2 + section.centroid, abs=0.05)
+    foot = np.intersect1d(bricks_of(mesh, "STRINGERS"), bricks_of(mesh, "STRAKE"))
+    assert foot.size >= 3 * bricks_of(mesh, "STRINGERS").shape[0] / 10
+
+
 @pytest.mark.parametrize("end_thickness", [3, 7])
 def test_end_segments_are_flush_outside(end_thickness):
     mesh = mesh_of(TUBE.replace(end_thickness=end_thickness, end_length=150))

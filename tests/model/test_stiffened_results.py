@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from cylcap import Cylinder, predict
+from surrogate.inference.features import FEATURES, section_moment, torsion_constant
 
 TUBE = Cylinder(radius=630, thickness=4.72, length=2000, fy=303)
 STIFFENING = {"stiffeners": 3, "spacing": 180, "stiffener": "hss:50.8x25.4x3.18"}
@@ -68,3 +69,24 @@ def test_the_command_prints_both(cli):
     flags = [f"--{name}={value}" for name, value in (TUBE.given | STIFFENING).items()]
     status, out, err = cli("predict", *flags)
     assert status == 0 and "first buckling" in out and "take away" in out and "class B" in err
+
+
+@pytest.mark.parametrize("text", ["flat:50x8", "hss:50x30x3", "tee:60x40x5x6", "angle:60x40x5"])
+def test_the_networks_see_a_sections_own_properties(text):
+    tube = Cylinder(
+        radius=600, thickness=1, length=2000, fy=300, stiffeners=3, spacing=200, stiffener=text
+    )
+    groups, section = tube.groups(), tube.stiffener
+    assert section_moment(groups, 1, np) == pytest.approx(section.area)
+    assert section_moment(groups, 3, np) == pytest.approx(12 * section.second_moment)
+    assert torsion_constant(groups, np) == pytest.approx(section.torsion_constant, rel=0.08)
+    assert np.exp(FEATURES["log_centroid"](groups, np)) - 0.1 == pytest.approx(section.centroid)
+
+
+def test_a_model_that_knows_no_flange_takes_the_web_alone_and_says_so():
+    tee, web = (
+        predict(TUBE.replace(**STIFFENING | {"stiffener": section}), model=RELEASED)
+        for section in ("tee:50x40x4x5", "flat:50x4")
+    )
+    assert tee.capacity == pytest.approx(web.capacity) and not tee.in_domain
+    assert any("web alone" in warning for warning in tee.warnings)

@@ -182,7 +182,7 @@ def test_an_angle_s_flange_lies_to_one_side():
         ({"ring": "tee:100x10x12x12"}, "ring"),
         ({"ring": "zed:100x50x5"}, "ring"),
         ({"ring": "flat:2600x300", "ring_side": "inside"}, "ring"),
-        ({"stiffeners": 3, "spacing": 500, "stiffener": "angle:80x60x8"}, "stiffener"),
+        ({"stiffeners": 3, "spacing": 500, "stiffener": "angle:80x6x8"}, "stiffener"),
     ],
 )
 def test_an_impossible_ring_names_its_field(changes, field):

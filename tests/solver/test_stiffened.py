@@ -8,12 +8,16 @@ import numpy as np
 import pytest
 
 import cylcap
+from cylcap.design_rules.stiffened_section import StiffenedSection
+from cylcap.design_rules.tube import Tube
 from cylcap.optimising import solves
 from solver_jax import Mode, Shell, Status, analyse_cases, analyses, solve, solve_cases
 from solver_jax.analyses import model_of
 from solver_jax.execution import devices, programs
 from solver_jax.execution.cases import stacked
 from solver_jax.mechanics.loads import Bending, Compression
+from solver_jax.mechanics.material import Steel
+from solver_jax.mechanics.stringers import Welds, stringers_of
 from solver_jax.planning import levels, resolution
 from solver_jax.planning.planner import imposed_plan
 from solver_jax.planning.preparation import control_for
@@ -241,3 +245,23 @@ def test_a_steep_tangent_beside_a_snap_does_not_end_the_path():
     )
     narrower, middle, wider = cylcap.solve(cylinders).capacity
     assert middle == pytest.approx((narrower + wider) / 2, rel=0.02)
+
+
+@pytest.mark.parametrize("section", ["flat:50x8", "tee:60x40x5x6", "angle:60x40x5x6"])
+def test_an_mna_gives_the_plastic_moment_of_the_section(section):
+    cylinder = NARROW_ARC.replace(stiffeners=9, stiffener=section)
+    expected = StiffenedSection(Tube(cylinder)).plastic_moment / 1e6
+    assert cylcap.solve(cylinder, "mna").capacity == pytest.approx(expected, rel=0.004)
+
+
+@pytest.mark.parametrize("text", ["flat:50x8", "hss:50x30x3", "tee:60x40x5x6"])
+def test_a_stringers_fibres_have_the_properties_of_its_section(text, x64):
+    cylinder = NARROW_ARC.replace(stiffener=text, thickness=1, spacing=100)
+    shell, one = Shell(*stacked(Shell(**cylinder.groups()))), jnp.ones((1, 1))
+    steel, welds = Steel(1.0, 0.0, 0.3), Welds(0 * one, 0.0, one)
+    beams, section = stringers_of(shell, steel, jnp.zeros(1), one, one, welds), cylinder.stiffener
+    moments = [float(jnp.sum(beams.volume * (beams.offset - 0.5) ** k)) for k in range(3)]
+    expected = [section.area, section.area * section.centroid, section.face_moment]
+    # A flange is one fibre, which has no second moment of its own.
+    assert moments == pytest.approx(expected, rel=2e-3)
+    assert 2.6 * float(beams.torsion[0, 0]) == pytest.approx(section.torsion_constant)

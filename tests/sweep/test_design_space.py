@@ -171,9 +171,10 @@ def test_the_shipped_stiffened_domain():
     assert np.all(groups["stringers"] % 1 == 0)
     arc = np.degrees((groups["stringers"] - 1) * groups["spacing"] / groups["r_over_t"])
     assert 20 <= arc.min() < 21 and 330 < arc.max() < 360
-    section = Section(*(groups[f"stringer_{part}"] for part in ("depth", "width", "wall")))
+    section = Section(*(groups[f"stringer_{x}"] for x in ("depth", "width", "wall", "flange")))
     assert 6 <= section.area.min() < 6.1 and 44 < section.area.max() <= 45
-    assert np.mean(section.wall == 0) == pytest.approx(1 / 3, abs=0.03)
+    shares = np.mean([section.wall == 0, section.flange > 0, section.is_hollow], axis=1)
+    assert shares == pytest.approx([0.25, 0.25, 0.5], abs=0.03)
     assert groups["axial_stress"].min() < 0 < groups["axial_stress"].max()
 
 
@@ -284,7 +285,7 @@ def fixing(**entries):
         (fixing(edges="BC2", axial_force=9), "axial_force", "[loads]"),
         (fixing(rings=2, ring_shape="tee", ring_depth=50), "ring_width", "missing"),
         (fixing(rings=2, ring_shape="zed"), "ring_shape", "flat, hss"),
-        (fixing(**STRINGERS, stiffener="tee:50x30x4"), "stiffener", "only be a ring"),
+        (fixing(**STRINGERS, stiffener="tee:50x3x4"), "stiffener", "thinner than"),
         (fixing(**STRINGERS, stiffener="flat:45x5", edges="BC2"), "stiffeners", "all round"),
         (space_text(load="mixed"), "loads", "missing"),
         (space_text(tables="[loads]\nmoment = 1"), "loads", "mixed"),

@@ -25,7 +25,7 @@ from surrogate.errors import FileFormatError, InputError
 from surrogate.hdf5 import reading
 from training.space.design_space import DesignSpace, parse_space
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _DATA_SET, _PART = "cylcap data set", "cylcap batch"
 
 # Beside the solver's own statuses, of which 0 is success.
@@ -37,19 +37,24 @@ _FIRST_GROUPS = (
     *("r_over_t", "omega", "delta_over_t", "fy_over_E", "hardening", "nu", "axial_stress"),
     *("pinned", "weld_position", "end_fraction", "end_thickness", *UNSTIFFENED),
 )
-GROUPS = (*_FIRST_GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS)
+GROUPS = (*_FIRST_GROUPS, *NOT_COLD_FORMED, "imperfection_form", *RINGS, "stringer_flange")
 """The solver's inputs that a design space can set."""
-# Each column that format 3 added, with its value in a case that has no use for it.
+# Each column that formats 3 and 4 added, with its value in a case that has no use for it.
 _UNUSED = {name: REGISTERED[name].absent or 0.0 for name in GROUPS[len(_FIRST_GROUPS) :]}
 _UNUSED |= dict.fromkeys(MIX_GROUPS, 0.0)
 # The column of the derivative of the capacity's logarithm by each group that can vary smoothly.
 SLOPES = {
     name: f"by_{name}"
-    for name in _FIRST_GROUPS
+    for name in (*_FIRST_GROUPS, "stringer_flange")
     if name not in ("pinned", "stringers", "stringer_side")
 }
 # By format, the columns that it lacks and what they are read as.
-_LACKING = {2: _UNUSED, 1: _UNUSED | dict.fromkeys(("first_buckling", *SLOPES.values()), np.nan)}
+_NO_FLANGE = {"stringer_flange": 0.0, SLOPES["stringer_flange"]: np.nan}
+_LACKING = {
+    3: _NO_FLANGE,
+    2: _UNUSED | _NO_FLANGE,
+    1: _UNUSED | dict.fromkeys(("first_buckling", *SLOPES.values()), np.nan),
+}
 _PURPOSE = [
     ("case", "<i4"),
     ("analysis", "S5"),

@@ -14,6 +14,7 @@ from surrogate.inference.baseline import baseline
 from surrogate.inference.estimates import place
 from surrogate.inference.features import (
     COLD_FORMED_FEATURES,
+    FLANGE_FEATURES,
     INTERACTION_FEATURES,
     MIXED_FEATURES,
     PLAIN_FEATURES,
@@ -75,6 +76,7 @@ def capacity_features(model: Model) -> Sequence[str]:
     """Those of the cylinder and its loads alone."""
     names = STIFFENED_FEATURES if model.stiffened else PLAIN_FEATURES
     names = MIXED_FEATURES if model.mixes else names
+    names += tuple(FLANGE_FEATURES) * ("flange_over_depth" in model.domain)
     names += tuple(COLD_FORMED_FEATURES) * ("stringer_reserve" in model.domain)
     return names + tuple(RING_FEATURES) * ("rings" in model.domain)
 

@@ -141,6 +141,7 @@ def _parts(model: Model, cases: Dataset) -> Iterator[tuple[str, np.ndarray]]:
         yield from ((f"with {x.replace('_', ' ')}", acts[x]) for x in model.mixes if x != "moment")
     if model.stiffened:
         yield "flat bars", groups["stringer_wall"] == 0
+        yield "angles and tees", groups["stringer_flange"] > 0
         wide = stiffened_arc(groups) > np.radians(_WIDE_ARC)
         yield from {f"arc up to {_WIDE_ARC}°": ~wide, f"arc over {_WIDE_ARC}°": wide}.items()
         yield "stiffeners inside", groups["stringer_side"] < 0

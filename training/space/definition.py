@@ -154,6 +154,8 @@ class DesignSpace:
             chosen |= measures.COLD_FORMED_MEASURES
         if {"stiffener_shape", "area_over_t2", "I_over_t4"} & {*self.varied, *self.fixed}:
             chosen |= measures.SECTION_MEASURES
+        if self.stiffened and self.corners()["stringer_flange"].any():
+            chosen |= measures.SECTION_MEASURES
         if self.states("rings"):
             chosen |= measures.RING_MEASURES
         # A load factor is learnt for every size of its loads.

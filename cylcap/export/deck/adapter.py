@@ -122,9 +122,8 @@ def stringers_of(groups: Mapping[str, Any], wall: float, modulus: float) -> Stri
     steel = Steel(
         modulus, groups["nu"], fy, groups["hardening"], reserve, groups["stringer_hardening"]
     )
-    return Stringers(
-        angles[angles >= 0], wall * (radius + side / 2), depth, width, skin, side, steel
-    )
+    sizes, flange = (depth, width, skin), wall * groups["stringer_flange"]
+    return Stringers(angles[angles >= 0], wall * (radius + side / 2), *sizes, side, steel, flange)
 
 
 def _rings(

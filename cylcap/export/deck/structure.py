@@ -52,10 +52,16 @@ class Stringers(NamedTuple):
     depth: float
     width: float
     wall: float
-    """Of a hollow section; 0 for a flat bar."""
+    """Of a hollow section, or the web of a tee; 0 for a flat bar."""
     side: float
     """+1 outside, -1 inside."""
     steel: Steel
+    flange: float = 0.0
+    """Its thickness, in a tee. An angle is modelled as the tee of the same plates."""
+
+    @property
+    def foot(self) -> float:
+        return self.wall if self.flange else self.width
 
 
 class Ring(NamedTuple):

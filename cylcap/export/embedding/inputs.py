@@ -20,7 +20,7 @@ _PARTS = {
     "flange": Field("the flange of a tee or an angle; default 0, none", "length", "non-negative"),
 }
 # The numbers that stand for each section.
-_SECTIONS = {"stiffener": list(_PARTS)[:3], "ring": list(_PARTS)}
+_SECTIONS = {"stiffener": list(_PARTS), "ring": list(_PARTS)}
 
 
 class Requirement(NamedTuple):

@@ -107,10 +107,11 @@ def rough_capacity(spec: Specification, cylinders: Cylinder) -> np.ndarray:
     depth = (section.face_moment / Section(1.0, 1.0, _WALL).face_moment) ** 0.25
     like = np.clip(depth / wall, *_DEPTHS)
     sizes = {"stringer_depth": like, "stringer_width": like, "stringer_wall": _WALL * like}
+    sizes["stringer_flange"] = 0 * like
     found = estimate(spec.model.in_single_precision, cylinders.groups() | sizes).capacity
     gain = np.maximum(found * cylinders.capacity_scale / bare, 1.0)
     share = np.minimum(depth / (like * wall), (depth / (like * wall)) ** 0.25)
-    return bare * gain ** (share * np.where(section.wall > 0, 1.0, _OF_AN_OPEN_SECTION))
+    return bare * gain ** (share * np.where(section.is_hollow, 1.0, _OF_AN_OPEN_SECTION))
 
 
 def bare_capacity(spec: Specification, thickness: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from surrogate.arrays import Number
-from surrogate.cylinder.groups import Groups
+from surrogate.cylinder.groups import Groups, is_flanged
 from surrogate.inference.baseline import ovalisation
 from surrogate.inference.features.mixes import MIX_FEATURES, SHARES, STRESS_SHARES, with_shares
 from surrogate.inference.features.rings import RING_FEATURES
@@ -34,15 +34,43 @@ def section_moment(groups: Groups, power: int, xp: Any) -> Number:
     """A stringer's area for power 1, and 12 times its second moment of area for power 3."""
     depth, width, wall = (groups[f"stringer_{name}"] for name in ("depth", "width", "wall"))
     hole = xp.where(wall > 0, (width - 2 * wall) * (depth - 2 * wall) ** power, 0.0)
-    return width * depth**power - hole
+    if (flanged := is_flanged(groups)) is False:
+        return width * depth**power - hole
+    flange = groups["stringer_flange"]
+    web, top = wall * (depth - flange), width * flange
+    tee = web + top
+    if power == 3:
+        apart = 3 * depth**2 * web * top / (tee + 1e-9)
+        tee = web * (depth - flange) ** 2 + top * flange**2 + apart
+    return xp.where(flanged, tee, width * depth**power - hole)
 
 
 def torsion_constant(groups: Groups, xp: Any) -> Number:
     """A stringer's J / t⁴: Bredt's if it is hollow, else Saint-Venant's estimate for a bar."""
     depth, width, wall = (groups[f"stringer_{name}"] for name in ("depth", "width", "wall"))
     hollow = 2 * wall * ((depth - wall) * (width - wall)) ** 2 / (depth + width - 2 * wall + 1e-9)
-    bar = 0.3 * (depth * width) ** 3 / (depth**2 + width**2 + 1e-9)
-    return xp.where(wall > 0, hollow, bar)
+    plain = xp.where(wall > 0, hollow, _bar_torsion(depth, width))
+    if (flanged := is_flanged(groups)) is False:
+        return plain
+    flange = groups["stringer_flange"]
+    bars = _bar_torsion(depth - flange, wall) + _bar_torsion(width, flange)
+    return xp.where(flanged, bars, plain)
+
+
+def _bar_torsion(depth: Number, width: Number) -> Number:
+    return 0.3 * (depth * width) ** 3 / (depth**2 + width**2 + 1e-9)
+
+
+def _centroid_height(groups: Groups, xp: Any) -> Number:
+    """A stringer's, from the face of the wall."""
+    flange = groups["stringer_flange"]
+    overhang = (groups["stringer_width"] - groups["stringer_wall"]) * flange
+    raised = overhang * (groups["stringer_depth"] - flange) / (section_moment(groups, 1, xp) + 1e-9)
+    return (groups["stringer_depth"] + raised) / 2
+
+
+def _foot(groups: Groups, xp: Any) -> Number:
+    return xp.where(is_flanged(groups), groups["stringer_wall"], groups["stringer_width"])
 
 
 def _panel_slenderness(groups: Groups, xp: Any) -> Number:
@@ -221,7 +249,11 @@ COLD_FORMED_FEATURES: dict[str, Feature] = {
     "reserve_over_fy": lambda g, xp: g["stringer_reserve"] / g["stringer_fy_over_E"],
     "log_stringer_hardening": _log("stringer_hardening"),
 }
-FEATURES |= _CLASS | COLD_FORMED_FEATURES | RING_FEATURES | MIX_FEATURES
+FLANGE_FEATURES: dict[str, Feature] = {
+    "log_centroid": lambda g, xp: xp.log(0.1 + _centroid_height(g, xp)),
+    "log_foot": lambda g, xp: xp.log(0.1 + _foot(g, xp)),
+}
+FEATURES |= _CLASS | FLANGE_FEATURES | COLD_FORMED_FEATURES | RING_FEATURES | MIX_FEATURES
 INTERACTION_FEATURES = (*_SIZE, *_WELD_AND_STEEL, *_EDGES, *_FORCE, *ERROR_FEATURES)
 PLAIN_FEATURES = (*_SIZE, *_WELD_AND_STEEL)
 STIFFENED_FEATURES = (*PLAIN_FEATURES, *_STRINGERS)

@@ -93,7 +93,7 @@ def circumference_edges(structure: Structure, grading: Grading, density: float) 
     """From 0 to π, with an edge at each stringer's toe and at the side of an opening."""
     centres, toe = np.zeros(0), 0.0
     if stringers := structure.stringers:
-        centres, toe = stringers.angles, stringers.width / 2 / stringers.foot_radius
+        centres, toe = stringers.angles, stringers.foot / 2 / stringers.foot_radius
     fine = math.pi if grading.all_round else max(0.5, centres.max(initial=0) + 0.35)
     finest = (np.diff(centres) / 3).min(initial=grading.angle)
 
@@ -126,9 +126,12 @@ def layer_quads(angles: Floats, faces: list[tuple[float, float]]) -> Iterator[Fl
 def stringer_outline(stringers: Stringers) -> list[list[tuple[float, float]]]:
     """Quadrilaterals in (offset from the centre line, height above the wall)."""
     toe, depth, wall = stringers.width / 2, stringers.depth, stringers.wall
-    if not wall:
-        levels = pairwise(np.linspace(0, depth, 3))
-        return [[(-toe, low), (-toe, high), (toe, high), (toe, low)] for low, high in levels]
+    if not wall or stringers.flange:
+        web, clear = stringers.foot / 2, depth - stringers.flange
+        plates = [(-web, web, *levels) for levels in pairwise(np.linspace(0, clear, 3))]
+        if stringers.flange:
+            plates += [(*sides, clear, depth) for sides in pairwise((-toe, -web, web, toe))]
+        return [[(a, low), (a, high), (b, high), (b, low)] for a, b, low, high in plates]
     outer = [(-toe, 0.0), (-toe, depth), (toe, depth), (toe, 0.0)]
     bore = toe - wall
     inner = [(-bore, wall), (-bore, depth - wall), (bore, depth - wall), (bore, wall)]
