@@ -12,6 +12,7 @@ from tqdm import tqdm
 from cylcap.common.unit_system import shown_text
 from cylcap.solving.notices import compilation_notices, is_watched
 from surrogate.errors import InputError
+from surrogate.processes.progress import report
 
 # A log gets no lines from a run that is over within this many seconds.
 _QUIET_SECONDS = 3.0
@@ -28,6 +29,7 @@ class Progress:
         self._start, self._held = time.monotonic(), list[str]()
 
     def say(self, text: str) -> None:
+        report(shown_text(text))
         seconds = time.monotonic() - self._start
         self._held += [f"cylcap: {seconds:4.0f} s  {shown_text(text)}"] * self.shown
         if self._held and (is_watched() or seconds > _QUIET_SECONDS):

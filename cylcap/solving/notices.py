@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from surrogate.processes import progress
+
 _SOLVER_LOG = logging.getLogger("solver_jax")
 
 
@@ -17,8 +19,11 @@ def is_watched() -> bool:
 
 @contextmanager
 def compilation_notices(shown: bool = True) -> Iterator[None]:
-    """Print the solver's INFO records on standard error, unless the host's logging takes them."""
-    if not shown or _SOLVER_LOG.isEnabledFor(logging.INFO):
+    """Print the solver's INFO records on standard error, unless the host's logging takes them.
+
+    A worker reports them to its parent.
+    """
+    if not (shown or progress.listeners) or _SOLVER_LOG.isEnabledFor(logging.INFO):
         yield
         return
     level, threshold = _SOLVER_LOG.level, _SOLVER_LOG.getEffectiveLevel()
@@ -26,6 +31,8 @@ def compilation_notices(shown: bool = True) -> Iterator[None]:
     # A filter, since a handler would let the record go on to the host's handlers too.
     def divert(record: logging.LogRecord) -> bool:
         if record.levelno == logging.INFO:
+            progress.report(record.getMessage())
+        if record.levelno == logging.INFO and shown:
             from tqdm import tqdm
 
             tqdm.write(f"cylcap: {record.getMessage()}", file=sys.stderr)

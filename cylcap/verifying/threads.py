@@ -15,6 +15,7 @@ from tqdm import tqdm
 from cylcap.solving.cases import calling_solver
 from cylcap.solving.notices import is_watched
 from surrogate.processes.machine import available_memory, core_count
+from surrogate.processes.progress import report
 from surrogate.processes.worker import WORKER_VARIABLE
 
 T = TypeVar("T")
@@ -28,7 +29,7 @@ class Threads:
         cores = 1 if WORKER_VARIABLE in os.environ else core_count()
         self.count = max(int(min(cores, available_memory() / _SOLVE_BYTES)), 1)
         self._free, self._stopped = threading.Semaphore(self.count), threading.Event()
-        self._bar = bar
+        self._bar, self._finished = bar, 0
 
     def each(
         self, function: Callable[[Any], T], items: Iterable[Any], at_once: int | None = None
@@ -54,7 +55,9 @@ class Threads:
                 raise CancelledError
             self._bar.set_postfix_str(what, refresh=False)
             self._bar.update(0)
+            report(f"{what}, with {self._finished} finished")
             yield
+            self._finished += 1
             self._bar.update()
 
 

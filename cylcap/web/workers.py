@@ -28,22 +28,30 @@ class Workers:
     def __init__(
         self, limits: Limits, perform: Callable[[str, dict[str, Any]], Any] = worker.run
     ) -> None:
-        self._limits, self._perform, self._busy = limits, perform, 0
+        self._limits, self._perform = limits, perform
+        self._names: dict[Future[Any], str | None] = {}
         self._solvers = ProcessPool(
             [Worker(niceness=_NICENESS) for _ in range(limits.concurrent_solves)]
         )
         self._readers = ProcessPool([Worker() for _ in range(_READERS)])
 
-    async def solve(self, task: str, options: dict[str, Any], abandoned: Abandoned) -> Any:
+    async def solve(
+        self, task: str, options: dict[str, Any], abandoned: Abandoned, name: str | None = None
+    ) -> Any:
         """A long job's result. Nothing queues: it starts at once or is refused."""
         self._check_room()
         job = self._solvers.submit(self._perform, task, options)
-        self._busy += 1
+        self._names[job] = name
         try:
             return await _result(job, "solver", self._limits.solve_seconds, abandoned)
         finally:
-            self._busy -= 1
+            del self._names[job]
             self._solvers.stop(job)
+
+    def progress(self, name: str) -> str | None:
+        """What the long job of this name last reported, if one is running."""
+        named = (job for job, own in self._names.items() if own == name)
+        return next(map(self._solvers.progress, named), None)
 
     async def read(self, task: str, options: dict[str, Any], abandoned: Abandoned) -> Any:
         """The result of a job on an upload, which waits its turn."""
@@ -67,7 +75,7 @@ class Workers:
         most = self._limits.concurrent_solves
         if not most:
             raise RefusedError(403, "solver", "is turned off; restart with --max-solves 1")
-        if self._busy >= most:
+        if len(self._names) >= most:
             raise RefusedError(429, "solver", f"is busy, at its limit of {most} at a time; retry")
 
 

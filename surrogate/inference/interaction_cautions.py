@@ -33,7 +33,7 @@ STRAIGHTENED = (
     "axial_force: the capacity is over the section's plastic interaction, because tension "
     "straightens the tube and leaves the whole moment to its clamped ends; use the lower bound"
 )
-HOLLOW_SURFACE = (
+WELD_PULLED_STRAIGHT = (
     "axial_force: tension pulls so deep a weld straight in a long, stocky tube, and the capacity "
     "and its lower bound can then both be far too high; check with cylcap solve"
 )
@@ -58,7 +58,7 @@ def interaction_cautions(model: Model, groups: Groups) -> Iterator[tuple[str, An
     plastic = np.maximum(surface.plastic_moment, surface.bending.capacity)
     plastic = plastic * np.cos(np.pi / 2 * stress / surface.yield_stress)
     yield STRAIGHTENED, (stress < 0) & other & (member.capacity > (1 + _NOTABLE) * plastic)
-    yield HOLLOW_SURFACE, other & _may_be_hollow(groups)
+    yield WELD_PULLED_STRAIGHT, other & _may_cross_twice(groups)
     yield LONGER_COLUMN, longer & np.logical_not(failed)
     yield COLUMN_GOVERNS, other & governs
     yield STRAIGHT_TUBE, other & bowed & np.logical_not(governs)
@@ -70,7 +70,7 @@ def interaction_cautions(model: Model, groups: Groups) -> Iterator[tuple[str, An
     )
 
 
-def _may_be_hollow(groups: Groups) -> Any:
+def _may_cross_twice(groups: Groups) -> Any:
     """A box round the cylinders where a ray of loads has been seen to cross the surface twice.
 
     No fabrication class allows so deep a weld in so stocky a tube.

@@ -31,6 +31,11 @@ class ProcessPool:
         self._threads.submit(self._run, job, function, arguments)
         return job
 
+    def progress(self, job: "Future[Any]") -> str | None:
+        """What a running job last reported."""
+        worker = self._running.get(job)
+        return worker.progress if worker else None
+
     def stop(self, job: "Future[Any]") -> None:
         """Drop a job that waits, or kill the worker of one that runs. A new one takes its place."""
         with self._lock:

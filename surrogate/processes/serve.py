@@ -9,6 +9,7 @@ import traceback
 from typing import Any
 
 from surrogate.errors import InputError
+from surrogate.processes import progress
 from surrogate.processes.worker import WorkerError
 
 
@@ -18,13 +19,19 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(calls,), daemon=True).start()
-    while True:
-        answer = _answer(calls.get())
+    lock = threading.Lock()
+
+    def send(message: Any) -> None:
         try:
-            pickle.dump(answer, answers)
-            answers.flush()
+            with lock:
+                pickle.dump(message, answers)
+                answers.flush()
         except BrokenPipeError:
             os._exit(0)
+
+    progress.listeners.append(send)
+    while True:
+        send(_answer(calls.get()))
 
 
 def _listen(calls: "queue.SimpleQueue[bytes]") -> None:

@@ -13,6 +13,8 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+from surrogate.processes.progress import Report
+
 WORKER_VARIABLE = "CYLCAP_WORKER"
 """Set in every worker, so that none starts workers of its own."""
 
@@ -48,6 +50,8 @@ class Worker:
         self._environment, self._cores, self._niceness = dict(environment or {}), cores, niceness
         self._process: subprocess.Popen[bytes] | None = None
         self._stopped, self._lock = False, threading.Lock()
+        self.progress: str | None = None
+        """What the call in progress last reported."""
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Run an importable function there. It raises its own InputError, or a WorkerError."""
@@ -58,11 +62,14 @@ class Worker:
         try:
             process.stdin.write(message)
             process.stdin.flush()
-            answer = pickle.load(process.stdout)
+            while isinstance(answer := pickle.load(process.stdout), Report):
+                self.progress = answer.text
         except (OSError, EOFError, pickle.UnpicklingError):
             code = self.close()
             how = f"signal {-code}" if code < 0 else f"exit status {code}"
             raise WorkerError(f"its worker died with {how}") from None
+        finally:
+            self.progress = None
         if isinstance(answer, Exception):
             raise answer
         return answer

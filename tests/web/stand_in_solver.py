@@ -9,6 +9,7 @@ import numpy as np
 import cylcap
 from cylcap.web import worker
 from surrogate.errors import InputError
+from surrogate.processes.progress import report
 
 FACTOR = 2.676
 _ANGLES = np.arange(0, 181, 4)
@@ -16,6 +17,7 @@ _ANGLES = np.arange(0, 181, 4)
 
 def perform(folder, task, options):
     """gnia waits for a file, and lba dies."""
+    report("halfway there")
     (folder / "started").touch()
     while options["analysis"] == "gnia" and not (folder / "finish").exists():
         time.sleep(0.02)

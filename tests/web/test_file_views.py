@@ -161,6 +161,7 @@ def test_a_towers_solve_is_named_can_be_stopped_and_never_wipes_the_check(page):
     page.click("#solve")
     expect(page.locator("#solve-status progress")).to_be_visible()
     expect(page.get_by_role("timer")).not_to_have_text("0:00")
+    expect(page.locator("#solve-status")).to_contain_text("Halfway there")
     page.click("#solve:text('Stop')")
     expect(page.locator("#solve-status")).to_be_empty()
     page.select_option("#tower-analysis", "mna")

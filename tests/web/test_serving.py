@@ -59,6 +59,20 @@ def test_a_solve_blocks_no_prediction_and_a_second_is_refused(tmp_path):
         assert first.result().json() == post(url, "solve").json()
 
 
+def test_a_named_job_tells_its_progress_to_those_who_know_the_name(tmp_path):
+    def progress(job):
+        answer = httpx.post(f"{url}v1/progress", json={"job": job}, trust_env=False)
+        return answer.json()["progress"]
+
+    request = {"json": {"cylinder": TUBE, "analysis": "gnia"}, "headers": {"Cylcap-Job": "mine"}}
+    with ThreadPoolExecutor() as pool, with_stand_in(tmp_path) as url:
+        answer = pool.submit(httpx.post, f"{url}v1/solve", timeout=60, trust_env=False, **request)
+        wait_until(lambda: progress("mine") == "halfway there")
+        assert progress("another") is None
+        (tmp_path / "finish").touch()
+        assert answer.result().status_code == 200 and progress("mine") is None
+
+
 @pytest.mark.solver
 def test_a_solve_with_the_predictions_column_curve_agrees_with_it_and_has_a_shape(url):
     strut = TUBE | {"radius": 300, "thickness": 12.5, "length": 9000}

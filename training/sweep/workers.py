@@ -60,9 +60,8 @@ def _cpu_workers(count: int | None) -> list[Worker]:
 
 def _gpu_workers(count: int | None, gpus: list[str]) -> list[Worker]:
     # A sweep's later stages are short, and compiling narrower batches for them would cost more than
-    # it saves. Workers may share a card, so each takes its memory only as it needs it.
-    usual = {"CYLCAP_BATCH_WIDTH": "widest", "XLA_PYTHON_CLIENT_PREALLOCATE": "false"}
-    settings = {name: os.environ.get(name, value) for name, value in usual.items()}
+    # it saves.
+    settings = {"CYLCAP_BATCH_WIDTH": os.environ.get("CYLCAP_BATCH_WIDTH", "widest")}
     return [
         Worker(settings | {"CUDA_VISIBLE_DEVICES": gpus[number % len(gpus)]})
         for number in range(count or len(gpus))

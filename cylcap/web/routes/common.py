@@ -41,7 +41,9 @@ async def in_worker(request: Request, task: str, options: dict[str, Any], long: 
             pass
 
     workers = request.app.state.workers
-    return await (workers.solve if long else workers.read)(task, options, disconnected)
+    if not long:
+        return await workers.read(task, options, disconnected)
+    return await workers.solve(task, options, disconnected, request.headers.get("Cylcap-Job"))
 
 
 async def answer_in_worker(request: Request, task: str, body: Any) -> Response:

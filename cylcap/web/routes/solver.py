@@ -59,6 +59,12 @@ async def tower(body: schemas.TowerRequest, request: Request) -> Response:
     return await answer_in_worker(request, "tower", body)
 
 
+@router.post("/progress", response_model=schemas.Progress)
+async def progress(body: schemas.ProgressRequest, request: Request) -> Response:
+    """How far a solve has come, if its request named it in the header Cylcap-Job."""
+    return json_response({"progress": request.app.state.workers.progress(body.job)})
+
+
 def _check_analysis(analysis: str) -> None:
     if analysis.lower() not in ANALYSES:
         raise InputError("analysis", f"must be one of {', '.join(ANALYSES)}")

@@ -16,6 +16,10 @@ class Error(BaseModel):
     field: str = Field(description="what the message is about")
 
 
+class Progress(BaseModel):
+    progress: str | None = Field(description="null if it has said nothing yet, or is not running")
+
+
 class Bounded(BaseModel):
     value: float
     lower: float

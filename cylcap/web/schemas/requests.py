@@ -99,6 +99,10 @@ class CylinderRequest(_One):
     pass
 
 
+class ProgressRequest(_Strict):
+    job: str = Field(description="as in that request's header", examples=["my-job-1"])
+
+
 class LoadFactorRequest(PredictRequest):
     moment: Quantity = Field(None, description="with the axial_force (kN·m)", examples=[1500])
     torque: Quantity = Field(None, description="kN·m")

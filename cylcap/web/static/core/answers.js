@@ -8,6 +8,7 @@ import { withContents } from "./files.js";
 const MOST_KEPT = 40;
 // An outdated request may run this long, so that a drag shows answers and does not flood the server.
 const PATIENCE_MS = 400;
+const PROGRESS_MS = 1000;
 const PENDING = { pending: true };
 
 const kept = new Map();
@@ -15,8 +16,8 @@ const slots = new Map();
 let redraw = () => {};
 
 export const keyOf = (route, body) => `${route} ${JSON.stringify(body)}`;
-const outcomeOf = (route, body, signal) =>
-  send(route, withContents(body), signal).then((value) => ({ value }), (error) => ({ error }));
+const outcomeOf = (route, body, signal, job) =>
+  send(route, withContents(body), signal, "json", job).then((value) => ({ value }), (error) => ({ error }));
 
 function remember(store, key, outcome) {
   store.delete(key);
@@ -76,6 +77,16 @@ export function drawing(draw) {
 
 const jobs = new Map();
 
+/** Keeps `running.progress` up to date for as long as the job runs. */
+async function follow(own, running) {
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, PROGRESS_MS));
+    if (own.running !== running) return;
+    const { progress } = await send("progress", { job: running.name }).catch(() => ({}));
+    running.progress = progress ?? running.progress;
+  }
+}
+
 /**
  * A slow request, which runs only when it is started. It has the `value` or the `error` of these
  * inputs, or else `old` if it has a value for others. `body` is null while there is none to send.
@@ -88,13 +99,15 @@ export function job(place, route, body) {
     ...outcome,
     old: !outcome && own.finished,
     ready: Boolean(body),
-    running: own.running && { since: own.running.since, outdated: own.running.key !== key },
+    running: own.running && { since: own.running.since, outdated: own.running.key !== key, progress: () => own.running?.progress },
     stop: () => own.running.abort(),
     async start() {
       const running = (own.running = Object.assign(new AbortController(), { key, since: Date.now() }));
+      running.name = crypto.getRandomValues(new Uint32Array(4)).join("-");
+      follow(own, running);
       own.outcomes.delete(key);
       redraw();
-      const found = await outcomeOf(route, body, running.signal);
+      const found = await outcomeOf(route, body, running.signal, running.name);
       if (!running.signal.aborted) remember(own.outcomes, key, found);
       own.finished ||= Boolean(found.value);
       own.running = null;

@@ -12,9 +12,9 @@ export class Refusal extends Error {
 
 const unreachable = () => new Refusal("The server does not answer. Is cylcap serve running?", null, 0);
 
-/** The answer's JSON, or with `as` set to "blob" its file. */
-export async function send(route, body, signal, as = "json") {
-  const headers = { "Content-Type": "application/json" };
+/** The answer's JSON, or with `as` set to "blob" its file. A request that names its `job` can be asked for its progress. */
+export async function send(route, body, signal, as = "json", job = null) {
+  const headers = { "Content-Type": "application/json", ...(job && { "Cylcap-Job": job }) };
   const request = body && { method: "POST", headers, body: JSON.stringify(body), signal };
   let response;
   try {

@@ -66,11 +66,15 @@ export function jobControls(id, label, doing) {
     status.scrollIntoView({ block: "nearest" });
   }, { class: "primary" });
   const clock = html("span", { role: "timer" });
+  const progress = hint("");
   const status = html("div", { id: `${id}-status`, class: "job", role: "status" });
   const tick = () => {
     if (!latest.running || !status.isConnected) return;
     const seconds = Math.floor((Date.now() - latest.running.since) / 1000);
     clock.textContent = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+    const said = latest.running.progress()?.replace(/^./, (first) => first.toUpperCase()) ?? "Starting.";
+    // A screen reader would repeat a text that is set again.
+    if (progress.textContent !== said) progress.textContent = said;
     clearTimeout(tick.timer);
     tick.timer = setTimeout(tick, 500);
   };
@@ -81,7 +85,8 @@ export function jobControls(id, label, doing) {
       if (!running) return error ? notice("bad", inWords(error.message, inputs)) : old && notice("warning", "The last result is old: the inputs have changed. Run it again, or go back.");
       return [
         html("div", { class: "actions" }, html("progress", { "aria-label": doing }), html("span", {}, doing), clock),
-        hint(running.outdated ? "This is for the inputs as they were when it started." : "A first run compiles the solver, and can take minutes."),
+        progress,
+        running.outdated && hint("This is for the inputs as they were when it started."),
       ];
     });
     tick();
