@@ -16,6 +16,7 @@ import numpy as np
 from surrogate.atomic import atomic_write
 from surrogate.errors import FileFormatError, InputError
 from surrogate.inference.model_file import load_model
+from surrogate.inference.shipped import shipped_model
 from training.data.data_store import DataStore
 from training.data.dataset import load_dataset
 from training.data.earlier import earlier_cases
@@ -125,7 +126,8 @@ def main(words: Sequence[str] | None = None) -> int:
     parser.add_argument("--minutes", type=float, help="stop a sweep after this long")
     args = vars(parser.parse_args(words))
     for name in set(args["names"]) - set(SHIPPED):
-        parser.error(f"{name} is no shipped model")
+        if not shipped_model(name).exists():
+            parser.error(f"{name} is no shipped model")
     root, line = Path(__file__).parents[1], ""
     try:
         for line in rebuild(root / "artifacts", root / "out" / "models", **args):

@@ -71,7 +71,7 @@ def solver_programs(device: Any) -> Iterator[Program]:
         *(x * strakes for x in (10.0, 210e3, 345.0, 0.3, 0.0, 0.0)),
     )
     loads = Loads(SectionForces(np.array([0.0, 6e3]), *np.outer([0, 0, 5e9, 1e9], strakes)))
-    twisted, job = structures._Problem.of(tube.structure(), loads, "gmnia").job(0, 0)
+    twisted, job = structures.first_job(tube.structure(), loads, "gmnia")
     bending = Task("bending", "gmnia").plan(1)
     plans = {
         "bending": (replace(bending, keeps_states=False), fields),

@@ -23,33 +23,41 @@ _OVER_WALL = (
 WIDE_PANEL = 80
 
 
-def capacities(shell: Shell, varied: str) -> np.ndarray:
+def line(shell: Shell, varied: str) -> np.ndarray:
+    """(points, fields)"""
     if varied != "wall":
         name = varied.replace(" ", "_")
-        return solve_cases(shell._replace(**{name: getattr(shell, name) * SHARES})).capacity
+        return stacked(shell._replace(**{name: getattr(shell, name) * SHARES}))
     thinner = {name: getattr(shell, name) / SHARES for name in _OVER_WALL}
-    return (
-        solve_cases(shell._replace(omega=shell.omega / SHARES**0.5, **thinner)).capacity * SHARES**3
-    )
+    thinner["axial_stress"] = shell.axial_stress / SHARES
+    return stacked(shell._replace(omega=shell.omega / SHARES**0.5, **thinner))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=60)
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=12)
+    parser.add_argument("--vary", nargs="+", choices=VARIED, default=VARIED[:1])
     args = parser.parse_args()
 
-    shells, beyond = random_stiffened_shells(args.count, args.seed), []
-    for number, fields in enumerate(stacked(shells)):
-        steps = np.diff(np.log(capacities(Shell(*fields), VARIED[number % len(VARIED)])))
-        beyond.append(np.expm1(np.abs(steps - np.nanmedian(steps))))
-        print(number, VARIED[number % len(VARIED)], np.round(100 * steps, 1), flush=True)
+    shells = random_stiffened_shells(args.count, args.seed)
+    varied = np.resize(args.vary, args.count)
+    lines = np.stack(
+        [line(Shell(*x), name) for x, name in zip(stacked(shells), varied, strict=True)]
+    )
+    capacity = solve_cases(Shell(*np.moveaxis(lines, -1, 0))).capacity
+    steps = np.diff(np.log(capacity * np.where(varied[:, None] == "wall", SHARES**3, 1.0)))
+    print(np.round(100 * steps, 1))
+    beyond = np.expm1(np.abs(steps - np.nanmedian(steps, 1, keepdims=True)))
+    dip = -np.expm1(np.nanmin(np.maximum(steps[:, :-1], -steps[:, 1:])))
     solved = np.ravel(beyond)[np.isfinite(np.ravel(beyond))]
     text = paragraph(
-        f"Of {args.count} lines, {np.sum(shells.spacing > WIDE_PANEL)} start with panels over",
+        f"Of {args.count} lines that vary the {' or the '.join(args.vary)},",
+        f"{np.sum(shells.spacing > WIDE_PANEL)} start with panels over",
         f"{WIDE_PANEL} t wide. Of their {np.size(beyond)} steps, {len(solved)} have a capacity at",
         f"both ends. {np.sum(solved > 0.06)} of those lie over 6 % from the trend of their line,",
         f"and {np.sum(solved > 0.02)} over 2 %. The worst lies {100 * solved.max():.1f} % from it.",
+        f"No point is more than {100 * dip:.1f} % below both its neighbours.",
     )
     publish("docs/theory/verification.md", "verification", {"stiffened_continuity": text})
 

@@ -1,21 +1,19 @@
 """The result of checking a tower."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cylcap.codes.catalogue import CODES, SOURCES_NOTE
-from cylcap.codes.remarks import code_warnings
-from cylcap.towers import remarks
+from cylcap.towers import cautions, remarks
 from cylcap.towers.assessment import Assessment, Collapse
 from cylcap.towers.by_analysis import Analysed
 from cylcap.towers.loading import TOWER_LOADS
 from cylcap.towers.reading.findings import Findings
 from cylcap.towers.requirements.limits import Compliance, Requirements
 from cylcap.towers.sizing.optimum import Sized
-from cylcap.towers.strakes import STRAKE_FIELDS, listed
+from cylcap.towers.strakes import STRAKE_FIELDS
 from cylcap.towers.whole_shell import ShellAnswer, WholeShell
 from cylcap.verifying import BASIS, FORMULA
 from surrogate.arrays import plain
@@ -23,10 +21,6 @@ from surrogate.arrays import plain
 _GEOMETRY = ("bottom", "top", "outer_diameter_bottom", "outer_diameter_top")
 _VERDICT = ("utilisation", "passes", "governing", "reason")
 _COLLAPSE = ("load_factor", "lower", "upper", "in_domain")
-# In mm. A longer strake is made of several cans, and has welds that its table does not show.
-_WIDEST_PLATE = 4500.0
-# The whole shell over the surrogate, above which those welds are likely to matter.
-_WELDS_MATTER = 1.1
 
 
 class Solved(NamedTuple):
@@ -262,7 +256,8 @@ class Tower:
             *self.compliance.warnings(),
             *remarks.tower_warnings(self.assessment),
         ]
-        found += [*self._section_warnings(), *self._shell_warnings()]
+        found += cautions.of_sections(self, self._collapse, self._surrogate.get("model"))
+        found += cautions.of_shell(self)
         return list(dict.fromkeys(found))
 
     def to_dict(self) -> dict[str, Any]:
@@ -312,64 +307,6 @@ class Tower:
     @cached_property
     def _collapse(self) -> Collapse:
         return self.assessment.collapse(**self._surrogate)
-
-    def _shell_warnings(self) -> Iterator[str]:
-        if self.solved is None:
-            return
-        factor = self.solved.weakest.load_factor
-        for answer in self.solved.answers:
-            if answer.status != "converged":
-                yield f"solver_load_factor: in load case {answer.case}, {answer.message}"
-        yield from remarks.form_warnings(self.solved.model)
-        if self.passes and factor < 1:
-            by = "method" if self.analysed else "code"
-            yield f"the {by} passes the tower, but the whole shell collapses under these loads"
-        if self.solved.weakest.imperfection_form == "weld":
-            yield from self._weld_warnings(factor)
-
-    def _weld_warnings(self, factor: float) -> Iterator[str]:
-        strakes = self.assessment.strakes
-        long = strakes.top - strakes.bottom > _WIDEST_PLATE
-        if len(strakes) == 1:
-            yield (
-                "solver_load_factor: one strake has no joint, so the shell is perfect and the "
-                "factor too high; give a row for each can"
-            )
-        elif long.any() and factor > _WELDS_MATTER * self.load_factor:
-            yield (
-                f"solver_load_factor: it leaves out any welds within "
-                f"{listed('strake', strakes.name[long])}, so it may be too high; give a row for "
-                "each can"
-            )
-
-    def _section_warnings(self) -> Iterator[str]:
-        tower = self.assessment
-        cylinder, loads = tower.equivalent
-        if self.analysed is not None:  # The rest are of the formula and of the surrogate.
-            yield from cylinder.warnings
-            return
-        names, chosen = tower.strakes.name[tower.sections.strake], tower.chosen
-        # Moments here are already of second order, and the other two have their own warnings.
-        found = code_warnings(cylinder, tower.wall, loads, chosen.found)
-        stated = ("moment:", "no load", f"{self.code} does not apply")
-        masks = [(text, mask) for text, mask in found if not text.startswith(stated)]
-        masks += cylinder.warning_masks
-        for reason in filter(None, dict.fromkeys(chosen.reason.flat)):
-            text = f"{self.code} does not apply, so the check does not pass: {reason}"
-            masks.append((text, chosen.reason == reason))
-        for text, mask in masks:
-            if (at := np.broadcast_to(mask, chosen.severity.shape).any(axis=0)).any():
-                yield text if at.all() else f"{listed('strake', names[at])}: {text}"
-
-        weakest = self._worst(-self._collapse.load_factor)
-        for text, mask in self._collapse.warning_masks:
-            if mask[weakest] and text.startswith("buckling_length"):
-                yield "load_factor: it is reduced for the bow of a column, by formula"
-            elif mask[weakest] and text not in cylinder.warnings:
-                yield f"load_factor: {text}"
-        yield from remarks.surrogate_warnings(tower, self._surrogate.get("model"))
-        if self.passes and self.load_factor < 1:
-            yield "the code passes the tower, but the surrogate has it collapse under these loads"
 
 
 def _solver_keys(answer: ShellAnswer) -> dict[str, Any]:

@@ -71,6 +71,13 @@ def solve_tower(
     return found._replace(gradient=Tower(**own, **fixed))
 
 
+def first_job(structure: Structure, loads: Loads, analysis: Analysis) -> tuple[Plan, Job]:
+    """What a valid structure's coarsest level would run."""
+    problem = _Problem.of(structure, loads, analysis)
+    assert problem is not None
+    return problem.job(0, 0)
+
+
 def solved_on(
     runner: Runner,
     cases: Sequence[tuple[Structure, Loads]],
