@@ -56,6 +56,16 @@ def test_a_method_by_analysis_has_no_verdict_and_no_report_until_it_is_solved(pa
     expect(page.locator("#passes")).to_have_text("No verdict yet")
 
 
+@pytest.mark.parametrize("view", ["member", "tower"])
+def test_a_formula_that_does_not_apply_is_not_held_against_a_method_that_does(page, view):
+    given = {"moment": 900, "method": "lba-mna", "cutout_width": 500, "cutout_height": 1200}
+    door = tower_state(MAST, fy=355, cutout_elevation=1500, **given)
+    visit(page, CAN | given if view == "member" else door)
+    page.click("#solve")
+    expect(page.locator("#passes")).to_have_text("Passes")
+    expect(page.locator("main")).not_to_contain_text("does not pass", ignore_case=True)
+
+
 def test_loads_give_pythons_verdict_and_report(page):
     visit(page, CAN)
     assert page.inner_text("#passes") == "No verdict" and page.is_disabled("#report")

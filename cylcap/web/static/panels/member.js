@@ -5,25 +5,26 @@ import { drawAnalysis } from "./analysis.js";
 import { drawBuckle, nearBuckle } from "./buckle.js";
 import { testsSentence } from "./capacity.js";
 import { HEIGHT, REACH, drawPath, governingPhrases, pair, shellSentence } from "./solution.js";
-import { assumptions, ofLoadFactor, warningsOf } from "./verdict.js";
+import { assumptions, besideVerdict, ofLoadFactor, warningsOf } from "./verdict.js";
 
 function drawCodes({ codes, code }) {
+  const said = codes[code].reason;
   const most = Math.min(3, 1.08 * Math.max(1.1, ...Object.values(codes).map(({ utilisation }) => utilisation)));
   const rows = Object.entries(codes).map(([name, { edition, range, applicable, utilisation, passes, governing, reason }]) => [
     html(name === code ? "b" : "span", { title: `Range: ${range}` }, edition),
     applicable
       ? track(bar(`${passes ? "passes" : "fails"} ${name === code ? "" : "other"}`, 0, Math.min(1, utilisation / most)), bar("tick", 1 / most, 1 / most))
-      : html("small", {}, inWords(`Does not apply: ${reason}`)),
+      : html("small", {}, name !== code && reason === said ? "Does not apply either" : inWords(`Does not apply: ${reason}`)),
     output(`utilisation-${name}`, utilisationText(utilisation)),
     html("small", {}, words(governing ?? "")),
   ]);
   return table([], rows, { class: "bars codes" });
 }
 
-export function drawChecks(check) {
+export function drawChecks(check, byAnalysis) {
   const acting = Object.entries(check.codes[check.code].checks).filter(([, value]) => value).sort(([, a], [, b]) => b - a);
   return [
-    warningsOf(check.warnings.filter((text) => !ofLoadFactor(text))),
+    warningsOf(besideVerdict(check.warnings, byAnalysis, check.reason)),
     acting.length > 1 && html("ul", { class: "checks" }, acting.map(([name, value]) =>
       html("li", { class: value > 1 && "failed" }, `${sentence(words(name))} `, html("b", {}, output(`check-${name}`, utilisationText(value)))))),
     drawCodes(check),

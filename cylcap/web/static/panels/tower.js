@@ -21,7 +21,7 @@ const text = (content) => html("span", { class: "text" }, content);
 const utilisationCell = ({ passes, utilisation }) => html("b", { class: (passes === false || utilisation > 1) && "failed" }, utilisationText(utilisation));
 
 /** The outline, whose width is exaggerated, beside the utilisation at each height. */
-export function drawElevation({ strakes, flanges, profile, governing_elevation, utilisation }, width) {
+export function drawElevation({ strakes, flanges, profile, governing_elevation, utilisation, analysis }, width) {
   const known = [...profile.utilisation.keys()].filter((i) => profile.utilisation[i] !== null);
   const x = { min: 0, max: 1.1 * Math.max(1, ...known.map((i) => profile.utilisation[i])), label: "Utilisation" };
   const y = { min: metres(strakes[0].bottom), max: metres(strakes.at(-1).top), label: "Elevation", unit: "m" };
@@ -49,7 +49,7 @@ export function drawElevation({ strakes, flanges, profile, governing_elevation, 
     held.map((mm) => svg("line", { class: "flange", x1: side(widest, -1.15), x2: side(widest, 1.15), y1: level(mm), y2: level(mm) })),
     svg("text", { class: "label", x: side(0, 0), y: HEIGHT - 4, "text-anchor": "middle" }, headed("Wall", "mm")),
     utilisation !== null && marker(utilisation, metres(governing_elevation))));
-  return [root, legend(["marker", "Governs"], held.length > 0 && ["collapse", held.length > flanges.length ? "Ring or flange" : "Flange"], strakes.some((row) => !row.passes) && ["fails", "Does not pass"])];
+  return [root, legend(analysis && ["ours", "By formula"], ["marker", "Governs"], held.length > 0 && ["collapse", held.length > flanges.length ? "Ring or flange" : "Flange"], strakes.some((row) => !row.passes) && ["fails", "Does not pass"])];
 }
 
 export function drawFacts({ mass, frequency, load_factor, load_factor_elevation, in_domain, warnings }) {
@@ -61,7 +61,7 @@ export function drawFacts({ mass, frequency, load_factor, load_factor_elevation,
       `Collapse by the surrogate${in_domain ? "" : ", outside its trained domain"}`,
       [output("load-factor", figure(load_factor)), ` × the loads, at ${elevation(load_factor_elevation)}`],
     ],
-  ]), hint("That factor is not a design resistance. ", cautions));
+  ]), hint(load_factor !== null && "That factor is not a design resistance. ", cautions));
 }
 
 /** The utilisation comes first, so that a phone shows it. */

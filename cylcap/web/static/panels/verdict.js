@@ -27,6 +27,9 @@ export function codeLine({ code, gamma_m, analysis }) {
 
 /** Such a warning stands by the surrogate's load factor, and not by the verdict. */
 export const ofLoadFactor = (text) => text.startsWith("load_factor:");
+/** That the formula does not apply is nothing to a method by analysis, nor news if it is the verdict's `reason`. */
+export const besideVerdict = (texts, byAnalysis, reason = null) =>
+  texts.filter((text) => !ofLoadFactor(text) && !(text.includes("does not apply, so") && (byAnalysis || (reason && text.endsWith(reason)))));
 export const warningsOf = (texts, inputs) => texts.length > 0 && notice("warning", null, texts.map((text) => inWords(text, inputs)));
 
 /** What was assumed, folded away. */

@@ -47,7 +47,7 @@ export function memberView() {
     const found = check.value;
     const values = check.pending ? null : { ...found?.cylinder, ...understood.value?.values, ...found?.loads, edges: found?.edges, top_radius: found?.top_radius };
     form.update({ given, values, error: check.error, warnings: suspect, unused, unknown });
-    checks.show([loaded], drawChecks);
+    checks.show([loaded], (each) => drawChecks(each, isByAnalysis(given)), isByAnalysis(given));
     reserve.show([loaded], drawReserve);
     diagram.show([after(quietly(check), () => ask("diagram", "check/diagram", body)), quietly(check)], drawDiagram);
     section.show([quietly(understood)], ({ cylinder: echo, values: all }) => drawSection({ ...echo, ...all }));

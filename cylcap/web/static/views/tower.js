@@ -12,7 +12,7 @@ import { asKeys, unknownFault } from "../form/given.js";
 import { METHOD_KEYS, NOT_ANALYSED, deciding, isByAnalysis } from "../panels/analysis.js";
 import { panel, quietly } from "../panels/panel.js";
 import { drawElevation, drawFacts, drawShell, drawStrakes, drawWalls } from "../panels/tower.js";
-import { NO_LOADS, assumptions, codeLine, isLoaded, ofLoadFactor, reasonLine, verdictBox, verdictOf, warningsOf } from "../panels/verdict.js";
+import { NO_LOADS, assumptions, besideVerdict, codeLine, isLoaded, reasonLine, verdictBox, verdictOf, warningsOf } from "../panels/verdict.js";
 import { SOURCE_KEYS, towerSource, withStrakes } from "./tower_source.js";
 
 const KEYWORDS = only(info.keywords.tower, (name, { group }) => group !== "page");
@@ -92,12 +92,16 @@ export function towerView() {
     strakes.update(typed, tower, check, place === "strakes" && check.error, { sheet, decimal, encoding });
     loads.update(typed, cases, check, place === "loads" && check.error, { sheet: loads_sheet, decimal, encoding });
 
-    remarks.show([loaded], (found) => [warningsOf(found.warnings.filter((text) => !ofLoadFactor(text))), drawFacts(found), assumptions([...found.notes, info.sources])]);
-    drawing.show([quietly(check)], drawElevation);
-    sections.show([loaded], drawStrakes);
+    const byAnalysis = isByAnalysis(given);
+    const analysed = byAnalysis && loaded.value && solved.value ? solved : null;
+    const judged = analysed ?? loaded;
+    remarks.show([judged], (found) =>
+      [warningsOf(besideVerdict(found.warnings, byAnalysis)), drawFacts(found), assumptions([...found.notes, info.sources])], byAnalysis);
+    drawing.show([analysed ?? quietly(check)], drawElevation);
+    sections.show([judged], drawStrakes);
     reveal(shellCard, solved, solver.control);
     reveal(wallsCard, sized, sizer.control);
-    shell.show([solved, loaded], (found, { warnings }, width) => drawShell(found, warnings, width));
+    shell.show([solved, judged], (found, { warnings }, width) => drawShell(found, warnings, width));
     walls.show([sized, loaded], (found, own) => [
       drawWalls(found, own),
       found.table && found.table_self_weight !== Number(given.self_weight ?? 1) &&
