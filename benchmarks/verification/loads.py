@@ -6,10 +6,13 @@ python -m benchmarks.verification.loads plastic N  likewise, from N stocky ones
 """
 
 import argparse
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from benchmarks.pages import paragraph, publish, signed, table
+from benchmarks.resuming import resumed
 from benchmarks.verification import load_cases as cases
 from cylcap.codes.pressure.wind import harmonics
 from solver_jax import (
@@ -79,13 +82,16 @@ def random_mix(rng: np.random.Generator) -> tuple[Structure, Loads, Imperfection
 
 
 def mixes(count: int) -> dict[str, str]:
-    rng, differences, converged = np.random.default_rng(23), [], 0
-    for _ in range(count):
-        case = random_mix(rng)
+    def solve(case: tuple[Structure, Loads, Imperfection]) -> dict[str, Any]:
         found, finer = (solve_imperfect([case], refine=k)[0].result for k in range(2))
-        converged += found.status == Status.CONVERGED
-        differences.append(found.load_factor / finer.load_factor - 1)
-        print(found.status.name, found.mode.name, found.unknowns, signed(differences[-1], 2))
+        names = {"status": found.status.name, "mode": found.mode.name, "unknowns": found.unknowns}
+        return names | {"load_factor": found.load_factor, "finer": finer.load_factor}
+
+    rng, store = np.random.default_rng(23), Path(__file__).with_name("mixes.json")
+    found = resumed(store, (random_mix(rng) for _ in range(count)), solve)
+    converged = sum(x["status"] == Status.CONVERGED.name for x in found)
+    usual, finer = np.array([[x["load_factor"], x["finer"]] for x in found], float).T
+    differences = usual / finer - 1
     text = paragraph(
         f"Of {count} cases {converged} converge, and {np.isfinite(differences).sum()} of those",
         f"have a finer answer. They lie from {signed(np.nanmin(differences))} to",

@@ -36,6 +36,7 @@ CASES: dict[str, Cylinder | Mast] = {
     "thin": tube(400, 1.2, "bending", 0.25, 0.4),
     "wide": tube(50, 2.0, "axial", 1.0, 0.5, corner=0.15),
     "manhole": tube(70, 2.0, "axial", 0.5, 0.8, cutout_frame="flat:60x12"),
+    "slender": tube(250, 1.2, "axial", 0.3, 0.3),
     "tower": Mast(
         strakes([900, 1500, 1500], [1600, 1560, 1490, 1420], [12, 12, 9]),
         {"fy": 355, "axial_force": 800, "shear": 300, "moment": 1500}
@@ -49,6 +50,7 @@ MEANINGS = {
     "thin": "Bending, r/t 400, ellipse 0.25 r × 0.4 r",
     "wide": "Compression, r/t 50, door r × 0.5 r",
     "manhole": "Compression, r/t 70, ellipse 0.5 r × 0.8 r, collar",
+    "slender": "Compression, r/t 250, circle 0.3 r",
     "tower": "A tapered tower, with an ellipse across a weld",
 }
 TOWER_DOOR = {"cutout_width": 850, "cutout_height": 2100, "cutout_elevation": 2200}

@@ -1,18 +1,20 @@
 """The verdict by analysis, for docs/guides/analysis.md.
 
-python -m benchmarks.verification.verdicts map|search [COUNT]|structures [TOWER_CASES]|cost
+python -m benchmarks.verification.verdicts map|search COUNT|members|structures [TOWER_CASES]|cost
 """
 
 import sys
 import time
 from collections.abc import Iterator
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import cylcap
 from benchmarks.pages import ROOT, paragraph, publish, signed, table
+from benchmarks.resuming import resumed
 from benchmarks.verification.tower_cases import EIGHT_MW
 from cylcap.checking.shell import member_shell
 from cylcap.verifying import Method
@@ -30,6 +32,16 @@ FORMS = {
     "Compression, the eigenmode": ("eigenmode", "meridional"),
     "External pressure": ("eigenmode", "hoop"),
     "Torsion": ("eigenmode", "shear"),
+}
+CAN = cylcap.Cylinder(radius=1000, thickness=10, length=2000, fy=345, E=210e3, quality="B")
+MEMBERS: dict[str, tuple[dict[str, float], dict[str, float]]] = {
+    "Compression with internal pressure": ({}, {"axial_force": 8000, "internal_pressure": 1.5}),
+    "Bending, with an opening 0.4 r × 0.6 r": (
+        {"cutout_width": 400, "cutout_height": 600},
+        {"moment": 5000},
+    ),
+    "Wind with compression": ({}, {"axial_force": 4000, "wind_pressure": 0.6}),
+    "Bending with torque": ({}, {"moment": 5000, "torque": 4000}),
 }
 # The search of a verdict takes two to four amplitudes of a form, and one sign of most.
 SHARES = (1.0, 0.85, 0.7, 0.55, 0.4, 0.25)
@@ -93,27 +105,28 @@ def wider_search(found: cylcap.Check) -> float:
     return least / found.analysis.weakest.calibrated
 
 
+def searched(case: tuple[int, tuple[cylcap.Cylinder, dict[str, float]]]) -> dict[str, Any]:
+    number, (cylinder, loads) = case
+    found = cylcap.check(cylinder, **loads, method="gmnia")
+    if found.reason:
+        return {"loads": loads, "reason": found.reason}
+    name = sorted(loads)[number % len(loads)]
+    worse = {
+        "class": (cylinder.replace(quality=chr(ord(cylinder.quality) + 1)), loads),
+        "wall": (cylinder.replace(thickness=9.7), loads),
+        name: (cylinder, loads | {name: 1.1 * loads[name]}),
+    }
+    others = {k: cylcap.check(x, **own, method="gmnia") for k, (x, own) in worse.items()}
+    gains = {k: found.utilisation / x.utilisation - 1 for k, x in others.items() if not x.reason}
+    return {"loads": loads, "search": wider_search(found) - 1, "gains": gains}
+
+
 def searches(count: int) -> str:
-    lower, gains, void = [], [], 0
-    for cylinder, loads in random_members(count):
-        found = cylcap.check(cylinder, **loads, method="gmnia")
-        if found.reason:
-            void += 1
-            print(cylinder, loads, found.reason, flush=True)
-            continue
-        name = sorted(loads)[len(lower) % len(loads)]
-        worse = {
-            "class": (cylinder.replace(quality=chr(ord(cylinder.quality) + 1)), loads),
-            "wall": (cylinder.replace(thickness=9.7), loads),
-            name: (cylinder, loads | {name: 1.1 * loads[name]}),
-        }
-        others = {k: cylcap.check(x, **own, method="gmnia") for k, (x, own) in worse.items()}
-        own = {k: found.utilisation / x.utilisation - 1 for k, x in others.items() if not x.reason}
-        lower.append(wider_search(found) - 1)
-        gains += own.values()
-        print(cylinder, loads, f"search {signed(lower[-1])}", own, flush=True)
+    store = Path(__file__).with_name("searches.json")
+    found = [x for x in resumed(store, enumerate(random_members(count)), searched) if "gains" in x]
+    lower, gains = [x["search"] for x in found], [y for x in found for y in x["gains"].values()]
     return paragraph(
-        f"Of {count} random cylinders under mixes of loads, {count - void} have a verdict.",
+        f"Of {count} random cylinders under mixes of loads, {len(found)} have a verdict.",
         "A search over six amplitudes of every form changes their resistance by at most",
         f"{signed(min(*lower, 0))}.",
         f"Of {len(gains)} variants with a worse class, a wall 3 % thinner or one load 10 %",
@@ -147,6 +160,21 @@ def structures(tower_cases: int = 2) -> str:
     return table(["structure and load case", *METHODS], rows)
 
 
+def members() -> str:
+    """Each load is 0.9 of what the formula allows the plain wall under that mix."""
+
+    def solve(name: str) -> list[Any]:
+        fields, loads = MEMBERS[name]
+        share = 0.9 / cylcap.check(CAN, **loads).utilisation
+        own = {load: share * value for load, value in loads.items()}
+        found = [cylcap.check(CAN.replace(**fields), **own, method=x) for x in METHODS]
+        return [name, *(x.utilisation for x in found), found[-1].reason]
+
+    found = resumed(Path(__file__).with_name("members.json"), MEMBERS, solve)
+    rows = [[name, *(f"{x:.3f}" if x else "none" for x in own)] for name, *own, _ in found]
+    return table(["loads", *METHODS], rows)
+
+
 def cost() -> str:
     """Of a second call, under the first load case. A GMNIA is that of `solve=True`."""
     options, times = examples(tower_cases=1)["8 MW tower"], []
@@ -163,5 +191,7 @@ def cost() -> str:
 
 if __name__ == "__main__":
     part, *counts = sys.argv[1:]
-    parts = {"map": calibration_map, "search": searches, "structures": structures, "cost": cost}
+    parts = {"map": calibration_map, "search": searches} | {
+        x.__name__: x for x in (members, structures, cost)
+    }
     publish("docs/guides/analysis.md", "verdicts", {part: parts[part](*map(int, counts))})
