@@ -179,9 +179,11 @@ def test_resuming_something_else_is_refused(tmp_path, options, words):
     assert contents(tmp_path) == before
 
 
-def test_a_new_comment_is_no_change_and_is_kept(tmp_path):
+@pytest.mark.parametrize("relabel", [False, True])
+def test_a_new_comment_is_no_change_and_is_kept(tmp_path, relabel):
     run(tmp_path)
-    assert "# why" in load_dataset(run(tmp_path, make_space(tables="# why"))).space.text
+    path = run(tmp_path, make_space(tables="# why"), relabel=relabel)
+    assert "# why" in load_dataset(path).space.text
 
 
 def test_two_sweeps_cannot_share_a_file(tmp_path):

@@ -134,6 +134,7 @@ def _open(path: Path, space: DesignSpace, solver: Solver, relabel: bool) -> Data
         raise InputError(
             str(path), f"is of another design space ({', '.join(changed)} changed); {fix}"
         )
+    edited = store.space.text != space.text
     stale = outdated(solver, store.solver["version"], store.rows, space)
     if relabel:
         store.solver, store.space = source, space
@@ -149,7 +150,7 @@ def _open(path: Path, space: DesignSpace, solver: Solver, relabel: bool) -> Data
     crashed = store.rows["status"] == CRASHED
     store.rows["status"][crashed] = PENDING
     store.reasons = {row: reason for row, reason in store.reasons.items() if not crashed[row]}
-    if store.unfolded or store.parts.exists() or store.space.text != space.text:
+    if store.unfolded or store.parts.exists() or edited:
         store.space = space
         store.save()
     return store
