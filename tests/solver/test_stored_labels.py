@@ -4,16 +4,21 @@ import numpy as np
 import pytest
 
 from benchmarks.verification.stored_labels import (
-    MESH_NOISE,
     PLAIN,
     TOLERANCE,
     changes,
-    is_corrected,
     stored,
 )
+from solver_jax import Shell
+from solver_jax.mechanics.loads import LOADS
+from solver_jax.planning.levels import needs_full_length
 
 # Of the stiffened labels, solver 5 made those whose weld is shallower than this, over t.
 SHALLOW_WELD = 0.039
+
+
+def folds_on_one_side(data):
+    return needs_full_length(Shell(**data.groups), LOADS[data.space.load], "gmnia")
 
 
 def in_group(name, group, level):
@@ -32,17 +37,19 @@ def in_group(name, group, level):
 )
 def test_stored_labels_solve_again(name, level):
     data = stored(name)
-    chosen = data.mask("test") & (data.level == level) & (data.refine == 0) & ~is_corrected(data)
+    chosen = data.mask("test") & (data.level == level) & (data.refine == 0)
     if name == "stiffened":
         chosen &= data.groups["delta_over_t"] < SHALLOW_WELD
+    else:
+        chosen &= ~folds_on_one_side(data)
     cases = data.take(np.flatnonzero(chosen)[:3])
     assert changes(cases) == pytest.approx(np.zeros(3), abs=TOLERANCE)
 
 
 @pytest.mark.xdist_group("bending")
 @pytest.mark.parametrize("name", [name for name in PLAIN if name != "axial"])
-def test_the_full_length_raises_no_label_of_a_quarter(name):
+def test_the_labels_of_a_stocky_wall_with_a_shallow_weld_are_of_its_full_length(name):
     data = stored(name)
-    chosen = data.mask("test") & (data.level == 0) & (data.refine == 0) & is_corrected(data)
-    change = changes(data.take(np.flatnonzero(chosen)[:3]))
-    assert len(change) == 3 and np.all(change <= MESH_NOISE)
+    chosen = data.mask("test") & (data.level == 0) & (data.refine == 0) & folds_on_one_side(data)
+    cases = data.take(np.flatnonzero(chosen)[:3])
+    assert changes(cases) == pytest.approx(np.zeros(3), abs=TOLERANCE)
