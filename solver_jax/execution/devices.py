@@ -98,7 +98,20 @@ def running_on(device: jax.Device) -> Iterator[None]:
 @SharedSetting
 def _one_blas_thread(device: jax.Device) -> Callable[[], None]:
     """The blocks are too small to share, and waiting threads spin: tenfold, on a busy machine."""
-    return _blas_libraries(device).limit(limits=1, user_api="blas").restore_original_limits
+    libraries = _blas_libraries(device)
+
+    def let_go() -> None:
+        """threadpoolctl ignores other threads until the one that set a limit leaves a context."""
+        with libraries.limit():
+            pass
+
+    def restore() -> None:
+        limiter.restore_original_limits()
+        let_go()
+
+    limiter = libraries.limit(limits=1, user_api="blas")
+    let_go()
+    return restore
 
 
 @cache

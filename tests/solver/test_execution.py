@@ -4,6 +4,7 @@ import logging
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import jax
 import jax.numpy as jnp
@@ -104,6 +105,17 @@ def test_blas_has_one_thread_for_the_call_alone(monkeypatch):
         before = threads()
         solve_cases(Shell(50, 20), "axial")
         assert (during, threads()) == ([{1}], before)
+
+
+def test_blas_has_one_thread_in_a_thread_that_solves_after_this_one():
+    def threads_within():
+        with devices.running_on(devices.find_device("cpu")):
+            return {x["num_threads"] for x in threadpool_info() if x["user_api"] == "blas"}
+
+    with ThreadPoolExecutor(1) as pool:
+        before = threadpool_info() if threads_within() == {1} else None
+        assert pool.submit(threads_within).result() == {1} == threads_within()
+    assert threadpool_info() == before
 
 
 def test_solving_changes_none_of_jaxs_settings():
