@@ -16,6 +16,7 @@ from cylcap.verifying.method import RINGS_MAY_TRIP
 from cylcap.verifying.model import Curve, Form
 from cylcap.verifying.result import Run
 from cylcap.verifying.shell_model import ShellModel
+from cylcap.verifying.solves import Solves
 from cylcap.verifying.verdict import Verifier, add_column
 from solver_jax import Loads
 from surrogate.cylinder.cylinder import Cylinder
@@ -104,9 +105,25 @@ class _Stiffened:
 
     def _solve(self, cylinder: Cylinder, analysis: str = "gmnia", refine: bool = False) -> Run:
         given = cylinder, self.case.loads, self.case.wall.edges, analysis
-        alone = nullcontext() if stringers.needs_search(cylinder, self.case.loads) else _ALL_ROUND
+        repeats = not stringers.needs_search(cylinder, self.case.loads)
+        if repeats and analysis == "gmnia":
+            found_in_sector = self._in_sector(cylinder, refine)
+            if found_in_sector.status == "converged":
+                return found_in_sector
+        alone = _ALL_ROUND if repeats else nullcontext()
         with alone, self.run.threads.solving(analysis.upper()):
             factor, found = stringers.search_factor(*given, refine, "first_buckling")
         if math.isnan(factor):
             return Run("not_converged" if found.converged else found.status)
         return Run(found.status, factor, found.failure_mode, math.nan, found.resolution_error)
+
+    def _in_sector(self, cylinder: Cylinder, refine: bool) -> Run:
+        """One period of the wall holds its first buckle. `solve` would go on to find what the
+        panels carry afterwards, which takes minutes."""
+        model, forces, _ = member_shell(cylinder, self.case.loads, self.case.wall.edges)
+        structure, run = model.structure, self.run
+        scale = cylinder.net_thickness, structure.elevation[0]
+        solves = Solves(structure, Loads(forces), run.method, run.threads, *scale)
+        buckled = (cylinder.net_thickness / cylinder.radius) ** 0.5
+        with _ALL_ROUND:
+            return solves.nonlinear(structure, "GMNIA", int(refine), buckled)

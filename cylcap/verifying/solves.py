@@ -62,10 +62,18 @@ class Solves:
     def mna(self) -> Run:
         return self._as_run(self._solve(self.structure, self.loads, "mna", "MNA"))
 
-    def nonlinear(self, structure: Structure, what: str, refine: int = 0, **options: Any) -> Run:
-        """The path ends where the wall has rotated as far as it may, if that comes first."""
+    def nonlinear(
+        self,
+        structure: Structure,
+        what: str,
+        refine: int = 0,
+        limit: float = np.inf,
+        **options: Any,
+    ) -> Run:
+        """The path ends where the wall has rotated as far as it may, if that comes first. That is
+        the method's rotation, or a lower `limit`."""
         run = self._as_run(self._solve(structure, self.loads, "gmnia", what, refine, **options))
-        limit = self.method.constant("rotation")
+        limit = min(limit, self.method.constant("rotation"))
         if run.shape is None or not (past := run.shape.rotation > limit).any():
             return run
         steps = slice(max(past.argmax() - 1, 0), past.argmax() + 1)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import cylcap
+from cylcap.checking import stringers
 from cylcap.verifying import BASIS
 
 TUBE = cylcap.Cylinder(radius=1500, thickness=10, length=2449.5, fy=345, E=210e3)
@@ -87,3 +88,17 @@ def test_a_tower_has_a_verdict_in_each_load_case(cli, tmp_path):
     assert {row["utilisation"] for row in found.strakes} == {found.utilisation}
     assert found.to_dict()["analysis"]["gamma_m"] == 1.2
     assert cylcap.tower_report(found).count("Verdict by LBA-MNA") == 2
+
+
+def test_stringers_all_round_are_judged_in_one_sector_up_to_their_first_buckle(monkeypatch):
+    tube = cylcap.Cylinder(
+        **{"radius": 570, "thickness": 2, "length": 855, "fy": 224, "quality": "B"},
+        **{"stiffeners": 20, "spacing": 179.07, "stiffener": "flat:32x3"},
+    )
+    asked, solve = [], stringers.solve
+    monkeypatch.setattr(stringers, "solve", lambda *x, **y: asked.append(x[1]) or solve(*x, **y))
+    found = cylcap.check(tube, axial_force=500, method="gmnia").analysis
+    assert sorted(asked) == ["lba", "mna"]
+    assert {x.form for x in found.imperfections} == {"weld", "eigenmode"}
+    assert found.r_gmnia < found.r_gmna <= found.r_mna < found.r_lba
+    assert all(x.run.shape.load_factor.max() >= 0.99 * x.load_factor for x in found.imperfections)
