@@ -39,8 +39,6 @@ _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_opt_preset": "CPU_OPT_PRESET_FAST_COMPILE",
     "xla_cpu_prefer_vector_width": 512,
 }
-# Triton cannot tile every product in double precision, and cuBLAS can.
-_GPU_OPTIONS: dict[str, Any] = {"xla_gpu_enable_triton_gemm": False, "xla_gpu_autotune_level": 0}
 # The lowered text of a program that takes long enough to tell the user of it.
 _LARGE_PROGRAM = 100_000
 
@@ -81,8 +79,7 @@ def _program(device: jax.Device, call: Any, arguments: tuple[Any, ...]) -> Any:
             return found
         lowered = lower(device, partial(function, *static), *arguments, donate=donate)
         text = lowered.as_text()
-        trees = lowered.in_tree, lowered.out_tree
-        program_key = _key(device, text, repr((*trees, _options(device))))
+        program_key = _key(device, text, repr((lowered.in_tree, lowered.out_tree, _CPU_OPTIONS)))
         if (program := _load(device, program_key)) is None:
             if len(text) > _LARGE_PROGRAM:
                 _log.info("compiling the solver for this kind of case; later runs reuse it")
@@ -106,11 +103,13 @@ def lower(
 
 def compiled(device: jax.Device, lowered: Any) -> Any:
     with _without_jax_cache():
-        return lowered.compile(_supported_options(device))
-
-
-def _options(device: jax.Device) -> dict[str, Any]:
-    return _CPU_OPTIONS if device.platform == "cpu" else _GPU_OPTIONS
+        if device.platform == "cpu":
+            return lowered.compile(_supported_options(device))
+        try:
+            return lowered.compile()
+        except jax.errors.JaxRuntimeError:
+            # Triton cannot tile every product in double precision. cuBLAS can, but copies more.
+            return lowered.compile({"xla_gpu_enable_triton_gemm": False})
 
 
 @SharedSetting
@@ -127,7 +126,7 @@ def _supported_options(device: jax.Device) -> dict[str, Any]:
     """XLA retires options without notice, and refuses those that it does not know."""
     trivial = lower(device, lambda x: x, np.float32(0))
     supported = {}
-    for name, value in _options(device).items():
+    for name, value in _CPU_OPTIONS.items():
         try:
             trivial.compile({name: value})
         except jax.errors.JaxRuntimeError:
