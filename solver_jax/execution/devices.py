@@ -55,17 +55,23 @@ def batch_width(device: jax.Device, level: Level = BENDING.levels[1]) -> int:
         if not chosen.isdigit() or int(chosen) < 1:
             allowed = f"a whole number from 1 up, or {WIDEST}"
             raise DeviceError(f"{WIDTH_VARIABLE} must be {allowed}, not {chosen!r}")
-        return int(chosen)
+        return within_memory(device, level, int(chosen))
     if device.platform == "cpu":
         return 1
     memory = (device.memory_stats() or {}).get("bytes_limit")
     return fitting_width(memory, level) if memory else _USUAL_WIDTH
 
 
-def fitting_width(memory: float, level: Level) -> int:
+def within_memory(device: jax.Device, level: Level, width: int) -> int:
+    """A width that was chosen for a usual level is too wide for the finer ones that retry."""
+    memory = (device.memory_stats() or {}).get("bytes_limit")
+    return fitting_width(memory, level, width) if memory else width
+
+
+def fitting_width(memory: float, level: Level, most: int = _WIDEST) -> int:
     """For a device that lets JAX use this many bytes."""
     fitting = int(_MEMORY_SHARE * memory / element_bytes(level))
-    return min(1 << max(fitting.bit_length() - 1, 0), _WIDEST)
+    return min(1 << max(fitting.bit_length() - 1, 0), most)
 
 
 def width_for_queue(device: jax.Device, level: Level, cases: int) -> int:

@@ -27,7 +27,7 @@ class Runner:
     device: jax.Device
     measured: np.ndarray | None = None
     width: int | None = None
-    """Of every batch, in place of the width that suits the device and the queue."""
+    """Of every batch that fits in memory, in place of the width that suits the device and the queue."""
     usage: Usage = field(default_factory=Usage)
 
     def run(
@@ -45,6 +45,7 @@ class Runner:
         for (plan, _), queue in queues.items():
             level = plan.level._replace(functions=plan.functions)
             width = self.width or devices.width_for_queue(self.device, level, len(queue))
+            width = devices.within_memory(self.device, level, width)
             solved = self._solved(plan, width, queue, control, keeps_paths)
             wanted = filter(partial(take, plan), solved)
             while group := list(islice(wanted, width)):

@@ -80,6 +80,13 @@ def test_the_width_fits_the_devices_memory(level):
     assert large * devices.element_bytes(level) < 40 * 2**30
 
 
+def test_a_chosen_width_is_narrowed_for_a_level_that_would_not_fit(monkeypatch):
+    usual = [devices.batch_width(Card(60), level) for level in BENDING.levels]
+    monkeypatch.setenv(devices.WIDTH_VARIABLE, "200")
+    chosen = [devices.batch_width(Card(60), level) for level in BENDING.levels]
+    assert chosen == [min(width, 200) for width in usual] and chosen[-1] < 200 == chosen[0]
+
+
 def test_a_batch_takes_no_more_memory_than_its_width_was_chosen_for():
     Host(devices.find_device("cpu"), width=WIDTH).solve(Task("axial", "gmnia"), stacked(MIXED))
     loops = [(call[1][0], x) for (_, call), x in programs._loaded.items() if call[0] is advance]
