@@ -180,12 +180,13 @@ def cost() -> str:
     options, times = examples(tower_cases=1)["8 MW tower"], []
     for timed in ({"solve": True}, {"method": "gmnia"}):
         cylcap.tower(**options, **timed)
-        start = time.process_time()
+        start = np.array([time.process_time(), time.perf_counter()])
         cylcap.tower(**options, **timed)
-        times.append(time.process_time() - start)
+        times.append([time.process_time(), time.perf_counter()] - start)
     return paragraph(
-        f"Once compiled, the tower's verdict in LC1 takes {times[1]:.0f} s of CPU time, which is",
-        f"{times[1] / times[0]:.0f} times that of `--solve`.",
+        f"Once compiled, the tower's verdict in LC1 takes {times[1][0]:.0f} s of CPU time, and",
+        f"{times[1][1]:.0f} s by the clock on two cores. That is {times[1][1] / times[0][1]:.0f}",
+        "times as long as `--solve`.",
     )
 
 

@@ -27,7 +27,7 @@ class Runner:
     device: jax.Device
     measured: np.ndarray | None = None
     width: int | None = None
-    """Of every batch that fits in memory, in place of the width that suits the device and the queue."""
+    """Of every batch if it fits, in place of the width that suits the device and the queue."""
     usage: Usage = field(default_factory=Usage)
 
     def run(
