@@ -37,7 +37,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=60)
     parser.add_argument("--seed", type=int, default=12)
-    parser.add_argument("--vary", nargs="+", choices=VARIED, default=VARIED[:1])
+    parser.add_argument("--vary", nargs="+", choices=VARIED, default=VARIED)
     args = parser.parse_args()
 
     shells = random_stiffened_shells(args.count, args.seed)

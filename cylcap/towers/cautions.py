@@ -69,7 +69,7 @@ def of_sections(result: "Tower", collapse: Collapse, model: Any) -> Iterator[str
         if (at := np.broadcast_to(mask, chosen.severity.shape).any(axis=0)).any():
             yield text if at.all() else f"{listed('strake', names[at])}: {text}"
 
-    weakest = np.unravel_index(np.argmax(-collapse.load_factor), collapse.load_factor.shape)
+    weakest = np.unravel_index(collapse.load_factor.argmin(), collapse.load_factor.shape)
     for text, mask in collapse.warning_masks:
         if mask[weakest] and text.startswith("buckling_length"):
             yield "load_factor: it is reduced for the bow of a column, by formula"

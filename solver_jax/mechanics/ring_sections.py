@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver_jax.arrays import namespace
 from solver_jax.shell import Number
 from solver_jax.structure import Rings
 
@@ -35,7 +36,7 @@ def ring_fibres(
     inner_depth, inner_width = depth - flange, width - web
     outline = 2 * (inner_depth * flange + inner_width * web)
     bredt = 4 * (inner_depth * inner_width) ** 2 * web * flange / np.where(outline > 0, outline, 1)
-    torsion = np.where(closed > 0, bredt, _of_plate(clear, web) + _of_plate(width, flange))
+    torsion = np.where(closed > 0, bredt, bar_torsion(clear, web) + bar_torsion(width, flange))
     # A hoop compression works on the ring as it rolls about its foot (Wagner's effect). It is taken
     # at the yield stress, so that a slender ring holds the wall's rotation no more than it can.
     polar = np.sum(area * height**2, 1) + ((1 + closed) * flange * width**3 / 12)[:, 0]
@@ -44,7 +45,9 @@ def ring_fibres(
     return Rings(face + side * height, area, torsion, yield_stress[:, 0])
 
 
-def _of_plate(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    long, short = np.maximum(a, b), np.minimum(a, b)
-    ratio = short / np.where(long > 0, long, 1.0)
+def bar_torsion(a: Number, b: Number) -> Number:
+    """Roark's torsion constant of a rectangle with these sides."""
+    xp = namespace(a, b)
+    long, short = xp.maximum(a, b), xp.minimum(a, b)
+    ratio = short / xp.where(long > 0, long, 1.0)
     return long * short**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))

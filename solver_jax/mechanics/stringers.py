@@ -8,6 +8,7 @@ from jax import Array
 
 from solver_jax.mechanics.beams import Stringers
 from solver_jax.mechanics.material import Steel
+from solver_jax.mechanics.ring_sections import bar_torsion
 from solver_jax.mechanics.stringer_layout import all_round, edge_angle, foot_waves, plates_of
 from solver_jax.shell import Shell
 
@@ -86,10 +87,5 @@ def _torsional_rigidity(shell: Shell) -> Array:
     depth, width, wall = shell.stringer_depth, shell.stringer_width, shell.stringer_wall
     hollow = 2 * wall * ((depth - wall) * (width - wall)) ** 2 / (depth + width - 2 * wall)
     web, inner, outer = plates_of(shell)
-    bars = _of_bar(depth - outer, web) + _of_bar(width, outer)
+    bars = bar_torsion(depth - outer, web) + bar_torsion(width, outer)
     return jnp.where(inner > 0, hollow, bars) / (2 + 2 * shell.nu)
-
-
-def _of_bar(a: Array, b: Array) -> Array:
-    long, short = jnp.maximum(a, b), jnp.minimum(a, b)
-    return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))

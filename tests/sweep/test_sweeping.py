@@ -225,6 +225,7 @@ def test_labels_of_solver_version_1_still_hold_without_stringers():
 
     stiffened, stocky = {"stringers": 5, "spacing": 30}, {"r_over_t": 25, "delta_over_t": 0.2}
     assert agrees(1) and agrees(7, **stiffened) and agrees(5, weld_position=0.5)
+    assert not agrees(1, **stiffened) and not agrees(5, **stiffened)
     assert not agrees(6, **stiffened) and not agrees(2, weld_position=0.5)
     assert not agrees(5, **stocky) and agrees(5, "axial", **stocky)
     assert not agrees(1, solver=toy_solver.faulty)

@@ -13,14 +13,13 @@ from surrogate.cylinder.sections import Section
 from surrogate.member.fixed import left_to_model
 from surrogate.member.loads import check_load
 
+# The numbers that stand for a section.
 _PARTS = {
     "depth": Field("the section's radial depth", "length"),
     "width": Field("the section's width", "length"),
     "wall": Field("the section's wall or web; default 0, a flat bar", "length", "non-negative"),
     "flange": Field("the flange of a tee or an angle; default 0, none", "length", "non-negative"),
 }
-# The numbers that stand for each section.
-_SECTIONS = {"stiffener": list(_PARTS), "ring": list(_PARTS)}
 
 
 class Requirement(NamedTuple):
@@ -43,9 +42,9 @@ class SymbolicCylinder(Description):
         self.graph = graph
         self.requirements: list[Requirement] = []
         """In the order in which a Cylinder checks them."""
-        sections = {x: parts for x, parts in _SECTIONS.items() if ringed or x != "ring"}
+        sections = ("stiffener", "ring") if ringed else ("stiffener",)
         self.inputs = {**loads, **{x: FIELDS[x] for x in FIELDS if x not in SECTION_FIELDS}}
-        self.inputs |= {f"{x}_{part}": _PARTS[part] for x in sections for part in sections[x]}
+        self.inputs |= {f"{x}_{part}": field for x in sections for part, field in _PARTS.items()}
         self.required = tuple(name for name in ("length", "fy") if name not in fixed)
         """The inputs that nothing can take the place of."""
         self.given = {
@@ -58,8 +57,8 @@ class SymbolicCylinder(Description):
         # No model reads the other sections, so any will do.
         self.ring = self.cutout_frame = Section(1.0, 1.0)
         self._has |= {"ring": self.has("rings"), "cutout_frame": self.has("cutout_width")}
-        for name, parts in sections.items():
-            self._read_section(name, parts)
+        for name in sections:
+            self._read_section(name)
         self._remember(fixed)
         self._read_choices()
         checks.check_presence(self, self.require)
@@ -123,8 +122,8 @@ class SymbolicCylinder(Description):
                     known |= self.given[name] == choice
                 self.require(known, name, f"must be one of {', '.join(field.choices)}")
 
-    def _read_section(self, name: str, parts: list[str]) -> None:
-        inputs = [f"{name}_{part}" for part in parts]
+    def _read_section(self, name: str) -> None:
+        inputs = [f"{name}_{part}" for part in _PARTS]
         whole = self._has[name] = self.has(inputs[0]) & self.has(inputs[1])
         begun = reduce(or_, map(self.has, inputs))
         self.require(whole | ~begun, name, "needs its depth and its width")

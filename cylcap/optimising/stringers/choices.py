@@ -78,10 +78,10 @@ def choices_at(spec: Specification, wall: float) -> Choices:
 
 
 def fitting_sections(spec: Specification, wall: float) -> np.ndarray:
-    names = ("stringer_depth", "stringer_width", "stringer_wall", "stringer_flange")
-    groups = {name: x / wall for name, x in zip(names, spec.sections.numbers, strict=False)}
+    names = ("stringer_depth", "stringer_width", "stringer_wall")
+    groups = {name: x / wall for name, x in zip(names, spec.sections.dimensions, strict=True)}
     # The continuous search has no flange, so angles and tees are left to the solver.
-    plain = groups["stringer_flange"] == 0
+    plain = spec.sections.flange == 0
     return np.flatnonzero(contains(_part(spec.model.domain, "stiffener"), groups, np) & plain)
 
 
