@@ -245,10 +245,11 @@ def _critical_point(setup: Setup, state: State, to_failure: Array) -> tuple[Crit
     bifurcates = now.relative_slope > jnp.where(waves > 0, CRITICAL.flat, CRITICAL.steep)
     found = at(limit, jnp.where(bifurcates, Mode.BIFURCATION, Mode.PEAK), last, base.buckle)
     # Between stringers a stable buckle is no failure.
-    if not (plan.level.lines or plan.passes_kinks):
-        rebounded = critical_points.has_rebounded(previous, now)
+    if not plan.level.lines:
+        ends = ~(setup.control.past_kinks & plan.limits_rotation)
+        rebounded = ends & critical_points.has_rebounded(previous, now)
         found = choose(rebounded, at(previous.load, Mode.KINK, last - 1, base.buckle), found)
-        kinked = critical_points.has_kinked(dip.before, dip.least, now)
+        kinked = ends & critical_points.has_kinked(dip.before, dip.least, now)
         kink = critical_points.kink_load(dip.before, dip.least, dip.after)
         steps = jax.tree.map(lambda *x: jnp.stack(x), dip.before, dip.least, dip.after)
         found = choose(kinked, at(kink, Mode.KINK, dip.step, dip.buckle)._replace(dip=steps), found)

@@ -24,6 +24,8 @@ class Control(NamedTuple):
     """Look for the limit load of a geometrically linear analysis, which has no limit point."""
     wanted: Array
     """A batch element that is not wanted takes no iteration."""
+    past_kinks: Array
+    """Go on where a buckle grows quickly but stably, if the path has a limit of rotation."""
 
 
 class Phase(NamedTuple):

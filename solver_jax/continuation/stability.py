@@ -60,8 +60,11 @@ def lowest_eigenpair(stiffness: Factor, slopes: Norm, guess: Array) -> Eigenpair
     empty = jnp.zeros((steps, guess.size))
     projections, responses = jax.lax.scan(extend, (guess, empty, empty), jnp.arange(steps))[1]
     values, vectors = jnp.linalg.eigh(projections, symmetrize_input=False)
+    # The sign steers the next search, and so the steps. Each device's library has its own, so
+    # this takes LAPACK's usual one.
+    weights = vectors[:, -1] * jnp.where(vectors[0, -1] > 0, -1.0, 1.0)
     # The responses hold one more step of inverse iteration than the basis does, and every field.
-    shape = (vectors[:, -1] @ responses).reshape(guess.shape)
+    shape = (weights @ responses).reshape(guess.shape)
     return Eigenpair(1 / values[-1], slopes.normalised(shape))
 
 

@@ -40,8 +40,6 @@ class Plan:
     """Whether a torque breaks the mirror in the plane of bending, which doubles the functions."""
     limits_rotation: bool = False
     """Whether the path also ends once the wall has rotated as far as it may."""
-    passes_kinks: bool = False
-    """Whether the path goes on where a buckle grows quickly but stably."""
     retests: bool = False
     """Whether each state is tested for a bifurcation with the moduli of deformation theory too."""
     keeps_states: bool = True

@@ -1,7 +1,7 @@
 """Solving structures under loads that grow together, from the host."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import jax
@@ -89,7 +89,7 @@ def solved_on(
     if not cases:
         return []
     problems = [_Problem.of(*case, analysis) for case in cases]
-    control = control_for(analysis, refine + _FINER_STEPS)
+    control = control_for(analysis, refine + _FINER_STEPS, past_kinks)
     valid = {position: x for position, x in enumerate(problems) if x is not None}
     top = np.array([len(x.layouts) - 1 if x else -1 for x in problems])
 
@@ -111,7 +111,6 @@ def solved_on(
             return gradient and not problem.at_plastic_limit
 
         jobs = [valid[position].job(position, level) for position in valid if wanted[position]]
-        jobs = [(replace(x, passes_kinks=past_kinks and x.limits_rotation), job) for x, job in jobs]
         inputs = {job.position: job.inputs for _, job in jobs}
         for position, rates in runner.run(jobs, control, True, take):
             problem, solved = valid[position], inputs[position].structure

@@ -53,8 +53,8 @@ def with_strengths_over(factor: Any, case: T) -> T:
     return _changed(case, (*_STRENGTHS, *_HELD_LOADS), lambda x: x if x is None else x / factor)
 
 
-def control_for(analysis: Analysis, refine: float = 0) -> Control:
-    values = 1.0 + refine, analysis in ("mna", "mnia"), True
+def control_for(analysis: Analysis, refine: float = 0, past_kinks: bool = False) -> Control:
+    values = 1.0 + refine, analysis in ("mna", "mnia"), True, past_kinks
     return Control._make(map(np.asarray, values))
 
 
