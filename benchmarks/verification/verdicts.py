@@ -19,7 +19,7 @@ from benchmarks.verification.tower_cases import EIGHT_MW
 from cylcap.checking.shell import member_shell
 from cylcap.verifying import Method
 from cylcap.verifying.calibration import Calibrator
-from cylcap.verifying.model import NoVerdict, Site
+from cylcap.verifying.model import Form, NoVerdict, Site
 from cylcap.verifying.shell_model import ShellModel
 from cylcap.verifying.threads import threads_for
 from solver_jax import Loads, Pressures
@@ -91,7 +91,14 @@ def wider_search(found: cylcap.Check) -> float:
     pressed = (
         Pressures(pressures.elevation, pressures.external) if pressures.external.any() else None
     )
-    factors = {trial.description: trial.k_gmnia for trial in found.analysis.imperfections}
+    tried = found.analysis.imperfections
+
+    def factor(form: Form, share: float) -> float:
+        """A shallow one may be within a better class, whose factor may be lower."""
+        reach = (1 - 1e-9) * abs(share) * form.amplitude
+        own = (x for x in tried if x.description == form.description and x.amplitude >= reach)
+        return min(trial.k_gmnia for trial in own)
+
     with threads_for("search") as threads:
         shell = ShellModel(model.structure, Loads(forces, pressed), found.wall.Q, Method(), threads)
         trials = [
@@ -101,7 +108,7 @@ def wider_search(found: cylcap.Check) -> float:
         ]
         runs = threads.each(lambda trial: trial[0].solve(trial[1], 0), trials)
     pairs = zip(trials, runs, strict=True)
-    least = np.nanmin([factors[form.description] * run.load_factor for (form, _), run in pairs])
+    least = np.nanmin([factor(*trial) * run.load_factor for trial, run in pairs])
     return least / found.analysis.weakest.calibrated
 
 

@@ -28,23 +28,31 @@ class Search:
     def __init__(self, form: Form, threads: Threads) -> None:
         self.form, self._threads = form, threads
         self.runs: dict[float, Run] = {}
-
-    @property
-    def weakest(self) -> float:
-        """Its share."""
-        return min(self.runs, key=self._load)
+        self.factors = {1.0: 1.0}
+        """The calibration factor of each class, by the share of the amplitude that it allows."""
 
     @property
     def least(self) -> float:
-        return self._load(self.weakest)
+        """Before calibration."""
+        return min(map(self._load, self.runs))
 
-    def trials(self, k_gmnia: float) -> dict[float, Trial]:
+    @property
+    def weakest(self) -> float:
+        """The share that is weakest after calibration."""
+        return min(self.runs, key=lambda share: self.trial(share).calibrated)
+
+    @property
+    def calibrated(self) -> float:
+        return self.trial(self.weakest).calibrated
+
+    def trial(self, share: float) -> Trial:
+        """It has the least factor of the classes that allow its amplitude."""
         name, text, amplitude, depth = self.form[:4]
-        shares = sorted(self.runs, key=lambda share: (share < 0, -abs(share)))
-        return {
-            x: Trial(name, text, abs(x) * amplitude, x * depth, self.runs[x], k_gmnia)
-            for x in shares
-        }
+        factor = min(k for allowed, k in self.factors.items() if abs(share) <= allowed)
+        return Trial(name, text, abs(share) * amplitude, share * depth, self.runs[share], factor)
+
+    def trials(self) -> list[Trial]:
+        return [self.trial(x) for x in sorted(self.runs, key=lambda x: (x < 0, -abs(x)))]
 
     def solve(self, share: float, refine: int = 0) -> Run:
         what = f"GMNIA with {self.form.description} of {abs(share) * self.form.amplitude:.3g} mm"
@@ -62,6 +70,12 @@ class Search:
             self._add(*map(float, self.form.signs))
             sign = min(self.form.signs, key=self._load)
             self._shallower(sign, min(perfect, self.form.critical), to_beat)
+
+    def add_class(self, allowed: float, factor: float, to_beat: float) -> None:
+        """A better class, which allows this share of the amplitude. `to_beat` is calibrated."""
+        self.factors[allowed] = factor
+        if factor * self.least < to_beat:
+            self._add(math.copysign(allowed, min(self.runs, key=self._load)))
 
     def _shallower(self, sign: int, perfect: float, to_beat: float) -> None:
         if not self._hides_a_weaker(sign):

@@ -1,6 +1,7 @@
 """Design by geometrically and materially nonlinear analysis with imperfections."""
 
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from cylcap.verifying.method import Method
 from cylcap.verifying.model import Form, Model, NoVerdict, solved
 from cylcap.verifying.result import Analysis, Calibration, Convergence
 from cylcap.verifying.threads import Threads
+from surrogate.cylinder.defaults import QUALITY_PARAMETERS
 
 # The shares of a stress between which a form's calibration under that stress comes to count in
 # full. Below them its buckle is of another kind, and another form stands for that.
@@ -35,39 +37,33 @@ def by_gmnia(model: Model, found: Analysis, calibrator: Calibrator) -> None:
 
     threads.all(partial(add_perfect, model, found, threads, "lba", "mna", "gmna"), imperfect)
     found.calibrations = list(dict.fromkeys(filter(None, calibrations)))
-    factors = {
-        search: _factor(search.form, calibration, method)
-        for search, calibration in zip(searches, calibrations, strict=True)
-    }
+    own = dict(zip(searches, calibrations, strict=True))
+    for search, calibration in own.items():
+        search.factors[1.0] = _factor(search.form, calibration, method)
     if found.r_gmna < (weld := searches[0]).least:
         weld.runs[0.0] = found.perfect["gmna"]
 
-    def calibrated(search: Search) -> float:
-        return factors[search] * search.least
+    def so_far() -> float:
+        return min(found.r_mna, *(search.calibrated for search in searches))
 
-    so_far = min(found.r_mna, *map(calibrated, searches))
-    threads.each(lambda search: search.finish(found.r_gmna, so_far / factors[search]), searches)
-    weakest = min(searches, key=calibrated)
+    to_beat = so_far()
+    threads.each(lambda x: x.finish(found.r_gmna, to_beat / x.factors[1.0]), searches)
+    reason = _why_void(own, found.r_mna, method)
+    better = partial(_add_better_classes, calibrator=calibrator, to_beat=so_far())
+    added = threads.each(better, [] if reason else filter(own.get, searches))
+    found.calibrations = list(dict.fromkeys(chain(found.calibrations, *added)))
+
+    weakest = min(searches, key=lambda search: search.calibrated)
     share = weakest.weakest
     found.convergence = Convergence(weakest.runs[share], weakest.solve(share, refine=1))
     weakest.runs[share] = min(found.convergence, key=lambda run: run.load_factor)
-    trials = {search: search.trials(factors[search]) for search in searches}
-    found.imperfections = [trial for own in trials.values() for trial in own.values()]
-    found.weakest = trials[weakest][share]
+    found.imperfections = [trial for search in searches for trial in search.trials()]
+    found.weakest = weakest.trial(share)
 
     if abs(change := found.convergence.change) > _UNCONVERGED:
         raise NoVerdict(f"a finer mesh moves the GMNIA by {change:+.1%}; try refine")
-    # With its own factor, a form whose calibration is void must not be the weakest.
-    valid, void = [found.r_mna], []
-    for search, calibration in zip(searches, calibrations, strict=True):
-        load = found.convergence.coarse.load_factor if search is weakest else search.least
-        own = load * _factor(search.form, calibration, method, bounded=False)
-        if reason := _void(search.form, calibration, method):
-            void.append((own, reason))
-        else:
-            valid.append(own)
-    if void and _CONFIRMED * min(void)[0] < min(valid):
-        raise NoVerdict(min(void)[1])
+    if reason:
+        raise NoVerdict(reason)
     found.r_k = min(found.weakest.calibrated, found.r_mna)
 
 
@@ -79,6 +75,41 @@ def add_perfect(model: Model, found: Analysis, threads: Threads, *names: str) ->
 def _calibration(form: Form, calibrator: Calibrator) -> Calibration | None:
     wanted = calibrator.method.k_gmnia is None and form.stress and form.share > _OF_ITS_KIND[0]
     return calibrator.of(form) if wanted else None
+
+
+def _add_better_classes(
+    search: Search, calibrator: Calibrator, to_beat: float
+) -> list[Calibration]:
+    """A wall may be built better than its class asks, and a better class may calibrate lower."""
+    form, method, used = search.form, calibrator.method, list[Calibration]()
+    assert form.site is not None
+    for quality in QUALITY_PARAMETERS.values():
+        allowed = method.constant("u_n", quality) / method.constant("u_n", form.site.quality)
+        if allowed >= 1 or method.constant("k_least") * search.least >= to_beat:
+            continue
+        try:
+            calibration = calibrator.of(form._replace(site=form.site._replace(quality=quality)))
+        except NoVerdict:
+            continue  # That class has no verdict to be set against.
+        factor = _factor(form, calibration, method)
+        if factor < search.factors[1.0] and not _void(form, calibration, method):
+            search.add_class(float(allowed), factor, to_beat)
+            used.append(calibration)
+    return used
+
+
+def _why_void(
+    calibrations: dict[Search, Calibration | None], r_mna: float, method: Method
+) -> str | None:
+    """With its own factor, a form whose calibration is void must not be the weakest."""
+    valid, void = [r_mna], []
+    for search, calibration in calibrations.items():
+        own = search.least * _factor(search.form, calibration, method, bounded=False)
+        if reason := _void(search.form, calibration, method):
+            void.append((own, reason))
+        else:
+            valid.append(own)
+    return min(void)[1] if void and _CONFIRMED * min(void)[0] < min(valid) else None
 
 
 def _factor(

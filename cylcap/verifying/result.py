@@ -142,7 +142,7 @@ class Analysis:
 
     @property
     def weakest_of_each_form(self) -> list[Trial]:
-        ranked = sorted(self.imperfections, key=lambda trial: -trial.load_factor)
+        ranked = sorted(self.imperfections, key=lambda trial: -trial.calibrated)
         weakest = {trial.description: trial for trial in ranked}
         return [weakest[text] for text in dict.fromkeys(x.description for x in self.imperfections)]
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import cylcap
+from cylcap.codes.wall import by_class
 from cylcap.verifying import Analysis, Method, read_method
 from cylcap.verifying.amplitudes import Search
 from cylcap.verifying.demands import Demands
@@ -69,7 +70,9 @@ class StandIn:
 def verdict(threads, monkeypatch):
     def run(model, k=None, **method):
         def calibration(_, name, stress, site):
-            return Calibration(name, stress, 150.0, 20.0, "B", k[name], 1.0)
+            quality = by_class(site.quality, *"ABC")
+            factor = k.get((name, quality), k[name])
+            return Calibration(name, stress, 150.0, 20.0, quality, factor, 1.0)
 
         monkeypatch.setattr("cylcap.verifying.calibration.Calibrator.solve", calibration)
         return Verifier(Method(**method), threads).of_model(model)
@@ -89,6 +92,23 @@ def test_each_form_takes_its_own_factor_and_the_welds_is_never_over_one(verdict)
     found = verdict(StandIn(WELD, MODE), {"weld": 0.95, "eigenmode": 1.02})
     assert found.weakest.form == "eigenmode"
     assert found.r_d == pytest.approx(1.02 * 0.9 / 1.1)
+
+
+def test_a_class_is_never_stronger_than_a_better_one_that_calibrates_lower(verdict):
+    def of_class(quality, u_n):
+        weld = form("weld", lambda share: 1 - share * u_n, stress="meridional")
+        model = StandIn(weld._replace(site=SITE._replace(quality=quality)))
+        return verdict(model, {"weld": 1.0, ("weld", "A"): 0.9, ("weld", "B"): 0.95})
+
+    found = [of_class(*each) for each in ((40.0, 0.010), (25.0, 0.016), (16.0, 0.025))]
+    assert [x.r_k for x in found] == pytest.approx([0.9 * 0.99] * 3)
+    assert found[2].weakest_of_each_form == [found[2].weakest]
+    assert {x.quality for x in found[2].calibrations} == set("ABC")
+
+
+@pytest.mark.parametrize("class_a", [0.7, 0.99, 1.1])
+def test_a_better_class_that_is_void_or_stronger_changes_nothing(verdict, class_a):
+    assert verdict(StandIn(WELD), {"weld": 1.0, ("weld", "A"): class_a}).r_k == 1.0
 
 
 def test_a_given_factor_replaces_every_calibration(verdict):
