@@ -12,6 +12,7 @@ import numpy as np
 from solver_jax.result import Mode, Status
 from surrogate.arrays import plain
 from surrogate.errors import InputError
+from surrogate.inference.domain import tower_likeness
 from surrogate.inference.model import Ensemble, Model
 from surrogate.inference.model_file import refuse_to_replace_other_file, save_model
 from training.data.dataset import Dataset, load_dataset
@@ -159,8 +160,22 @@ def _fit_capacity(
         kept = distil(kept, solved, lesson(model, groups), settings, rng)
     if model.edges:
         return fit.ensemble, calibrate_surface(model, kept, held_out)
-    targets = lesson(model, held_out.groups, held_out.capacity).targets
-    return fit.ensemble, calibrate(kept, held_out.groups, targets)
+    return fit.ensemble, _calibrated(model, kept, dataset)
+
+
+def _calibrated(model: Model, ensemble: Ensemble, dataset: Dataset) -> Ensemble:
+    """With further cans, those and the rest each have their own scores (Vovk 2012)."""
+
+    def on(chosen: np.ndarray) -> Ensemble:
+        cases = dataset.take(chosen)
+        return calibrate(
+            ensemble, cases.groups, lesson(model, cases.groups, cases.capacity).targets
+        )
+
+    held_out, cans = dataset.mask("calibration", "can"), tower_likeness(dataset.groups, np) == 1
+    if min(dataset.mask("can").sum(), np.sum(held_out & ~cans)) < FEWEST_CALIBRATION:
+        return on(dataset.mask("calibration"))
+    return replace(on(held_out & ~cans), can_scores=on(held_out & cans).scores[:, 0])
 
 
 def _fit_first_buckling(

@@ -85,53 +85,54 @@ def random_members(count: int) -> Iterator[tuple[cylcap.Cylinder, dict[str, floa
 
 
 def wider_search(found: cylcap.Check) -> float:
-    """The least calibrated load factor over six amplitudes and both signs of every form, with the
-    modes of each stress at their full size too, over the verdict's."""
+    """The least calibrated load factor over six amplitudes and both signs of every form, over the
+    verdict's. What the verdict has solved is not solved again."""
     model, forces, pressures = member_shell(found.cylinder, found.loads)
     pressed = (
         Pressures(pressures.elevation, pressures.external) if pressures.external.any() else None
     )
-    tried = found.analysis.imperfections
 
-    def factor(form: Form, share: float) -> float:
-        """A shallow one may be within a better class, whose factor may be lower."""
-        reach = (1 - 1e-9) * abs(share) * form.amplitude
-        own = (x for x in tried if x.description == form.description and x.amplitude >= reach)
-        return min(trial.k_gmnia for trial in own)
+    def calibrated(form: Form, share: float) -> float:
+        tried = [x for x in found.analysis.imperfections if x.description == form.description]
+        if any(np.isclose(x.depth, share * form.depth) for x in tried):
+            return np.inf
+        # A shallow one may be within a better class, whose factor may be lower.
+        factor = min(x.k_gmnia for x in tried if x.amplitude > 0.999 * abs(share) * form.amplitude)
+        return factor * form.solve(share, 0).load_factor
 
     with threads_for("search") as threads:
-        shell = ShellModel(model.structure, Loads(forces, pressed), found.wall.Q, Method(), threads)
+        case = model.structure, Loads(forces, pressed), found.wall.Q
+        shell = ShellModel(*case, Method(), threads, found.cylinder.thickness)
         trials = [
             (form, sign * share)
             for form in shell.forms()
             for sign, share in product(form.signs, SHARES[:: 1 + 2 * (form.name == "oval")])
         ]
-        runs = threads.each(lambda trial: trial[0].solve(trial[1], 0), trials)
-    pairs = zip(trials, runs, strict=True)
-    least = np.nanmin([factor(*trial) * run.load_factor for trial, run in pairs])
+        least = np.nanmin(threads.each(lambda trial: calibrated(*trial), trials))
     return least / found.analysis.weakest.calibrated
 
 
 def searched(case: tuple[int, tuple[cylcap.Cylinder, dict[str, float]]]) -> dict[str, Any]:
+    """Each is made worse in one way, in turn. A load that acts alone only scales the answer."""
     number, (cylinder, loads) = case
     found = cylcap.check(cylinder, **loads, method="gmnia")
     if found.reason:
         return {"loads": loads, "reason": found.reason}
     name = sorted(loads)[number % len(loads)]
-    worse = {
+    change = ("class", "wall", name if len(loads) > 1 else "class")[number % 3]
+    worse, acting = {
         "class": (cylinder.replace(quality=chr(ord(cylinder.quality) + 1)), loads),
         "wall": (cylinder.replace(thickness=9.7), loads),
         name: (cylinder, loads | {name: 1.1 * loads[name]}),
-    }
-    others = {k: cylcap.check(x, **own, method="gmnia") for k, (x, own) in worse.items()}
-    gains = {k: found.utilisation / x.utilisation - 1 for k, x in others.items() if not x.reason}
-    return {"loads": loads, "search": wider_search(found) - 1, "gains": gains}
+    }[change]
+    gain = found.utilisation / cylcap.check(worse, **acting, method="gmnia").utilisation - 1
+    return {"loads": loads, "search": wider_search(found) - 1, "change": change, "gain": gain}
 
 
 def searches(count: int) -> str:
     store = Path(__file__).with_name("searches.json")
-    found = [x for x in resumed(store, enumerate(random_members(count)), searched) if "gains" in x]
-    lower, gains = [x["search"] for x in found], [y for x in found for y in x["gains"].values()]
+    found = [x for x in resumed(store, enumerate(random_members(count)), searched) if "gain" in x]
+    lower, gains = [x["search"] for x in found], [x["gain"] for x in found if x["gain"] is not None]
     return paragraph(
         f"Of {count} random cylinders under mixes of loads, {len(found)} have a verdict.",
         "A search over six amplitudes of every form changes their resistance by at most",

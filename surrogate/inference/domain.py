@@ -19,6 +19,10 @@ Domain = Mapping[str, tuple[float, float]]
 _SLACK = 1e-5
 # A model trained down to this delta / t stands for shallower welds, and for none.
 NEAR_PERFECT = 0.001
+# The least and greatest r/t, L/r and δ/√(rt) of the cans of a welded tower, in any class.
+TOWER_LIKE = (50, 250), (0.5, 15), (0.02, 0.1)
+# Within this share of those limits a cylinder is partly like one, so that no bound has a step.
+_NEARLY = 0.1
 
 
 def domain_of(groups: Groups, measures: Mapping[str, Measure]) -> Domain:
@@ -81,6 +85,15 @@ def contains(domain: Domain, groups: Groups, xp: Any) -> Any:
         value = measure.value(groups, xp)
         inside = (value >= low) & (value <= high) & inside
     return inside
+
+
+def tower_likeness(groups: Groups, xp: Any) -> Number:
+    """1 for a can like a tower's, and 0 for a cylinder that is not nearly one."""
+    root, least = xp.sqrt(groups["r_over_t"]), 1.0
+    values = groups["r_over_t"], groups["omega"] / root, groups["delta_over_t"] / root
+    for value, (low, high) in zip(values, TOWER_LIKE, strict=True):
+        least = xp.minimum(least, xp.minimum(value / low, 2 - value / high))
+    return xp.maximum(1 + (least - 1) / _NEARLY, 0.0)
 
 
 def nearest(domain: Domain, groups: Groups, xp: Any) -> Groups:

@@ -148,11 +148,10 @@ def estimate_within(
 
     This is smooth and checks nothing: it is for callers that keep to the domain themselves.
     """
-    ensemble = model.ensembles["capacity"]
-    quantile = model.quantile("capacity", coverage)
-    mean, error = ensemble.mean_and_error(groups, xp)
+    half_width = model.half_width(groups, coverage, xp)
+    mean, error = model.ensembles["capacity"].mean_and_error(groups, xp)
     capacity = baseline(groups, model.load, model.analysis, xp) * xp.exp(mean[..., 0])
-    return capacity, xp.exp(float(quantile[0]) * error[..., 0])
+    return capacity, xp.exp(half_width * error[..., 0])
 
 
 def first_buckling_shares(

@@ -13,7 +13,7 @@ from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.groups import Groups, is_cold_formed, unlearnt
 from surrogate.cylinder.loads import Load, load_named
 from surrogate.errors import InputError
-from surrogate.inference.domain import Domain
+from surrogate.inference.domain import Domain, tower_likeness
 from surrogate.inference.features import features
 from surrogate.inference.networks import SQUAREPLUS, Network, run_network
 
@@ -29,6 +29,8 @@ class Ensemble:
     scores: np.ndarray
     """(calibration cases, outputs): each error over the expected one, sorted down each column."""
     activation: str = SQUAREPLUS
+    can_scores: np.ndarray | None = None
+    """(cans,) the same for the capacity of cans like a tower's, if those are calibrated apart."""
 
     def mean(self, groups: Groups, xp: Any) -> Number:
         """(..., outputs)"""
@@ -61,9 +63,13 @@ class Ensemble:
 
     def quantile(self, coverage: float) -> np.ndarray | None:
         """(outputs,) split conformal multiples of the expected error; None if too few cases."""
-        # The guard keeps a product that is whole but for rounding from going up a rank.
-        rank = max(math.ceil((len(self.scores) + 1) * coverage - 1e-9), 1)
+        rank = _rank(len(self.scores), coverage)
         return self.scores[rank - 1] if rank <= len(self.scores) else None
+
+
+def _rank(count: int, coverage: float) -> int:
+    # The guard keeps a product that is whole but for rounding from going up a rank.
+    return max(math.ceil((count + 1) * coverage - 1e-9), 1)
 
 
 # A model knows each of these fields if its domain has this measure.
@@ -121,6 +127,15 @@ class Model:
                 f"most {np.floor(1e4 * chosen.greatest_coverage) / 1e4:g}; ask for less",
             )
         return quantile
+
+    def half_width(self, groups: Groups, coverage: float, xp: Any) -> Number:
+        """That of the capacity's interval, in multiples of the expected error."""
+        usual = float(self.quantile("capacity", coverage)[0])
+        if (scores := self.ensembles["capacity"].can_scores) is None:
+            return usual
+        rank = _rank(len(scores), coverage)
+        of_cans = float(scores[rank - 1] if rank <= len(scores) else max(scores[-1], usual))
+        return usual + (of_cans - usual) * tower_likeness(groups, xp)
 
     @property
     def stiffened(self) -> bool:

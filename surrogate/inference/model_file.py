@@ -78,6 +78,8 @@ def _describe(model: Model, prefix: str, arrays: dict[str, np.ndarray]) -> dict[
     """All but the model's arrays, which are put in `arrays` under names with this prefix."""
     for name, ensemble in model.ensembles.items():
         arrays[f"{prefix}{name}/scores"] = ensemble.scores
+        if ensemble.can_scores is not None:
+            arrays[f"{prefix}{name}/can_scores"] = ensemble.can_scores
         arrays |= _stacked(f"{prefix}{name}/members", ensemble.members)
         arrays |= _stacked(f"{prefix}{name}/error", [ensemble.error])
     return {
@@ -116,6 +118,7 @@ def _rebuild(
             next(iter(_unstacked(f"{prefix}{name}/error", arrays)), []),
             arrays[f"{prefix}{name}/scores"],
             activations[name],
+            arrays.get(f"{prefix}{name}/can_scores"),
         )
         for name, features in used.items()
     }

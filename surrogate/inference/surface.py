@@ -115,8 +115,8 @@ def interaction_surface(
         "bending_over_plastic": bending.capacity / BENDING.plastic(groups),
         "axial_over_plastic": axial.capacity / groups["fy_over_E"],
         "axial_over_euler": axial.capacity / euler,
-        "bending_error": _expected_error(bending_model, bending, coverage, xp),
-        "axial_error": _expected_error(axial_model, axial, coverage, xp),
+        "bending_error": _expected_error(bending_model, bending, groups, coverage, xp),
+        "axial_error": _expected_error(axial_model, axial, groups, coverage, xp),
     }
     # Far outside the domain these could overflow a network whose answer does not count.
     inputs = {name: xp.where(trust > 0, value, 0.5) for name, value in of_edges.items()}
@@ -239,9 +239,11 @@ def _corrected(surface: Surface, point: Point, correction: Number, xp: Any) -> N
     return untrusted + surface.trust * (trusted - untrusted)
 
 
-def _expected_error(model: Model, edge: Estimate, coverage: float, xp: Any) -> Number:
+def _expected_error(
+    model: Model, edge: Estimate, groups: Groups, coverage: float, xp: Any
+) -> Number:
     """The relative error that an edge's model expects, which marks its changes of mode."""
-    return xp.log(edge.capacity / edge.lower) / float(model.quantile("capacity", coverage)[0])
+    return xp.log(edge.capacity / edge.lower) / model.half_width(groups, coverage, xp)
 
 
 def _trust(trained: Groups, actual: Groups, xp: Any) -> Number:

@@ -81,8 +81,8 @@ class Tube:
         """The same, and the factor by which each bound differs from it."""
         ensemble, xp = self.model.ensembles["capacity"], self.xp
         mean, error = ensemble.mean_and_error(inputs := self.inputs(mix), xp)
-        quantile = float(self.model.quantile("capacity", self.coverage)[0])
-        return self._corrected(mix, inputs, mean[..., 0]), xp.exp(quantile * error[..., 0])
+        half_width = self.model.half_width(self.trained, self.coverage, xp)
+        return self._corrected(mix, inputs, mean[..., 0]), xp.exp(half_width * error[..., 0])
 
     def _corrected(self, mix: Mix, inputs: Groups, correction: Number) -> Number:
         """A load that the model never saw adds its whole share of a low resistance."""

@@ -13,6 +13,7 @@ calibration = 150
 test = 250
 adaptive = 0
 audit = 0
+cans = 150
 [loads]
 moment = 0.8
 compression = 0.5

@@ -22,7 +22,7 @@ from solver_jax.execution.forms import FADE
 from solver_jax.planning.screening import as_arrays
 from solver_jax.planning.stresses import Stresses
 from surrogate.cylinder.loads import LOADS, MIXABLE, mix_of
-from surrogate.inference.domain import contains
+from surrogate.inference.domain import contains, tower_likeness
 from surrogate.inference.features.mixes import LONG_WAVES, long_wave_share, stresses_of
 from surrogate.inference.model_file import load_model, save_model
 from surrogate.inference.rrd import resistance
@@ -66,12 +66,14 @@ def test_load_factors_follow_the_truth_along_any_ray(model):
 
 
 @trained
+@pytest.mark.parametrize("least_likeness", [0, 1], ids=["all", "cans"])
 @pytest.mark.parametrize("level", [0.5, 0.8, 0.9, 0.95])
-def test_its_intervals_hold_their_level_on_fresh_cases_of_its_space(model, level):
+def test_its_intervals_hold_their_level_on_fresh_cases_of_its_space(model, level, least_likeness):
     space = parse_space(SPACE)
-    groups = space.groups(np.random.default_rng(2).random((2000, space.axes)))
+    groups = space.groups(np.random.default_rng(2).random((4000, space.axes)))
     # A load factor also tries an internal pressure held, so it is not that of the label.
-    groups = {name: x[groups["internal_pressure"] == 0] for name, x in groups.items()}
+    kept = (groups["internal_pressure"] == 0) & (tower_likeness(groups, np) >= least_likeness)
+    groups = {name: x[kept] for name, x in groups.items()}
     radius, force = groups["r_over_t"], 200 * 2 * np.pi * groups["axial_stress"]
     sizes = {"length": groups["omega"] * np.sqrt(radius), "imperfection": groups["delta_over_t"]}
     tubes = Cylinder(radius=radius, thickness=1, fy=355, axial_force=force * radius, **sizes)
@@ -80,6 +82,19 @@ def test_its_intervals_hold_their_level_on_fresh_cases_of_its_space(model, level
     covered = np.mean((found.lower <= expected) & (expected <= found.upper))
     # Three standard deviations of the coverage that 150 calibration cases give.
     assert covered == pytest.approx(level, abs=3 * np.sqrt(level * (1 - level) / 150))
+
+
+@trained
+def test_cans_have_their_own_scores_and_no_bound_has_a_step_between_them_and_the_rest(model):
+    own = model.ensembles["capacity"]
+    wide = replace(model, ensembles={"capacity": replace(own, can_scores=3 * own.can_scores)})
+    groups = TUBE.replace(thickness=np.geomspace(3, 60, 3000)).groups()
+    before, after = (x.half_width(groups, 0.9, np) for x in (model, wide))
+    cans = (groups["r_over_t"] >= 50) & (groups["r_over_t"] <= 250)
+    assert (after / before)[cans] == pytest.approx(3) and (after / before)[
+        [0, -1]
+    ] == pytest.approx(1)
+    assert np.abs(np.diff(np.log(after))).max() < 0.05
 
 
 @trained

@@ -10,7 +10,7 @@ from sweep_spaces import assert_same_cases, make_space
 import cylcap
 from training.data.data_store import DataStore
 from training.data.dataset import load_dataset
-from training.space.design_space import load_space
+from training.space.design_space import load_space, parse_space
 
 WIDER = "[[widen]]\ncount = 40\n[widen.vary]\nfy = { min = 235, max = 460 }\n"
 WIDEST = "[[widen]]\ncount = 24\n[widen.vary]\ndelta_over_t = { min = 0.1, max = 3 }\n"
@@ -36,6 +36,26 @@ def test_only_the_new_part_is_solved_and_the_old_rows_stay(tmp_path):
     at_once = DataStore.read(run(tmp_path / "at once", WIDER + WIDEST)).rows
     assert at_once["capacity"].tolist() == rows["capacity"].tolist()
     assert_same_cases(path, run(tmp_path / "steps", WIDER + WIDEST))
+
+
+def test_cans_are_added_to_a_finished_sweep_and_are_refused_where_they_are_the_rule(tmp_path):
+    def space(cans, r_over_t="min = 10, max = 1000"):
+        ranges = (
+            f'r_over_t = {{ {r_over_t}, scale = "log" }}\ndelta_over_t = {{ min = 0.4, max = 0.7 }}'
+        )
+        fixed = "length_over_r = 3\nfy = 355"
+        return parse_space(
+            f"count = 40\n[cases]\ncans = {cans}\n[vary]\n{ranges}\n[fixed]\n{fixed}"
+        )
+
+    options = {"solver": toy_solver.smooth, "workers": 0, "progress": False}
+    before = DataStore.read(cylcap.sweep(space(0), tmp_path, **options)).rows
+    rows = DataStore.read(cylcap.sweep(space(25), tmp_path, **options)).rows
+    assert rows[:40].tobytes() == before.tobytes() and rows["role"][40:].tolist() == [b"can"] * 25
+    assert np.all((rows["r_over_t"][40:] >= 50) & (rows["r_over_t"][40:] <= 250))
+    for refused in ((5,), (25, "min = 60, max = 200"), (25, "min = 400, max = 900")):
+        with pytest.raises(cylcap.InputError, match=r"^cans"):
+            space(*refused)
 
 
 def test_a_widening_that_is_not_solved_is_not_claimed(tmp_path):

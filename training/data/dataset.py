@@ -10,7 +10,7 @@ import numpy as np
 
 from surrogate.cylinder.loads import MIX_GROUPS
 from surrogate.inference.domain import contains
-from training.data.data_store import FINISHED, GROUPS, PENDING, SLOPES, DataStore, groups_in
+from training.data.data_store import CANS, FINISHED, GROUPS, PENDING, SLOPES, DataStore, groups_in
 from training.space.design_space import DesignSpace
 
 FILE_NAME = "data.h5"
@@ -34,7 +34,7 @@ class Dataset:
     """The row of the file in which the case was first solved."""
     analysis: np.ndarray
     role: np.ndarray
-    """train, calibration, test, adaptive or curve."""
+    """train, calibration, test, adaptive, can or curve."""
     curve: np.ndarray
     """Which RRD curve the case is a point of, or -1."""
     capacity: np.ndarray
@@ -113,7 +113,7 @@ class Dataset:
         columns: dict[str, Any] = {name: rows[name][latest] for name in others}
         for name in ("analysis", "role"):
             columns[name] = columns[name].astype(str)
-        stages = {FINISHED, *store.space.widening_stages}
+        stages = {FINISHED, *store.space.widening_stages, *[CANS] * bool(store.space.cans)}
         return cls(
             space=store.space,
             solver=store.solver,

@@ -24,7 +24,7 @@ def earlier_cases(path: str | os.PathLike[str], dataset: Dataset) -> Dataset:
     if as_mix:
         earlier = _as_mix(earlier, dataset.solved_space)
     # Two sweeps with one seed draw the same cases, and those that are held out must stay unseen.
-    held_out = dataset.take(np.isin(dataset.role, ("calibration", "test")))
+    held_out = dataset.take(np.isin(dataset.role, ("calibration", "test", "can")))
     same = [np.isin(values, held_out.groups[name]) for name, values in earlier.groups.items()]
     usable = earlier.take(~np.all(same, 0))
     if not len(usable):

@@ -9,7 +9,7 @@ import numpy as np
 from solver_jax.result import Mode
 from surrogate.cylinder.groups import Groups, critical, plastic
 from surrogate.cylinder.loads import mix_of
-from surrogate.inference.domain import contains
+from surrogate.inference.domain import contains, tower_likeness
 from surrogate.inference.estimates import (
     LONG_TUBE,
     Estimate,
@@ -33,8 +33,6 @@ UNSAFE = 0.03
 _SHORT = 10.0
 # In degrees. Beyond it the bare wall is too little compressed to buckle first.
 _WIDE_ARC = 120
-# The least and greatest r/t, L/r and δ/√(rt) of the cans of a welded tower, in any class.
-TOWER_LIKE = (50, 250), (0.5, 15), (0.02, 0.1)
 
 
 def predicted(model: Model, cases: Dataset, level: float = COVERAGE, ray: bool = True) -> Estimate:
@@ -62,7 +60,8 @@ def assess(model: Model, dataset: Dataset, role: str = "test") -> dict[str, Any]
     every = np.count_nonzero((dataset.role == role) & (dataset.analysis == model.analysis))
     modes = np.array(model.modes)[np.asarray(likely_mode(model, cases.groups), dtype=int)]
     greatest = model.ensembles["capacity"].greatest_coverage
-    levels, cans = [x for x in LEVELS if x <= greatest], cases.take(_is_tower_like(cases.groups))
+    levels = [x for x in LEVELS if x <= greatest]
+    cans = cases.take(tower_likeness(cases.groups, np) == 1)
     return _figures(model, cases) | {
         "left_out": every - len(cases),
         "mode_agrees": np.mean(modes == np.array([Mode(x).name.lower() for x in cases.mode])),
@@ -118,13 +117,6 @@ def _figures(
         "half_width": np.median((upper - lower) / (2 * np.where(value > 0, value, solver))),
         "unsafe": np.count_nonzero(lower > (1 + UNSAFE) * solver),
     }
-
-
-def _is_tower_like(groups: Groups) -> np.ndarray:
-    root = np.sqrt(groups["r_over_t"])
-    values = groups["r_over_t"], groups["omega"] / root, groups["delta_over_t"] / root
-    pairs = zip(values, TOWER_LIKE, strict=True)
-    return np.all([(x >= low) & (x <= high) for x, (low, high) in pairs], axis=0)
 
 
 def _parts(model: Model, cases: Dataset) -> Iterator[tuple[str, np.ndarray]]:

@@ -6,10 +6,11 @@ from typing import Any
 
 from surrogate.atomic import atomic_write
 from surrogate.cylinder.defaults import FORMS, WORST_FORM
+from surrogate.inference.domain import TOWER_LIKE
 from surrogate.inference.measures import MEASURES
 from surrogate.inference.model import Model
 from training.data.dataset import Dataset
-from training.report.assessment import TOWER_LIKE, UNSAFE
+from training.report.assessment import UNSAFE
 from training.report.card_plot import plot_card
 
 _FIGURES = {

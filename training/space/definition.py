@@ -67,6 +67,8 @@ class DesignSpace:
     """Whether the solver differentiates the cases that are fitted."""
     loads: Mapping[str, float] = field(default_factory=dict)
     """If its load is mixed, the share of the cases in which each load acts."""
+    cans: int = 0
+    """Further cases like a tower's cans, so that those are calibrated apart from the rest."""
 
     @property
     def axes(self) -> int:
@@ -175,10 +177,12 @@ class DesignSpace:
 
     def differences(self, other: "DesignSpace") -> list[str]:
         """The keys that make the two solve different cases. Comments and order do not count,
-        and nor do widenings that follow all of the other's, or a first audit."""
+        and nor do widenings that follow all of the other's, a first audit or first cans."""
         shared = replace(self, widenings=self.widenings[: len(other.widenings)])
         if not other.cases.audit:
             shared = replace(shared, cases=self.cases._replace(audit=0))
+        if not other.cans:
+            shared = replace(shared, cans=0)
         ours, theirs = shared._meaning(), other._meaning()
         return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
 
@@ -192,7 +196,7 @@ class DesignSpace:
             f"cases.{key}": count for key, count in self.cases._asdict().items()
         }
         counts |= {f"rrd.{key}": count for key, count in self.rrd._asdict().items()}
-        counts |= {"cases.rounds": self.rounds} if self.rounds else {}
+        counts |= {f"cases.{key}": n for key in ("rounds", "cans") if (n := getattr(self, key))}
         counts |= {f"loads.{name}": share for name, share in self.loads.items()}
         wider = {"widen": [each._meaning() for each in self.widenings]} if self.widenings else {}
         return {**settings, **counts, **self.varied, **self.fixed, **wider}

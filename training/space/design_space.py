@@ -14,11 +14,12 @@ import numpy as np
 
 from surrogate.cylinder.loads import LOADS, MIXED
 from surrogate.errors import FileFormatError, InputError
-from surrogate.inference.domain import contains
+from surrogate.inference.domain import contains, tower_likeness
 from training.space.definition import Cases, Companions, DesignSpace
 from training.space.mixes import read_loads
 from training.space.quantities import QUANTITIES
 from training.space.realise import check_names
+from training.space.settings import FEWEST_CALIBRATION
 from training.space.solvable import check_solvable
 from training.space.variables import Variable, check_keys, read_fixed, read_varied
 
@@ -35,6 +36,8 @@ _MOST_CASES = 10_000_000
 _MOST_ROUNDS = 100
 # A widening must add this share of its space, or drawing its cases by rejection would not end.
 _LEAST_ADDED = 0.005
+# With a greater share of cans, too few calibration cases would be left for the rest.
+_MOST_CANS = 0.5
 
 
 def load_space(path: str | os.PathLike[str]) -> DesignSpace:
@@ -97,13 +100,27 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
         rounds=_whole(top.get("cases", {}), "rounds", 0, most=_MOST_ROUNDS),
         gradients=gradients,
         loads=read_loads(top.get("loads"), load == MIXED.name),
+        cans=_whole(top.get("cases", {}), "cans", 0),
     )
     check_solvable(space)
+    _check_cans(space)
     tables = top.get("widen", [])
     spaces = [space]
     for table in tables if isinstance(tables, list) else [tables]:
         spaces.append(_read_widening(table, spaces[-1]))
     return replace(space, widenings=tuple(spaces[1:]))
+
+
+def _check_cans(space: DesignSpace) -> None:
+    if not space.cans:
+        return
+    if space.cans < FEWEST_CALIBRATION:
+        raise InputError("cans", f"must be {FEWEST_CALIBRATION} or more, or be left out")
+    if space.combined:
+        raise InputError("cans", "cannot go with axial_share; leave it out")
+    if not _LEAST_ADDED < (share := np.mean(tower_likeness(space.sample(), np) == 1)) < _MOST_CANS:
+        message = f"{share:.0%} of this space is like a tower's cans, so they cannot be set apart"
+        raise InputError("cans", f"{message}; leave it out")
 
 
 def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
@@ -126,6 +143,7 @@ def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
         rrd=_read_companions(companions, narrower.analysis),
         varied={name: varied[name] for name in QUANTITIES if name in varied},
         fixed=fixed,
+        cans=0,
     )
     check_solvable(wider)
     if wider.combined != narrower.combined or not wider.domain.keys() <= narrower.domain.keys():
@@ -162,7 +180,7 @@ def _read_cases(top: Mapping[str, Any]) -> Cases:
     if "count" not in top:
         raise InputError("count", "is missing; give the number of cases above the first table")
     count, table = _whole(top, "count", 0, least=1), top.get("cases", {})
-    check_keys(table, (*Cases._fields[1:], "rounds"), "[cases]")
+    check_keys(table, (*Cases._fields[1:], "rounds", "cans"), "[cases]")
     held_out = min(max(count // 10, 40), count // 4, 2000)
     calibration, test = (_whole(table, key, held_out) for key in ("calibration", "test"))
     # With few cases an ensemble knows too little to point at any.

@@ -11,7 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from surrogate.errors import InputError
-from training.data.data_store import CRASHED, FINISHED, PENDING, DataStore, clear_answers, new_rows
+from training.data.data_store import (
+    CANS,
+    CRASHED,
+    FINISHED,
+    PENDING,
+    DataStore,
+    clear_answers,
+    new_rows,
+)
 from training.data.dataset import Dataset, dataset_path
 from training.space.design_space import DesignSpace, load_space
 from training.space.settings import read_settings
@@ -19,7 +27,7 @@ from training.sweep.audit import adaptive_rows, audit_rows
 from training.sweep.batches import Pool, Solver, describe, outdated, shell_solver
 from training.sweep.dispatch import Dispatcher
 from training.sweep.locking import sole_writer
-from training.sweep.sampling import planned_rows
+from training.sweep.sampling import can_rows, planned_rows
 from training.sweep.workers import InlinePool, LocalPool
 
 PathLike = str | os.PathLike[str]
@@ -113,6 +121,8 @@ def _later_stages(
         yield "audit 2", lambda: audit_rows(store, audit - int(store.rows["refine"].sum()), device)
     for number, stage in enumerate(store.space.widening_stages, 1):
         yield stage, partial(planned_rows, store.space, number)
+    if store.space.cans:
+        yield CANS, partial(can_rows, store.space)
     for stage in [stage for stage in store.stages if stage.startswith(_RELABELLED)]:
         yield f"audit of {stage}", partial(audit_rows, store, audit, device)
     yield FINISHED, lambda: store.rows[:0].copy()

@@ -1,17 +1,18 @@
 """Which points of a design space are solved, for which purpose, and in what order."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import qmc
 
-from surrogate.inference.domain import NEAR_PERFECT, contains
+from surrogate.cylinder.groups import Groups
+from surrogate.inference.domain import NEAR_PERFECT, contains, tower_likeness
 from training.data.data_store import new_rows
 from training.space.design_space import DesignSpace
 
 # Each purpose has a random stream of its own, so that no two share a case. Never reorder.
-_STREAMS = ("train", "calibration", "test", "candidates")
+_STREAMS = ("train", "calibration", "test", "candidates", "can")
 _ANALYSES = ("main", "gnia", "mnia")
 
 # The share of the sweep by which a kind of case is complete. The rest only add accuracy, so a
@@ -45,10 +46,11 @@ def planned_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
     spaces = (space, *space.widenings)
     space, narrower = spaces[widening], spaces[widening - 1] if widening else None
     tables, positions = [], []
+    is_new = None if narrower is None else lambda groups: ~contains(narrower.domain, groups, np)
     for draw in _draws(space):
         if draw.size == 0:
             continue
-        groups = _cases(space, draw, widening, narrower)
+        groups = _cases(space, draw, widening, is_new)
         if space.keeps_class and draw.role == "train" and draw.analysis == "gnia" != space.analysis:
             # No class has the nearly perfect wall that gives alpha_G.
             groups["delta_over_t"][2::3] = NEAR_PERFECT
@@ -57,10 +59,17 @@ def planned_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
     return np.concatenate(tables)[np.argsort(np.concatenate(positions), kind="stable")]
 
 
+def can_rows(space: DesignSpace) -> np.ndarray:
+    """Drawn as the calibration cases are, but all like a tower's cans."""
+    draw = _Draw(space.analysis, "can", space.cans, 1.0)
+    groups = _cases(space, draw, 0, lambda groups: tower_likeness(groups, np) == 1)
+    return new_rows(groups, draw.analysis, draw.role)
+
+
 def _cases(
-    space: DesignSpace, draw: _Draw, widening: int, narrower: DesignSpace | None
+    space: DesignSpace, draw: _Draw, widening: int, wanted: Callable[[Groups], np.ndarray] | None
 ) -> dict[str, np.ndarray]:
-    """The first cases of the draw's own sequence that lie outside the narrower space."""
+    """The first wanted cases of the draw's own sequence."""
     main = draw.analysis == space.analysis
     number = len(_ANALYSES) * widening + _ANALYSES.index("main" if main else draw.analysis)
     count, space = draw.size, space if main else space.of_curves
@@ -71,9 +80,9 @@ def _cases(
         else:
             # Conformal intervals need exchangeable cases, which a Sobol sequence's are not.
             groups = space.groups(rng.random((count, space.axes)))
-        if narrower is None:
+        if wanted is None:
             return groups
-        added = np.flatnonzero(~contains(narrower.domain, groups, np))[: draw.size]
+        added = np.flatnonzero(wanted(groups))[: draw.size]
         if len(added) == draw.size:
             return {name: values[added] for name, values in groups.items()}
         count *= 2
