@@ -10,24 +10,11 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-import numpy as np
-
 import cylcap
 from benchmarks.pages import publish, table
-from benchmarks.verification.tower_cases import EIGHT_MW, Case, strakes
+from benchmarks.verification.tower_cases import EIGHT_MW, TALL
 from solver_jax.execution import programs
 
-TALL: Case = (
-    strakes(3000, np.linspace(7000, 4200, 41), np.linspace(40, 20, 40).round()),
-    {"fy": "S355", "flanges": "24m,48m,72m,96m"}
-    | {
-        "loads": {
-            "axial force [kN]": [5500, 5500, 5000, 4500],
-            "shear [kN]": [1500, 900, 1200, 600],
-            "moment [kNm]": [8000, 30_000, 20_000, 12_000],
-        }
-    },
-)
 GOALS: dict[str, dict[str, Any]] = {
     "`--optimize`": {},
     "`--optimize --method gmnia`": {"method": "gmnia"},

@@ -21,6 +21,7 @@ from statistics import median
 
 from benchmarks.pages import ROOT, publish, table
 from benchmarks.random_shells import random_shells
+from benchmarks.verification.tower_cases import EIGHT_MW, TALL
 
 Figures = dict[str, float]
 
@@ -44,6 +45,13 @@ RANDOM = """
 from solver_jax import Shell, solve_cases
 shell = Shell(*pickle.load(sys.stdin.buffer)); solve_cases(shell); start = time.process_time()
 count = len(solve_cases(shell).capacity); report((time.process_time() - start) / count)
+"""
+TOWER = """
+source, options = pickle.load(sys.stdin.buffer)
+for _ in range(2):
+    start = time.process_time()
+    assert cylcap.tower(source, solve=True, **options).shell.status == "converged"
+report(time.process_time() - start)
 """
 
 
@@ -86,6 +94,26 @@ def solves(tree: Path) -> Figures:
     return figures | {f"Mean of {count} random bending cases, s": seconds}
 
 
+def loads(tree: Path) -> Figures:
+    source, options = EIGHT_MW
+    twisted = options | {"shear": 1600, "moment": 30_960, "torque": 22_000}
+    vacuum = {"axial_force": 700, "external_pressure": "0.9 kPa", "order": "base-up"}
+    cases = (source, options), (source, twisted), (ROOT / "examples/tank.csv", vacuum)
+    plain, torque, tank = (measured(tree, TOWER, pickle.dumps(case)) for case in cases)
+    return {
+        "The 8 MW tower, s": plain[0],
+        "With its torque, s": torque[0],
+        "Its peak memory, GB": torque[1],
+        "The tank under vacuum, s": tank[0],
+    }
+
+
+def tall(tree: Path) -> Figures:
+    source, options = TALL
+    first = options | {"loads": {name: column[:1] for name, column in options["loads"].items()}}
+    return {"A 120 m tower of 40 cans, s": measured(tree, TOWER, pickle.dumps((source, first)))[0]}
+
+
 @contextmanager
 def other_cores_busy() -> Iterator[None]:
     command = [sys.executable, "-c", "while True: pass"]
@@ -108,7 +136,7 @@ def checked_out(revision: str) -> Iterator[Path]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, solves)}
+    parts = {part.__name__: part for part in (start_up, solves, loads, tall)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

@@ -37,6 +37,17 @@ EIGHT_MW: Case = (
     ),
     {"fy": 345, "E": 210000, "quality": "B", "axial_force": 4000, "shear": 1760, "moment": 34056},
 )
+TALL: Case = (
+    strakes(3000, np.linspace(7000, 4200, 41), np.linspace(40, 20, 40).round()),
+    {"fy": "S355", "flanges": "24m,48m,72m,96m"}
+    | {
+        "loads": {
+            "axial force [kN]": [5500, 5500, 5000, 4500],
+            "shear [kN]": [1500, 900, 1200, 600],
+            "moment [kNm]": [8000, 30_000, 20_000, 12_000],
+        }
+    },
+)
 
 
 def random_tower(rng: np.random.Generator) -> Case:

@@ -10,9 +10,11 @@ from solver_jax import Shell
 from solver_jax.analyses import model_of
 from solver_jax.continuation import linear_buckling
 from solver_jax.continuation.norms import set_up
+from solver_jax.continuation.stability import lowest_eigenpair
 from solver_jax.discretisation import circumference, equilibrium
 from solver_jax.discretisation.equilibrium import Point
 from solver_jax.discretisation.plan import Level, Plan
+from solver_jax.discretisation.radial_norm import Norm, noise
 from solver_jax.linalg import block_tridiagonal
 from solver_jax.mechanics.loads import Bending, Compression
 from solver_jax.planning import cylinders
@@ -51,6 +53,17 @@ def test_the_edge_layer_converges_at_fourth_order_in_the_element_size(x64, monke
     errors = np.array([length_lost(size) / exact - 1 for size in (1.0, 0.5, 0.25)])
     assert np.all(errors > 0)
     assert np.log2(errors[:-1] / errors[1:]) == pytest.approx([4, 4], abs=0.4)
+
+
+def test_the_buckling_mode_does_not_take_its_sign_from_the_library(x64, monkeypatch):
+    """A GPU's differs from LAPACK's, and the sign decides whether a shallow kink is seen."""
+    diagonal = np.diag(np.arange(1.0, 7.0)) * np.arange(1.0, 5.0)[:, None, None]
+    factor = block_tridiagonal.factorise(block_tridiagonal.BlockTridiagonal(diagonal, 0 * diagonal))
+    norm, eigh = Norm(jnp.eye(8), jnp.ones((8, 1))), jnp.linalg.eigh
+    usual = lowest_eigenpair(factor, norm, noise(norm))
+    monkeypatch.setattr(jnp.linalg, "eigh", lambda a, **k: (eigh(a, **k)[0], -eigh(a, **k)[1]))
+    assert np.array_equal(lowest_eigenpair(factor, norm, noise(norm)).shape, usual.shape)
+    assert usual.value == pytest.approx(5, rel=0.1)
 
 
 def test_the_bending_eigenvalue_converges_geometrically_in_the_functions(x64):
