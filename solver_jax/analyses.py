@@ -103,6 +103,8 @@ def result_of(plan: Plan, inputs: Any, setup: Setup, path: Path) -> Result:
     else:
         mode = modes.mode_of(model, critical)
         error = resolution.excess(model, critical.buckle.shape)
+        if plan.limits_rotation and plan.whole_circle and model.cells is None:
+            error += resolution.locking(model, path.record.point(critical.step).displacement)
     # A plastic limit owes nothing to the waves of any buckle.
     plastic = control.to_plateau | (critical.mode == Mode.PLASTIC_COLLAPSE)
     converged = critical.status == Status.CONVERGED

@@ -41,9 +41,12 @@ _CPU_OPTIONS: dict[str, Any] = {
 }
 # The lowered text of a program that takes long enough to tell the user of it.
 _LARGE_PROGRAM = 100_000
+# The share of its memory mappings from which a process unloads programs.
+_MOST_MAPPINGS = 0.6
 
 _log = logging.getLogger("solver_jax")
 _loaded: dict[Hashable, Any] = {}
+"""In the order of their last use."""
 _making: dict[Hashable, threading.Lock] = {}
 
 
@@ -60,12 +63,33 @@ def run(
     """
     leaves, tree = jax.tree.flatten(arguments)
     call = function, static, tree, tuple((np.shape(x), x.dtype) for x in leaves), donate
-    if (device, call) not in _loaded:
-        # Threads wait for the same program, and compile different ones side by side.
-        with _making.setdefault((device, call), threading.Lock()):
-            if (device, call) not in _loaded:
-                _loaded[device, call] = _program(device, call, arguments)
-    return _loaded[device, call](*arguments)
+    # Threads wait for the same program, and compile different ones side by side.
+    with _making.setdefault((device, call), threading.Lock()):
+        if (program := _loaded.pop((device, call), None)) is None:
+            _make_room()
+            program = _program(device, call, arguments)
+        _loaded[device, call] = program
+    return program(*arguments)
+
+
+def _make_room() -> None:
+    """Unloads the programs that were used longest ago.
+
+    Each takes over a thousand of the memory mappings that Linux allows a process, and the compiler
+    crashes when none is left.
+    """
+    for key in list(_loaded):
+        if _share_of_mappings() < _MOST_MAPPINGS:
+            return
+        _loaded.pop(key, None)
+
+
+def _share_of_mappings() -> float:
+    try:
+        used = Path("/proc/self/maps").read_bytes().count(b"\n")
+        return used / int(Path("/proc/sys/vm/max_map_count").read_text(encoding="ascii"))
+    except OSError:
+        return 0.0
 
 
 def _program(device: jax.Device, call: Any, arguments: tuple[Any, ...]) -> Any:

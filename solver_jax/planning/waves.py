@@ -63,9 +63,11 @@ def needs_of(stresses: Stresses) -> Needs:
         uniform(_SOMEWHERE),
         wind / 2,
     )
+    # Any wind, or a moment of the other sense, draws a long buckle to the far side.
+    drawn = stresses.windward.any() or (stresses.bending < 0).any()
     return Needs(
         np.array([most(slenderness, may_govern & side) for side in (~behind, behind)]),
-        np.array([uniform(_SOMEWHERE), max(uniform(_ALL_ROUND), wind)]),
+        np.array([uniform(_SOMEWHERE), max(uniform(_SOMEWHERE if drawn else _ALL_ROUND), wind)]),
         sides,
     )
 

@@ -205,6 +205,15 @@ def test_a_damaged_cache_entry_is_compiled_once_more_and_no_more(kept, tmp_path,
     assert [kept(), kept()] == [1, 0]
 
 
+def test_programs_that_were_used_longest_ago_are_unloaded_before_mappings_run_out(monkeypatch):
+    assert 0 <= programs._share_of_mappings() < 1
+    monkeypatch.setattr(programs, "_loaded", {})
+    monkeypatch.setattr(programs, "_program", lambda device, call, _: lambda: call[1][0])
+    monkeypatch.setattr(programs, "_share_of_mappings", lambda: 0.25 * len(programs._loaded))
+    assert [programs.run(None, None, (name,)) for name in "abcad"] == list("abcad")
+    assert [call[1][0] for _, call in programs._loaded] == list("cad")
+
+
 def test_a_cache_that_cannot_be_written_costs_only_time(kept, tmp_path):
     (tmp_path / "cache").write_text("a file where the folder should be")
     assert [kept(), kept()] == [1, 1]

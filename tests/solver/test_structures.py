@@ -9,9 +9,12 @@ import numpy as np
 import pytest
 
 from benchmarks.verification import load_cases as cases
+from benchmarks.verification.loads import random_mix
 from solver_jax import (
     Imperfection,
+    Loads,
     Mode,
+    Pressures,
     SectionForces,
     Shape,
     Shell,
@@ -30,7 +33,7 @@ from solver_jax.discretisation.building import build
 from solver_jax.discretisation.plan import Level, Plan
 from solver_jax.execution import devices
 from solver_jax.mechanics.loads import Compression
-from solver_jax.planning import cylinders, planner
+from solver_jax.planning import cylinders, planner, waves
 from solver_jax.planning.preparation import control_for
 from solver_jax.planning.screening import as_arrays
 from solver_jax.planning.stresses import Stresses
@@ -175,18 +178,35 @@ def plan_for(moment=0.0, torque=0.0, force=0.0, shape=None, analysis="gmnia"):
 
 
 def test_the_planner_takes_the_cheapest_symmetry():
-    waves = Shape(np.array([-200.0, 200.0]), np.array([9.0]), np.ones((2, 2, 1)) + 0j, 9)
+    mode = Shape(np.array([-200.0, 200.0]), np.array([9.0]), np.ones((2, 2, 1)) + 0j, 9)
     assert plan_for(force=1).functions == 1 and plan_for(force=1, torque=50).functions == 2
-    assert plan_for(torque=1, shape=waves).sector and not plan_for(1, shape=waves).sector
+    assert plan_for(torque=1, shape=mode).sector and not plan_for(1, shape=mode).sector
     assert not plan_for(1, torque=1e-3).twisted and plan_for(1, torque=0.1).twisted
     assert plan_for(1, force=1).retests and not plan_for(150, force=1).retests
     assert not plan_for(1, force=1, analysis="gnia").retests
+
+
+@pytest.mark.parametrize(("moment", "wind"), [(-1.0, 0.0), (0.0, 1e-5)])
+def test_a_long_buckle_has_its_waves_on_the_side_that_the_loads_draw_it_to(moment, wind):
+    structure = cases.tube(Shell(60.0, 18.0, 0.0, 1e-3), "BC1r-BC1r")
+    forces = SectionForces([0.0], 0.0, 0.0, moment)
+    loads = Loads(forces, Pressures([0.0], 1e-4, 0.0, wind, (0.0, 0.5, 0.5)))
+    needs = waves.needs_of(Stresses(*as_arrays(structure, loads)))
+    assert needs.ends[1] >= needs.ends[0] > 0
+
+
+def test_a_buckle_that_the_basis_cannot_stretch_in_is_solved_again():
+    """Wind on a vacuum. The first level is 4.7 % over the third, which gives this load, though the
+    buckle's own shape shows an excess of only 0.3 %."""
+    rng = np.random.default_rng(23)
+    (found,) = solve_imperfect([random_mix(rng) for _ in range(16)][-1:])
+    assert found.result.load_factor == pytest.approx(1.2146, rel=0.01)
 
 
 def test_a_gauge_reads_twice_the_depth_of_a_wave_as_long_as_itself():
     structure = cases.tube(Shell(500.0, 20.0), "BC1r-BC1r")
     length = np.full(2, np.ptp(structure.elevation))
     gauge = shapes.hoop_gauge(500.0, 1.0, length[0])
-    waves = np.array([round(2 * np.pi * 500 / gauge)])
-    shape = Shape(structure.elevation[[0, -1]], waves, np.array([[[1.0], [0.0]]] * 2))
+    count = np.array([round(2 * np.pi * 500 / gauge)])
+    shape = Shape(structure.elevation[[0, -1]], count, np.array([[[1.0], [0.0]]] * 2))
     assert shapes.gauge_reading(shape, structure, length) == pytest.approx(2 / gauge, rel=0.01)
