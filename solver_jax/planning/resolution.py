@@ -10,6 +10,7 @@ from solver_jax.discretisation.band import band_of, wanted_waves
 from solver_jax.discretisation.model import Model
 from solver_jax.discretisation.plan import Level
 from solver_jax.discretisation.radial_norm import radial_part
+from solver_jax.discretisation.supports import TWIST, kinds_of
 from solver_jax.mechanics.kinematics import DERIVATIVES
 from solver_jax.mechanics.loads import Load
 from solver_jax.mechanics.stringer_layout import are_smeared
@@ -21,8 +22,6 @@ _TAIL = 2
 # Excess of capacity for a unit of each indicator, from bases made too coarse on purpose. The first
 # is for a thin wall: a thick one has functions to spare, and a share in its last ones is harmless.
 _AROUND, _THICK, _ALONG = 1.5, 150.0, 0.25
-# The same for `locking`, where the excess is 1 to 4 %. A greater one is overestimated.
-_LOCKING = 0.7
 _BY_ANGLE, _TWICE_BY_ANGLE, _TWICE_ALONG = map(DERIVATIVES.index, ((0, 1), (0, 2), (2, 0)))
 # A stiffened level's tail is a quarter of its functions, and the stringers' lines always load it.
 _AROUND_STIFFENED = 0.1
@@ -48,18 +47,20 @@ def locking(model: Model, displacement: Array) -> Array:
 
     A buckle of n waves strains the hoops in 2n. Where the basis lacks those, that strain cannot be
     relieved, and the buckle is stiffened though its own shape is resolved. This sets the energy of
-    that strain against the energy of bending.
+    that strain against the energy of bending, which is the excess to within a factor of about 2.
     """
     basis, radius, along = model.basis, model.undeformed[W, 0], model.meridian.weight.reshape(-1, 1)
     jet = jet_of(basis, model.meridian, displacement, jnp.zeros_like(model.undeformed))
     turned = (jet[W, _BY_ANGLE] - jet[V, 0]) / radius
     strain = turned * (turned / 2 + model.undeformed[W, _BY_ANGLE] / radius)
-    functions = basis.table[W, 0] / jnp.sqrt(basis.weight @ basis.table[W, 0] ** 2)
+    # The twist has no w.
+    functions = basis.table[W, 0][:, kinds_of(model.plan) != TWIST]
+    functions /= jnp.sqrt(basis.weight @ functions**2)
     unrelieved = strain - (strain * basis.weight) @ functions @ functions.T
     around = (jet[W, _TWICE_BY_ANGLE] - jet[V, _BY_ANGLE]) / radius**2
     bending = (around**2 + jet[W, _TWICE_ALONG] ** 2) / 12
     stretching, bending = (jnp.sum(along * x * basis.weight) for x in (unrelieved**2, bending))
-    return _LOCKING * stretching / bending
+    return stretching / bending
 
 
 def stiffened_excess(
