@@ -95,7 +95,7 @@ def mixes(count: int) -> dict[str, str]:
     text = paragraph(
         f"Of {count} cases {converged} converge, and {np.isfinite(differences).sum()} of those",
         f"have a finer answer. They lie from {signed(np.nanmin(differences))} to",
-        f"{signed(np.nanmax(differences))} of it.",
+        f"{signed(np.nanmax(differences))} of it, with {np.sum(differences > 0.02)} over 2 % high.",
     )
     return {"mixes": text}
 
