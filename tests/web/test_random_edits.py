@@ -126,7 +126,10 @@ def test_no_verdict_or_download_differs_from_pythons_for_the_inputs_on_screen(pa
                 look()
 
     saving = "#table-csv" if view == "table" else "#report"
-    for step in range(STEPS):
+    for step in range(5 * STEPS):
+        # The timing decides whether a file can be saved at a given step, so go on until one is.
+        if step >= STEPS and seen["files"]:
+            break
         control = chance.choice([*edits, "back"])
         if control != "back":
             is_menu = page.locator(f"select{control}").count()
