@@ -47,7 +47,7 @@ def locking(model: Model, displacement: Array) -> Array:
 
     A buckle of n waves strains the hoops in 2n. Where the basis lacks those, that strain cannot be
     relieved, and the buckle is stiffened though its own shape is resolved. This sets the energy of
-    that strain against the energy of bending, which is the excess to within a factor of about 2.
+    that strain against the energy of bending, which is the excess to within a factor of about 3.
     """
     basis, radius, along = model.basis, model.undeformed[W, 0], model.meridian.weight.reshape(-1, 1)
     jet = jet_of(basis, model.meridian, displacement, jnp.zeros_like(model.undeformed))
