@@ -106,6 +106,9 @@ def iterate(setup: Setup, state: State) -> State:
     """Accepts the step, iterates on it again or shortens it; then looks for the end of the path."""
     model, norms, control = setup
     tried = stepping.attempt(model, norms, state.base, state.trial)
+    if not model.plan.imposed and model.plan.level.layout == "collapse":
+        # Such a path has no other branch, and a long wall drifts whenever a line of it yields.
+        tried = tried._replace(drift=jnp.minimum(tried.drift, STEP.drift_in_collapse))
     verdict = _judge(state, tried)
     after = _advanced(setup, state, tried, verdict)
     length = _next_length(control, state, tried, verdict, after.beyond)

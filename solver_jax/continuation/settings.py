@@ -80,6 +80,8 @@ class StepControl:
     """A jump to another branch changes the wall's shape by far more than this."""
     greatest_drift: float = 3 * 0.7
     """At a corner that hides no load, and while Newton's method is still converging."""
+    drift_in_collapse: float = 0.3 / 4
+    """The most that counts in a geometrically linear analysis, so that it shortens no step."""
     cutback: float = 0.4
     """Share of a rejected step to try next."""
     unstable_cutbacks: tuple[float, float] = (0.2, 0.5)

@@ -20,7 +20,8 @@ class Level(NamedTuple):
     layers: int
     """Gauss points through the wall."""
     layout: Literal["buckle", "collapse", "survey"] = "buckle"
-    """What the functions and the elements are crowded for; see `planning.grading`."""
+    """What the functions and the elements are crowded for; see `planning.grading`. A collapse is
+    that of a geometrically linear analysis."""
     lines: int = 0
     """Stringers that half the circumference has room for."""
     full_length: bool = False

@@ -40,10 +40,10 @@ def graded_nodes(stresses: Stresses, counts: np.ndarray, density: float) -> np.n
     )
 
 
-def element_counts(stresses: Stresses) -> np.ndarray:
+def element_counts(stresses: Stresses, buckles: bool = True) -> np.ndarray:
     """(parts, samples) the elements wanted between each part's bottom and each sample. A part is
     a strake, or a piece of one that the ends of an opening divide."""
-    structure, size = stresses.structure, _element_sizes(stresses)
+    structure, size = stresses.structure, _element_sizes(stresses, buckles)
     joints = _fixed_nodes(structure)
     below = _SAMPLES * np.diff(joints)[:, None]
     if structure.opening is not None:
@@ -68,7 +68,7 @@ def _fixed_nodes(structure: Structure) -> np.ndarray:
     return nodes
 
 
-def _element_sizes(stresses: Stresses) -> np.ndarray:
+def _element_sizes(stresses: Stresses, buckles: bool) -> np.ndarray:
     """(strakes, samples) for the wall and its joints."""
     structure, cos = stresses.structure, stresses.cos
     wall, height = structure.thickness, np.diff(structure.elevation)[:, None]
@@ -90,7 +90,9 @@ def _element_sizes(stresses: Stresses) -> np.ndarray:
     size = np.minimum(near(below, at_jump[:-1]), near(above, at_jump[1:]))
     # Both sections beside a sample count, so that a fine stretch does not end too soon.
     interval = np.minimum((_SAMPLES * (SECTIONS - 1)).astype(int), SECTIONS - 2)
-    fine = stresses.may_buckle_between_welds
+    # Without a buckle, only a pressure or a shape bends the wall away from its joints.
+    bent = buckles or stresses.hoop.any() or stresses.windward.any()
+    fine = stresses.may_buckle_between_welds & (bent or structure.imperfection is not None)
     size = np.where(fine[:, interval] | fine[:, interval + 1], np.minimum(size, _IN_BUCKLE), size)
     # Flattening and shear buckles vary over the radius, or over the length between rings.
     return np.minimum(size * unit, np.minimum(1.5 * radius, stresses.between_rings / 8))

@@ -56,7 +56,8 @@ def imposed_plan(load: Load, level: Level, analysis: Analysis) -> Plan:
 
 def layouts(stresses: Stresses, analysis: Analysis) -> list[Layout]:
     """From the coarsest that holds the waves of every likely buckle, to the finest that fits."""
-    structure, found, counts = stresses.structure, [], mesh.element_counts(stresses)
+    structure, found, buckles = stresses.structure, [], "g" in analysis or analysis == "lba"
+    counts = mesh.element_counts(stresses, buckles)
     ratios = stresses.elastic_shear(stresses.torsion), stresses.torsion / stresses.greatest.max()
     torque = max(ratios[0].max() / stresses.severity.max(), 3 * ratios[1].max() ** 2)
     shaped, plastic = structure.imperfection is not None, "g" in analysis and "m" in analysis
@@ -72,9 +73,10 @@ def layouts(stresses: Stresses, analysis: Analysis) -> list[Layout]:
             )
             points = (3 * functions + 1) // 2 + opening.CROWDED_POINTS
         lines = int(structure.stringers is not None)
+        layout: Any = "buckle" if buckles or shaped or period != 1 else "collapse"
         plan = Plan(
             None,
-            Level(functions, points, len(nodes) - 1, layers, lines=lines, full_length=True),
+            Level(functions, points, len(nodes) - 1, layers, layout, lines, full_length=True),
             _stop(analysis),
             sector=period > 1,
             twisted=bool(torque > _NEGLIGIBLE_TORQUE),

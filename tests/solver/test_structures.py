@@ -98,6 +98,13 @@ def test_the_elephants_foot(case):
     assert cases.elephants_foot(*case) == pytest.approx(1, abs=0.02)
 
 
+def test_a_long_tube_in_bending_collapses_at_its_plastic_moment():
+    """A whole line of its wall yields at once, and must not stall the path."""
+    tube = cases.tube(Shell(480.0, 344.0, 0.0, FY), "BC1r-BC1r")
+    plastic = Loads(SectionForces(np.zeros(1), 0.0, 0.0, 4 * 480**2 * FY))
+    assert cases.solved(tube, plastic, "mna").load_factor == pytest.approx(1, abs=0.005)
+
+
 def test_structures_in_a_batch_equal_those_solved_alone(monkeypatch):
     tubes = [cases.tube(Shell(r, 20.0, 0.4, FY), "BC1r-BC1r") for r in (60, 150, 0.5, 300, 90)]
     given = [(tube, cases.loads(uniform=1.0)) for tube in tubes]
