@@ -8,7 +8,7 @@ from cylcap.common.default_weld import default_weld_warnings
 from cylcap.predicting.batching import Batch
 from surrogate.arrays import Number, namespace, where
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import mix_of
+from surrogate.cylinder.loads import MIXABLE, mix_of
 from surrogate.inference.estimates import rrd_parameters
 from surrogate.inference.model import Model
 from surrogate.inference.rrd import PARAMETERS
@@ -115,10 +115,8 @@ class Estimated:
         if self.rrd is not None:
             return None
         if (model := self._batch.models[0]).mixes and model.has_rrd:
-            return (
-                "a mix has them in the trained domain, for Ω up to 1, and with no tension or "
-                "internal pressure"
-            )
+            others = " or ".join(x for x in MIXABLE if x not in model.curve_mixes).replace("_", " ")
+            return f"a mix has them in the trained domain, for Ω up to 1, and with no {others}"
         if model.has_rrd:
             return "RRD parameters are not extrapolated beyond the trained domain"
         return f"the {model.name} model has no RRD parameters: {model.record['no_rrd']}"

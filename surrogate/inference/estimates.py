@@ -205,7 +205,7 @@ def rrd_parameters(
     if model.mixes:
         known = has_curve(groups) & known
         for name, load in mix_of(groups).items():
-            known = known if name in model.mixes else xp.where(load > 0, False, known)
+            known = known if name in model.curve_mixes else xp.where(load > 0, False, known)
     for _, used in model.unlearnt(groups):
         known = known if used is False else xp.where(used, False, known)
     if surely(known):

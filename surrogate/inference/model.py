@@ -99,6 +99,8 @@ class Model:
     """The fields of a cylinder, and the `edges`, that its design space held fixed."""
     mixes: tuple[str, ...] = ()
     """If its load is mixed, those that it was trained on. Its "capacity" is then a load factor."""
+    curve_mixes: tuple[str, ...] = ()
+    """Those of them that its RRD parameters were fitted to."""
 
     @property
     def loading(self) -> Load:

@@ -89,6 +89,7 @@ def _describe(model: Model, prefix: str, arrays: dict[str, np.ndarray]) -> dict[
         "imperfection_form": model.form,
         "fixed": model.fixed,
         "mixes": model.mixes,
+        "curve_mixes": model.curve_mixes,
         "domain": model.domain,
         "modes": model.modes,
         "features": {name: each.features for name, each in model.ensembles.items()},
@@ -135,6 +136,7 @@ def _rebuild(
         # Before format 3 a model gave no field a value, and it must keep its numbers.
         fixed=description.get("fixed", {}),
         mixes=tuple(description.get("mixes", ())),
+        curve_mixes=tuple(description.get("curve_mixes", ())),
     )
 
 

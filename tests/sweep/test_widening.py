@@ -11,6 +11,7 @@ import cylcap
 from training.data.data_store import DataStore
 from training.data.dataset import load_dataset
 from training.space.design_space import load_space, parse_space
+from training.sweep.sampling import can_rows, planned_rows
 
 WIDER = "[[widen]]\ncount = 40\n[widen.vary]\nfy = { min = 235, max = 460 }\n"
 WIDEST = "[[widen]]\ncount = 24\n[widen.vary]\ndelta_over_t = { min = 0.1, max = 3 }\n"
@@ -67,7 +68,58 @@ def test_a_widening_that_is_not_solved_is_not_claimed(tmp_path):
     assert dataset.solved_space.domain["fy_over_E"] == (355 / 2e5, 355 / 2e5)
 
 
-@pytest.mark.parametrize("tables", ["", WIDER.replace("460", "500")])
+def test_a_raised_count_adds_the_cases_that_it_would_have_had_from_the_start(tmp_path):
+    larger = WIDER.replace("40", "200") + WIDEST
+    before = DataStore.read(run(tmp_path / "steps", WIDER + WIDEST)).rows
+    rows, at_once = (DataStore.read(run(tmp_path / x, larger)).rows for x in ("steps", "at once"))
+    assert (
+        rows[: len(before)].tobytes() == before.tobytes()
+        and load_dataset(tmp_path / "steps").finished
+    )
+    assert sorted(rows[["role", "capacity"]].tolist()) == sorted(
+        at_once[["role", "capacity"]].tolist()
+    )
+
+
+MIXED = """
+load = "mixed"
+count = 120
+[cases]
+cans = 60
+[loads]
+moment = 1
+compression = 0.5
+[vary]
+r_over_t = { min = 10, max = 1000, scale = "log" }
+[fixed]
+length_over_r = 3
+fy = 355
+quality = "B"
+"""
+TWISTED = "[[widen]]\ncount = 120\n[widen.loads]\ncompression = 0.5\ntorque = 0.5\n"
+BOTH = "[[widen]]\ncount = 120\n[widen.loads]\nmoment = 0.5\ntorque = 0.5\n"
+
+
+def test_other_loads_add_only_the_mixes_that_no_earlier_table_has():
+    space = parse_space(MIXED + TWISTED + BOTH)
+    first, second, third = (planned_rows(space, number) for number in range(3))
+    assert not first["torque"].any() and not second["moment"].any()
+    assert second["torque"].all() and third["torque"].all() and third["moment"].all()
+    assert list(space.widened(1).loads) == ["moment", "compression", "torque"]
+    assert len(can_rows(space)) == 60 and len(can_rows(space, 2)) == pytest.approx(60, abs=4)
+    assert can_rows(space, 2)["torque"].all()
+
+
+@pytest.mark.parametrize(
+    ("tables", "problem"),
+    [(TWISTED * 2, "adds next to nothing"), (BOTH.replace("count", "gnia = 9\ncount"), "RRD")],
+)
+def test_loads_that_add_no_mix_or_no_curve_are_refused(tables, problem):
+    with pytest.raises(cylcap.InputError, match=f"^widen: {problem}"):
+        parse_space(MIXED + tables)
+
+
+@pytest.mark.parametrize("tables", ["", WIDER.replace("460", "500"), WIDER.replace("40", "30")])
 def test_a_widening_cannot_be_changed_or_taken_back(tmp_path, tables):
     run(tmp_path, WIDER)
     with pytest.raises(cylcap.InputError, match="widen changed"):

@@ -30,8 +30,8 @@ _DATA_SET, _PART = "cylcap data set", "cylcap batch"
 
 # Beside the solver's own statuses, of which 0 is success.
 PENDING, CRASHED = -1, -2
-# The last of the stages, and that of the further cans.
-FINISHED, CANS = "finished", "cans"
+# The last of the stages.
+FINISHED = "finished"
 
 _FIRST_GROUPS = (
     *("r_over_t", "omega", "delta_over_t", "fy_over_E", "hardening", "nu", "axial_stress"),

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from surrogate.cylinder.loads import MIX_GROUPS
-from surrogate.inference.domain import contains
-from training.data.data_store import CANS, FINISHED, GROUPS, PENDING, SLOPES, DataStore, groups_in
+from training.data.data_store import FINISHED, GROUPS, PENDING, SLOPES, DataStore, groups_in
 from training.space.design_space import DesignSpace
 
 FILE_NAME = "data.h5"
@@ -76,14 +75,13 @@ class Dataset:
 
     @property
     def solved_space(self) -> DesignSpace:
-        """The widest of its spaces of whose own cases at least half are solved."""
-        solved = self.space
-        for wider in self.space.widenings:
-            added = ~contains(solved.domain, self.groups, np) & (self.analysis == wider.analysis)
-            if 2 * np.count_nonzero(added) < sum(wider.cases):
-                break
-            solved = wider
-        return solved
+        """Its space with each widening of whose own cases at least half are solved."""
+        space, groups = self.space, self.groups
+        for count, wider in enumerate(space.widenings):
+            added = space.is_added(groups, count + 1) & wider.holds(groups)
+            if 2 * np.count_nonzero(added & (self.analysis == wider.analysis)) < sum(wider.cases):
+                return space.widened(count)
+        return space.widened(len(space.widenings))
 
     def mask(self, *roles: str, analysis: str | None = None) -> np.ndarray:
         """The converged cases in these roles, of the space's own analysis unless one is named."""
@@ -113,7 +111,7 @@ class Dataset:
         columns: dict[str, Any] = {name: rows[name][latest] for name in others}
         for name in ("analysis", "role"):
             columns[name] = columns[name].astype(str)
-        stages = {FINISHED, *store.space.widening_stages, *[CANS] * bool(store.space.cans)}
+        stages = {FINISHED, *store.space.widening_stages, *store.space.can_stages}
         return cls(
             space=store.space,
             solver=store.solver,

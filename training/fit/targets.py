@@ -47,12 +47,11 @@ class Lesson(NamedTuple):
 
 def untrained_model(dataset: Dataset) -> Model:
     """The model of a data set with no networks of its own yet."""
-    space = dataset.space
+    space, solved = dataset.space, dataset.solved_space
     edges = shipped_edges(space) if space.combined else {}
-    domain = dataset.solved_space.domain
     named = space.name, space.load, space.analysis
-    fixed, mixes = dataset.solved_space.fixed_fields, tuple(space.loads)
-    return Model(*named, domain, (), {}, {}, edges, space.form, fixed, mixes)
+    mixes = tuple(solved.loads), tuple(space.of_curves.loads)
+    return Model(*named, solved.domain, (), {}, {}, edges, space.form, solved.fixed_fields, *mixes)
 
 
 def shipped_edges(space: DesignSpace) -> dict[str, Model]:

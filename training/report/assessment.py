@@ -9,7 +9,7 @@ import numpy as np
 from solver_jax.result import Mode
 from surrogate.cylinder.groups import Groups, critical, plastic
 from surrogate.cylinder.loads import mix_of
-from surrogate.inference.domain import contains, tower_likeness
+from surrogate.inference.domain import tower_likeness
 from surrogate.inference.estimates import (
     LONG_TUBE,
     Estimate,
@@ -122,7 +122,7 @@ def _figures(
 def _parts(model: Model, cases: Dataset) -> Iterator[tuple[str, np.ndarray]]:
     groups = cases.groups
     if cases.space.widenings:
-        first = contains(cases.space.domain, groups, np)
+        first = cases.space.holds(groups)
         yield "the first design space", first
         yield "what widening added", ~first
     yield from _force_parts(model, groups)

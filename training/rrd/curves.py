@@ -7,6 +7,7 @@ A mix of loads keeps its class too, and each load keeps its share of its own pla
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -171,9 +172,10 @@ def curves_of(
 ) -> Curves:
     """Unsolved curves through random cylinders of the space. Stream 0 is its data set's.
 
-    `within` is a widening to draw the cylinders from. The walls along a curve stay the space's.
+    `within` is a widening to draw the cylinders from. The walls along a curve, and the loads,
+    stay the space's.
     """
-    within = (within or space).of_curves
+    within = replace(within or space, loads=space.loads).of_curves
     rng = np.random.default_rng([space.seed, _STREAM + stream])
     groups = within.groups(rng.random((count * (_DRAWS if space.loads else 1), within.axes)))
     if space.loads:

@@ -11,9 +11,10 @@ import numpy as np
 
 from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.fields import FIELDS
-from surrogate.cylinder.loads import BENDING, TENSILE
+from surrogate.cylinder.groups import Groups
+from surrogate.cylinder.loads import BENDING, MIXABLE, TENSILE, mix_of
 from surrogate.inference import measures
-from surrogate.inference.domain import Domain, domain_of
+from surrogate.inference.domain import Domain, contains, domain_of
 from training.space import mixes
 from training.space.quantities import QUANTITIES
 from training.space.realise import realise
@@ -62,7 +63,7 @@ class DesignSpace:
     rounds: int = 0
     """Of adaptive cases; 0 leaves it to their number."""
     widenings: tuple["DesignSpace", ...] = ()
-    """Ever wider spaces. The cases of each lie outside the one before, whose labels are kept."""
+    """Spaces with wider ranges or other loads. The cases of each lie outside all those before."""
     gradients: bool = False
     """Whether the solver differentiates the cases that are fitted."""
     loads: Mapping[str, float] = field(default_factory=dict)
@@ -163,6 +164,25 @@ class DesignSpace:
         # A load factor is learnt for every size of its loads.
         return {k: x for k, x in chosen.items() if not (self.loads and x.field == "axial_force")}
 
+    def holds(self, groups: Groups) -> np.ndarray:
+        """Whether each case is within its ranges, under no load but its own."""
+        others = [x for name, x in mix_of(groups).items() if self.loads and name not in self.loads]
+        return np.asarray(contains(self.domain, groups, np) & (sum(others) == 0))
+
+    def is_added(self, groups: Groups, widening: int) -> np.ndarray:
+        """Whether each case lies outside all the spaces before the widening of this number."""
+        added = np.ones(len(groups["omega"]), bool)
+        for earlier in (self, *self.widenings)[:widening]:
+            added &= ~earlier.holds(groups)
+        return added
+
+    def widened(self, count: int) -> "DesignSpace":
+        """The space that holds this one and its first widenings, with their mean share of each
+        load."""
+        spaces = (self, *self.widenings[:count])
+        shares = {name: np.mean([x.loads.get(name, 0.0) for x in spaces]) for name in MIXABLE}
+        return replace(spaces[-1], loads={name: float(x) for name, x in shares.items() if x})
+
     @property
     def adaptive_rounds(self) -> list[int]:
         """The cases of each round. Each is chosen knowing the answers of those before it."""
@@ -175,10 +195,19 @@ class DesignSpace:
         """What a data set calls the stage of each widening."""
         return [f"widening {number + 1}" for number in range(len(self.widenings))]
 
+    @property
+    def can_stages(self) -> list[str]:
+        """The same for the further cans, of the first space and then of each widening."""
+        return ["cans", *(f"cans of {x}" for x in self.widening_stages)] if self.cans else []
+
     def differences(self, other: "DesignSpace") -> list[str]:
         """The keys that make the two solve different cases. Comments and order do not count,
-        and nor do widenings that follow all of the other's, a first audit or first cans."""
-        shared = replace(self, widenings=self.widenings[: len(other.widenings)])
+        and nor does what only adds cases: further or larger widenings, a first audit or cans."""
+        before = (
+            replace(new, cases=Cases(*map(min, new.cases, old.cases)))
+            for new, old in zip(self.widenings, other.widenings, strict=False)
+        )
+        shared = replace(self, widenings=tuple(before))
         if not other.cases.audit:
             shared = replace(shared, cases=self.cases._replace(audit=0))
         if not other.cans:

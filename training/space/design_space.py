@@ -105,10 +105,9 @@ def parse_space(text: str, name: str = "space", source: str = "design space") ->
     check_solvable(space)
     _check_cans(space)
     tables = top.get("widen", [])
-    spaces = [space]
     for table in tables if isinstance(tables, list) else [tables]:
-        spaces.append(_read_widening(table, spaces[-1]))
-    return replace(space, widenings=tuple(spaces[1:]))
+        space = replace(space, widenings=(*space.widenings, _read_widening(table, space)))
+    return space
 
 
 def _check_cans(space: DesignSpace) -> None:
@@ -123,11 +122,16 @@ def _check_cans(space: DesignSpace) -> None:
         raise InputError("cans", f"{message}; leave it out")
 
 
-def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
-    check_keys(table, ("count", "calibration", "test", "gnia", "mnia", "vary"), "[[widen]]")
-    if "count" not in table or "vary" not in table:
-        raise InputError("widen", "needs a count, and the wider ranges under [widen.vary]")
-    widened, _ = _read_ranges({"vary": table["vary"]})
+def _read_widening(table: Any, space: DesignSpace) -> DesignSpace:
+    """The next widening of this space."""
+    keys = ("count", "calibration", "test", "gnia", "mnia", "vary", "loads")
+    check_keys(table, keys, "[[widen]]")
+    if "count" not in table or not table.keys() & {"vary", "loads"}:
+        wanted = "the wider ranges under [widen.vary] or other loads under [widen.loads]"
+        raise InputError("widen", f"needs a count, and {wanted}")
+    narrower = (space, *space.widenings)[-1]
+    widened = _read_ranges({"vary": table["vary"]})[0] if "vary" in table else {}
+    loads = read_loads(table["loads"], bool(space.loads)) if "loads" in table else narrower.loads
     fields = {QUANTITIES[name].field for name in widened}
     varied, fixed = (
         {name: x for name, x in old.items() if QUANTITIES[name].field not in fields}
@@ -143,9 +147,13 @@ def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
         rrd=_read_companions(companions, narrower.analysis),
         varied={name: varied[name] for name in QUANTITIES if name in varied},
         fixed=fixed,
+        loads=loads,
         cans=0,
+        widenings=(),
     )
     check_solvable(wider)
+    if any(wider.rrd) and wider.of_curves.loads.keys() != space.of_curves.loads.keys():
+        raise InputError("widen", "RRD parameters are for the first [loads]; give no gnia or mnia")
     if wider.combined != narrower.combined or not wider.domain.keys() <= narrower.domain.keys():
         raise InputError("widen", "cannot add parts, a shape or an axial_share; start a new space")
     if wider.form != narrower.form:
@@ -153,8 +161,9 @@ def _read_widening(table: Any, narrower: DesignSpace) -> DesignSpace:
         raise InputError("widen", f"{message}takes the worst form; start a new space")
     if not np.all(contains(wider.domain, narrower.corners(), np)):
         raise InputError("widen", "each of its ranges must hold the range that it replaces")
-    if np.mean(contains(narrower.domain, wider.sample(), np)) > 1 - _LEAST_ADDED:
-        raise InputError("widen", "adds next to nothing to the space; widen a range further")
+    if np.mean(space.is_added(wider.sample(), len(space.widenings) + 1)) < _LEAST_ADDED:
+        fix = "widen a range further, or raise the count of the widening that has these cases"
+        raise InputError("widen", f"adds next to nothing to the space; {fix}")
     return wider
 
 

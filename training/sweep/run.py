@@ -12,7 +12,6 @@ import numpy as np
 
 from surrogate.errors import InputError
 from training.data.data_store import (
-    CANS,
     CRASHED,
     FINISHED,
     PENDING,
@@ -27,7 +26,7 @@ from training.sweep.audit import adaptive_rows, audit_rows
 from training.sweep.batches import Pool, Solver, describe, outdated, shell_solver
 from training.sweep.dispatch import Dispatcher
 from training.sweep.locking import sole_writer
-from training.sweep.sampling import can_rows, planned_rows
+from training.sweep.sampling import can_rows, further_rows, planned_rows
 from training.sweep.workers import InlinePool, LocalPool
 
 PathLike = str | os.PathLike[str]
@@ -121,8 +120,8 @@ def _later_stages(
         yield "audit 2", lambda: audit_rows(store, audit - int(store.rows["refine"].sum()), device)
     for number, stage in enumerate(store.space.widening_stages, 1):
         yield stage, partial(planned_rows, store.space, number)
-    if store.space.cans:
-        yield CANS, partial(can_rows, store.space)
+    for number, stage in enumerate(store.space.can_stages):
+        yield stage, partial(can_rows, store.space, number)
     for stage in [stage for stage in store.stages if stage.startswith(_RELABELLED)]:
         yield f"audit of {stage}", partial(audit_rows, store, audit, device)
     yield FINISHED, lambda: store.rows[:0].copy()
@@ -144,37 +143,44 @@ def _open(path: Path, space: DesignSpace, solver: Solver, relabel: bool) -> Data
         raise InputError(
             str(path), f"is of another design space ({', '.join(changed)} changed); {fix}"
         )
-    edited = store.space.text != space.text
+    before = store.space
     stale = outdated(solver, store.solver["version"], store.rows, space)
-    if relabel:
-        store.solver, store.space = source, space
-        _forget(store, stale)
-    elif np.any(stale & np.isfinite(store.rows["capacity"])):
+    if not relabel and np.any(stale & np.isfinite(store.rows["capacity"])):
         raise InputError(
             str(path),
             f"has labels from solver version {store.solver['version']}, and this is "
             f"{source['version']}; give --relabel to solve them again, or {fix}",
         )
-    store.solver = source
+    store.solver, store.space = source, space
+    # The file is written once, so that its space and its solver never run ahead of its rows.
+    forgot = relabel and _forget(store, stale)
     # What crashed may have run out of memory, say, so each run gives it another try.
     crashed = store.rows["status"] == CRASHED
     store.rows["status"][crashed] = PENDING
     store.reasons = {row: reason for row, reason in store.reasons.items() if not crashed[row]}
-    if store.unfolded or store.parts.exists() or edited:
-        store.space = space
+    further = [
+        further_rows(space, before, number)
+        for number, stage in enumerate(before.widening_stages, 1)
+        if stage in store.stages
+        and space.widenings[number - 1].cases != before.widenings[number - 1].cases
+    ]
+    if further:
+        store.plan(f"further cases {len(store.stages)}", np.concatenate(further))
+    elif forgot or store.unfolded or store.parts.exists() or before.text != space.text:
         store.save()
     return store
 
 
-def _forget(store: DataStore, stale: np.ndarray) -> None:
-    """Make these rows pending again. Their new labels are audited, and their curves completed."""
+def _forget(store: DataStore, stale: np.ndarray) -> bool:
+    """Make these rows pending again, if there are any. Their new labels are audited, and their
+    curves completed."""
     stale = stale & (store.rows["status"] != PENDING)
     if stale.any():
         store.rows[stale] = clear_answers(store.rows[stale], PENDING)
         store.reasons = {row: reason for row, reason in store.reasons.items() if not stale[row]}
         store.stages = [stage for stage in store.stages if stage != FINISHED]
         store.stages.append(f"{_RELABELLED} {len(store.stages)}")
-        store.save()
+    return bool(stale.any())
 
 
 def _pool(workers: int | None, device: str | None, scheduler: str | None, solver: Solver) -> Pool:

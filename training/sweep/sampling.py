@@ -1,14 +1,15 @@
 """Which points of a design space are solved, for which purpose, and in what order."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import qmc
 
 from surrogate.cylinder.groups import Groups
-from surrogate.inference.domain import NEAR_PERFECT, contains, tower_likeness
-from training.data.data_store import new_rows
+from surrogate.inference.domain import NEAR_PERFECT, tower_likeness
+from training.data.data_store import ROW, new_rows
 from training.space.design_space import DesignSpace
 
 # Each purpose has a random stream of its own, so that no two share a case. Never reorder.
@@ -43,10 +44,8 @@ def planned_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
 
     They are those of the first space, or those that its widening of this number adds.
     """
-    spaces = (space, *space.widenings)
-    space, narrower = spaces[widening], spaces[widening - 1] if widening else None
-    tables, positions = [], []
-    is_new = None if narrower is None else lambda groups: ~contains(narrower.domain, groups, np)
+    is_new = partial(space.is_added, widening=widening)
+    space, tables, positions = (space, *space.widenings)[widening], [], []
     for draw in _draws(space):
         if draw.size == 0:
             continue
@@ -59,15 +58,38 @@ def planned_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
     return np.concatenate(tables)[np.argsort(np.concatenate(positions), kind="stable")]
 
 
-def can_rows(space: DesignSpace) -> np.ndarray:
-    """Drawn as the calibration cases are, but all like a tower's cans."""
-    draw = _Draw(space.analysis, "can", space.cans, 1.0)
-    groups = _cases(space, draw, 0, lambda groups: tower_likeness(groups, np) == 1)
-    return new_rows(groups, draw.analysis, draw.role)
+def further_rows(space: DesignSpace, before: DesignSpace, widening: int) -> np.ndarray:
+    """What a widening has gained since its counts were raised. Each draw goes on where it ended."""
+    rows, own = planned_rows(space, widening), space.analysis.encode()
+    further = rows["analysis"] == own
+    for role, count in before.widenings[widening - 1].cases._asdict().items():
+        further[np.flatnonzero(further & (rows["role"] == role.encode()))[:count]] = False
+    return rows[further]
+
+
+def can_rows(space: DesignSpace, widening: int = 0) -> np.ndarray:
+    """Drawn as the calibration cases are, but all like a tower's cans.
+
+    A widening adds them in proportion to those among its own calibration cases.
+    """
+    spaces = (space, *space.widenings)
+
+    def is_can(groups: Groups, number: int = widening) -> np.ndarray:
+        return np.asarray(space.is_added(groups, number) & (tower_likeness(groups, np) == 1))
+
+    def expected(number: int) -> float:
+        sample = spaces[number].sample()
+        share = is_can(sample, number).sum() / space.is_added(sample, number).sum()
+        return float(share * max(spaces[number].cases.calibration, 1))
+
+    draw = _Draw(space.analysis, "can", round(space.cans * expected(widening) / expected(0)), 1.0)
+    if not draw.size:
+        return np.zeros(0, ROW)
+    return new_rows(_cases(spaces[widening], draw, widening, is_can), draw.analysis, draw.role)
 
 
 def _cases(
-    space: DesignSpace, draw: _Draw, widening: int, wanted: Callable[[Groups], np.ndarray] | None
+    space: DesignSpace, draw: _Draw, widening: int, wanted: Callable[[Groups], np.ndarray]
 ) -> dict[str, np.ndarray]:
     """The first wanted cases of the draw's own sequence."""
     main = draw.analysis == space.analysis
@@ -80,8 +102,6 @@ def _cases(
         else:
             # Conformal intervals need exchangeable cases, which a Sobol sequence's are not.
             groups = space.groups(rng.random((count, space.axes)))
-        if wanted is None:
-            return groups
         added = np.flatnonzero(wanted(groups))[: draw.size]
         if len(added) == draw.size:
             return {name: values[added] for name, values in groups.items()}
