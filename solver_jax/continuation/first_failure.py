@@ -107,8 +107,10 @@ def iterate(setup: Setup, state: State) -> State:
     model, norms, control = setup
     tried = stepping.attempt(model, norms, state.base, state.trial)
     if not model.plan.imposed and model.plan.level.layout == "collapse":
-        # Such a path has no other branch, and a long wall drifts whenever a line of it yields.
-        tried = tried._replace(drift=jnp.minimum(tried.drift, STEP.drift_in_collapse))
+        # A long wall drifts whenever a line of it yields, and the only other branch is to unload.
+        unloads = tried.candidate.scalars.load < (1 - CRITICAL.flat) * state.base.scalars.load
+        drift = jnp.where(unloads, jnp.inf, jnp.minimum(tried.drift, STEP.drift_in_collapse))
+        tried = tried._replace(drift=drift)
     verdict = _judge(state, tried)
     after = _advanced(setup, state, tried, verdict)
     length = _next_length(control, state, tried, verdict, after.beyond)

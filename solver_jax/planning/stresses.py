@@ -189,6 +189,7 @@ class Stresses:
         """The factor at which each section is fully plastic under its force, moment and torque.
 
         The torque leaves a yield stress of its own, with which M / Mp = cos(pi N / 2 Np).
+        It is never above that at which a pressure yields the hoops of the section's whole strake.
         """
         strength = self.structure.yield_stress[:, None]
         stiffened = strength
@@ -208,7 +209,18 @@ class Stresses:
             factor -= np.maximum(moment * factor - np.cos(held + force * factor), 0.0) / rate
         if self.structure.opening is not None:
             self._cut(factor)
-        return 1 / np.hypot(1 / factor, np.sqrt(3) * self.torsion / strength)
+        factor = 1 / np.hypot(1 / factor, np.sqrt(3) * self.torsion / strength)
+        # The upper bound of a strake that bulges with a hinge at each end and one between them.
+        hinges = (
+            4
+            * self.radius
+            * self.structure.thickness[:, None]
+            / np.diff(self.structure.elevation)[:, None] ** 2
+        )
+        bulges = 2 / np.sqrt(3) * strength * (1 + hinges)
+        return np.minimum(
+            factor, bulges / np.maximum(np.abs(self.hoop.mean(1, keepdims=True)), 1e-30)
+        )
 
     def _cut(self, limits: np.ndarray) -> None:
         """Each strake's section nearest the opening's centre gets the net section's limit."""

@@ -105,6 +105,19 @@ def test_a_long_tube_in_bending_collapses_at_its_plastic_moment():
     assert cases.solved(tube, plastic, "mna").load_factor == pytest.approx(1, abs=0.005)
 
 
+def test_a_path_to_collapse_does_not_jump_to_the_opposite_load():
+    shell = Shell(42.56025573377394, 10.85299410591109, 0.6416519425351823, FY)
+    plastic = Loads(SectionForces(np.zeros(1), 0.0, 0.0, 4 * shell.r_over_t**2 * FY))
+    found = cases.solved(cases.tube(shell, "BC1r-BC1r"), plastic, "mnia")
+    assert found.load_factor == pytest.approx(0.9, abs=0.02)
+
+
+def test_hardening_does_not_carry_an_internal_pressure_past_the_yield_of_the_hoops():
+    tube = cases.tube(Shell(15.7, 34.0, 0.14, FY, hardening=0.0185), "BC1r-BC1r")
+    found = cases.solved(tube, cases.loads(uniform=-FY / 15.7), "gmnia")
+    assert 1 < found.load_factor < 1.02 * 2 / 3**0.5
+
+
 def test_structures_in_a_batch_equal_those_solved_alone(monkeypatch):
     tubes = [cases.tube(Shell(r, 20.0, 0.4, FY), "BC1r-BC1r") for r in (60, 150, 0.5, 300, 90)]
     given = [(tube, cases.loads(uniform=1.0)) for tube in tubes]
