@@ -16,7 +16,6 @@ import numpy as np
 from surrogate.atomic import atomic_write
 from surrogate.errors import FileFormatError, InputError
 from surrogate.inference.model_file import load_model
-from surrogate.inference.shipped import shipped_model
 from training.data.data_store import DataStore
 from training.data.dataset import load_dataset
 from training.data.earlier import earlier_cases
@@ -30,11 +29,12 @@ SHIPPED = ("bending", "axial", "mixed", "stiffened")
 TAUGHT_BY = {"mixed": ("bending", "axial", "combined")}
 """The data sets whose labels help each fit. A label under an imposed deformation costs about a
 tenth of a proportional one."""
-REPLACES = {"mixed": "models/combined.*", "stiffened": "data/stiffened-solver-*"}
+REPLACES = {"stiffened": "data/stiffened-solver-*"}
 """The files that go once each is shipped."""
 
-# So many labels that the solver vouches for are solved again, and each must be within this.
-_SPOT_CHECKS, _REPRODUCED = 24, 1e-3
+# So many labels that the solver vouches for are solved again, and each must be within the first
+# of these. One may be within the second, since round-off can move the steps near a critical point.
+_SPOT_CHECKS, _REPRODUCED, _ONCE = 24, 1e-3, 5e-3
 _LEVELS = (0.5, 0.8, 0.9, 0.95)
 
 
@@ -94,11 +94,13 @@ def _start_from(data: Path, own: Path, space: DesignSpace, solver: Solver) -> No
         return
     store.path, rows = own, store.rows
     kept = ~outdated(solver, store.solver["version"], rows, space) & (rows["status"] == 0)
-    version = describe(solver)["version"]
+    version, moved = describe(solver)["version"], 0
     for row in np.random.default_rng(0).permutation(np.flatnonzero(kept))[:_SPOT_CHECKS]:
         batch = Batch(row[None], rows[[row]], space.load, solver, version, edges=space.edges)
         again = solve_batch(batch, None).outcomes["capacity"][0]
-        if not abs(again / rows["capacity"][row] - 1) <= _REPRODUCED:
+        change = abs(again / rows["capacity"][row] - 1)
+        moved += change > _REPRODUCED
+        if moved > 1 or not change <= _ONCE:
             print(f"{space.name}: label {row} has moved, so all are solved again", file=sys.stderr)
             return
     store.save()
@@ -126,8 +128,7 @@ def main(words: Sequence[str] | None = None) -> int:
     parser.add_argument("--minutes", type=float, help="stop a sweep after this long")
     args = vars(parser.parse_args(words))
     for name in set(args["names"]) - set(SHIPPED):
-        if not shipped_model(name).exists():
-            parser.error(f"{name} is no shipped model")
+        parser.error(f"{name} is no shipped model")
     root, line = Path(__file__).parents[1], ""
     try:
         for line in rebuild(root / "artifacts", root / "out" / "models", **args):

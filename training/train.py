@@ -90,7 +90,9 @@ def fit_model(dataset: Dataset, seed: int, earlier: Sequence[Dataset] = ()) -> M
     held_out = _enough(dataset, ("calibration",), FEWEST_CALIBRATION)
     model, rng = untrained_model(dataset), np.random.default_rng(seed)
     rough = [
-        Labels(x.groups, lesson(model, x.groups, x.capacity).targets, slopes_of(model, x))
+        Labels(x.groups, lesson(model, x.groups, x.capacity).targets, slopes_of(model, x))._replace(
+            marked=x.solver["version"] != dataset.solver["version"]
+        )
         for x in earlier
     ]
     settings, tuning = tune(model, fitted, candidates(space.training, len(fitted)), seed, rough)

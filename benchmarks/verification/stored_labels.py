@@ -12,7 +12,7 @@ from solver_jax import Shell, solve_cases
 from training.data.dataset import Dataset, load_dataset
 
 DATA = ROOT / "artifacts" / "data"
-PLAIN = [name for name in ("axial", "bending", "combined") if (DATA / f"{name}.h5").exists()]
+PLAIN = ("axial", "bending", "combined")
 TOLERANCE = 1e-3
 QUANTILES = {"median": 0.5, "90 %": 0.9, "99 %": 0.99, "worst": 1.0}
 

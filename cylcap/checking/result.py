@@ -19,11 +19,10 @@ from cylcap.codes.wall import Wall
 from cylcap.common.limits import item
 from cylcap.common.physical_tests import Scatter
 from cylcap.predicting.batching import ModelSource, without_defaults
-from cylcap.predicting.combined_load import LoadFactor, load_factor, takes_any_mix
+from cylcap.predicting.combined_load import LoadFactor, load_factor, loads_taken
 from cylcap.verifying import BASIS, FORMULA
 from surrogate.arrays import Number, is_traced, namespace, plain
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.loads import MIX_GROUPS
 from surrogate.member.loads import LOAD_FIELDS, in_solver_units
 from surrogate.member.unmodelled import IGNORED, shear_matters
 
@@ -276,7 +275,7 @@ class Check:
 
     @property
     def _taken(self) -> tuple[str, ...]:
-        return MIX_GROUPS if takes_any_mix(self._model) else ("moment",)
+        return loads_taken(self._model)
 
     @cached_property
     def _ignored(self) -> dict[str, Any]:

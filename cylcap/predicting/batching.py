@@ -13,13 +13,14 @@ from surrogate.cylinder.checks import refuse_opening
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import has_stiffeners
 from surrogate.cylinder.groups import Groups, member_groups
-from surrogate.cylinder.loads import MIX_GROUPS, MIXED, SHIPPED_LOADS
+from surrogate.cylinder.loads import MIX_GROUPS, MIXABLE, MIXED, SHIPPED_LOADS
 from surrogate.errors import InputError
 from surrogate.inference.model import Model
 from surrogate.inference.model_file import load_model
 from surrogate.inference.shipped import shipped_model
 from surrogate.member.fixed import remembered
 from surrogate.member.rays import may_bow
+from surrogate.member.single_loads import SINGLE_LOADS, is_nearly_single
 from surrogate.member.weld_depths import searches
 
 ModelSource = str | os.PathLike[str] | Model | None
@@ -132,7 +133,9 @@ class Batch:
                 mine = left if model is self.models[-1] else left & serves(model, groups)
                 left = left & ~mine
                 kinds = search + 3 * may_bow(groups) if model.mixes else search
-                for kind in range(6 if model.mixes else 3):
+                if model.singles and "moment" in groups:
+                    kinds = kinds + 6 * is_nearly_single(groups)
+                for kind in range(np.max(kinds) + 1):
                     index = np.flatnonzero(mine & (kinds == kind))
                     for start in range(0, index.size, _BLOCK):
                         block = index[start : start + _BLOCK]
@@ -145,8 +148,6 @@ def serves(model: Model, groups: Groups) -> Any:
     if model.stiffened:
         return groups["stringers"] > 0
     forced = (groups["axial_stress"] < 0) | (groups["axial_stress"] > 0)
-    if not model.mixes:
-        return forced
     return reduce(either, (groups.get(name, 0.0) > 0 for name in MIX_GROUPS[1:]), forced)
 
 
@@ -164,30 +165,22 @@ def models_for(
             message = f"the {own.name} model is for {own.load} load, not {cylinder.load}"
             raise InputError("load", f"{message}; give load = {own.load}, or another model")
         return (own,)
-    several = of_several_loads()
     if cylinder.load not in SHIPPED_LOADS:
-        if several != MIXED.name:
+        if not shipped(MIXED.name).has_capacity(cylinder.load):
             raise InputError("load", NO_MODEL.format(cylinder.load))
-        return (shipped(several),)
+        return (shipped(MIXED.name),)
     if cylinder.loading.compresses:
         return (shipped(cylinder.load),)
-    stiffened, loads = has_stiffeners(cylinder), [cylinder.axial_force]
-    loads += others if several == MIXED.name else ()
+    stiffened, loads = has_stiffeners(cylinder), [cylinder.axial_force, *others]
     # A traced load may be zero, and the slope there is still that model's.
     forced, bare = reduce(either, (is_traced(x) or x != 0 for x in loads)), negation(stiffened)
     needs = {
         "stiffened": stiffened,
-        several: both(forced, bare),
+        MIXED.name: both(forced, bare),
         "bending": both(negation(forced), bare),
     }
     names = [name for name, cases in needs.items() if possibly(cases)]
     return tuple(map(shipped, names or ["bending"]))
-
-
-@cache
-def of_several_loads() -> str:
-    """The name of the shipped model for a moment with other loads."""
-    return MIXED.name if shipped_model(MIXED.name).exists() else "combined"
 
 
 def as_trained(cylinder: Cylinder, model: ModelSource) -> Cylinder:
@@ -214,7 +207,9 @@ def own_model(model: ModelSource) -> Model:
 
 @cache
 def shipped(name: str) -> Model:
-    return load_model(shipped_model(name))
+    model = load_model(shipped_model(name))
+    singles = {x: shipped(MIXABLE[x].name) for x in SINGLE_LOADS if x in model.mixes}
+    return replace(model, singles=singles) if singles else model
 
 
 def checked_coverage(coverage: Any) -> float:

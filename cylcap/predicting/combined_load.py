@@ -14,8 +14,8 @@ from cylcap.predicting.batching import (
     as_trained,
     checked_coverage,
     models_for,
-    of_several_loads,
     own_model,
+    shipped,
 )
 from cylcap.predicting.estimated import Estimated
 from cylcap.predicting.prediction import Prediction, predict, ratios_of, scatter_of_tests
@@ -127,9 +127,10 @@ def load_factor(
     return LoadFactor(Batch(cylinder, models, own is not None, **sizes), loads["moment"], level)
 
 
-def takes_any_mix(model: ModelSource) -> bool:
-    """Whether this model, or else the shipped one, has a torque and a pressure as inputs."""
-    return of_several_loads() == MIXED.name if model is None else bool(own_model(model).mixes)
+def loads_taken(model: ModelSource) -> tuple[str, ...]:
+    """The moment, and the pressures and torque that this model, or the shipped one, has learnt."""
+    mixes = (shipped(MIXED.name) if model is None else own_model(model)).mixes
+    return "moment", *(name for name in MIX_GROUPS[1:] if name in mixes)
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,18 @@ from cylcap.common.default_weld import default_weld_warnings
 from cylcap.predicting.batching import Batch
 from surrogate.arrays import Number, namespace, where
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import MIXABLE, mix_of
+from surrogate.cylinder.loads import MIXABLE, MIXED, mix_of
 from surrogate.inference.estimates import rrd_parameters
 from surrogate.inference.model import Model
-from surrogate.inference.rrd import PARAMETERS
+from surrogate.inference.rrd import PARAMETERS, resistance
 from surrogate.member.cautions import member_cautions
 from surrogate.member.rays import at_collapse
 from surrogate.pytrees import holding, on_host
 
 _ENDS = ("value", "lower", "upper")
 _RRD_KEYS = [(name, end) for name in PARAMETERS for end in _ENDS]
+# The most that the capacity curve of a mix may give, over the load factor.
+_MOST_OVER = 1.03
 
 
 class Estimated:
@@ -116,7 +118,10 @@ class Estimated:
             return None
         if (model := self._batch.models[0]).mixes and model.has_rrd:
             others = " or ".join(x for x in MIXABLE if x not in model.curve_mixes).replace("_", " ")
-            return f"a mix has them in the trained domain, for Ω up to 1, and with no {others}"
+            return (
+                f"a mix has them in the trained domain, for Ω up to 1, with no {others}, and where "
+                "their curve is at most 3 % over the load factor"
+            )
         if model.has_rrd:
             return "RRD parameters are not extrapolated beyond the trained domain"
         return f"the {model.name} model has no RRD parameters: {model.record['no_rrd']}"
@@ -135,8 +140,13 @@ def rrd_of(model: Model, groups: Groups, level: float, xp: Any) -> dict[tuple[st
     """Each end of each RRD parameter at a result's `value`, or NaN where it has none."""
     if not model.has_rrd:
         return dict.fromkeys(_RRD_KEYS, math.nan)
-    found = rrd_parameters(model, failing(model, groups, xp), level, xp)
-    # A model of one load has no curve for a mix.
-    mixed = "moment" in groups and not model.mixes
-    mixed = mixed and sum(x for name, x in mix_of(groups).items() if name != "moment") > 0
-    return {(name, end): where(mixed, math.nan, found[name][end]) for name, end in _RRD_KEYS}
+    found = rrd_parameters(model, loaded := failing(model, groups, xp), level, xp)
+    if model.mixes:
+        # One curve serves every r/t of a class, and a thin wall's deeper weld may lie under it.
+        values = {name: ends["value"] for name, ends in found.items()}
+        none = resistance(MIXED.plastic(loaded), MIXED.critical(loaded), values, xp) > _MOST_OVER
+    else:
+        # A model of one load has no curve for a mix.
+        others = (x for name, x in mix_of(groups).items() if name != "moment")
+        none = "moment" in groups and sum(others) > 0
+    return {(name, end): where(none, math.nan, found[name][end]) for name, end in _RRD_KEYS}

@@ -17,7 +17,7 @@ from cylcap.codes.result import CodeCheck
 from cylcap.codes.rings import Rings
 from cylcap.codes.wall import EDGES, Wall
 from cylcap.predicting.batching import without_defaults
-from cylcap.predicting.combined_load import load_factor, takes_any_mix
+from cylcap.predicting.combined_load import load_factor, loads_taken
 from cylcap.towers.loading import LoadCase
 from cylcap.towers.opening import Opening
 from cylcap.towers.rings import code_rings
@@ -257,7 +257,7 @@ class Assessment:
         # Other sections have the greater moments that a shear causes.
         options["shear"] = np.minimum(loads.shear, 2e3 * np.abs(loads.moment) / cylinder.length)
         # A pressure is left out, since its buckle spans many strakes and may take their rings too.
-        if loads.torque.any() and takes_any_mix(options["model"]):
+        if loads.torque.any() and "torque" in loads_taken(options["model"]):
             options |= {"torque": loads.torque, "edges": self.edges}
         for name in np.unique(quality).tolist():
             loaded = cylinder.replace(quality=name, axial_force=loads.axial_force)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cylcap.codes.en1993_1_6 import EN_2007
 from cylcap.predicting.batching import ModelSource
-from cylcap.predicting.combined_load import takes_any_mix
+from cylcap.predicting.combined_load import loads_taken
 from cylcap.towers.assessment import Assessment
 from cylcap.towers.rings import ring_warnings
 from cylcap.towers.strakes import JOINT_TOLERANCE, PRESSURES, listed
@@ -158,7 +158,7 @@ def form_warnings(shell: WholeShell) -> Iterator[str]:
 
 
 def surrogate_warnings(tower: Assessment, model: ModelSource) -> Iterator[str]:
-    left_out = PRESSURES if takes_any_mix(model) else ("torque", *PRESSURES)
+    left_out = PRESSURES if "torque" in loads_taken(model) else ("torque", *PRESSURES)
     ignored = [name for name in left_out if getattr(tower.forces, name).any()]
     ignored += ["a free top"] * tower.free_top
     if ignored:

@@ -69,6 +69,20 @@ def utilisation(
     return xp.sqrt(both) * xp.exp(xp.log(1 - 3 * share * (1 - share)) / 6)
 
 
+def section_utilisation(mix: Mapping[str, Number], groups: Groups, xp: Any) -> Number:
+    """Of the plastic section, where a proportional solve ends: M / Mp = cos(pi N / 2 Np), at the
+    yield stress that the torque leaves."""
+    share = {name: x / MIXABLE[name].plastic(groups) for name, x in mix.items()}
+    moment, force = share["moment"], (share["compression"] + share["tension"]) ** 2
+    # The cosine is 1 - n² times a factor that changes slowly, so three rounds find it to 4e-4.
+    bending = moment
+    for _ in range(3):
+        along = (bending + xp.sqrt(bending**2 + 4 * force + TINY**2)) / 2
+        n = force / along**2
+        bending = moment / (1 - n * (0.2337 - 0.0191 * n))
+    return xp.sqrt(along**2 + share["torque"] ** 2)
+
+
 def amplified(force: Number, moment: Number, of_euler: Number, xp: Any) -> Number:
     """The utilisation u of a beam-column, which solves u = force + moment / (1 - of_euler / u)."""
     root = xp.sqrt((force - of_euler) ** 2 + moment * (moment + 2 * (force + of_euler)) + TINY**2)

@@ -11,7 +11,7 @@ import numpy as np
 from surrogate.arrays import Number, where
 from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.groups import Groups, is_cold_formed, unlearnt
-from surrogate.cylinder.loads import Load, load_named
+from surrogate.cylinder.loads import MIXABLE, TENSILE, Load, load_named
 from surrogate.errors import InputError
 from surrogate.inference.domain import Domain, tower_likeness
 from surrogate.inference.features import features
@@ -101,6 +101,8 @@ class Model:
     """If its load is mixed, those that it was trained on. Its "capacity" is then a load factor."""
     curve_mixes: tuple[str, ...] = ()
     """Those of them that its RRD parameters were fitted to."""
+    singles: dict[str, "Model"] = field(default_factory=dict)
+    """By load of a mix, the models that answer for it alone. They are no part of its file."""
 
     @property
     def loading(self) -> Load:
@@ -115,6 +117,12 @@ class Model:
         for name, used in unlearnt(groups, self.form):
             if _LEARNT_WITH.get(name) not in self.domain:
                 yield name, used
+
+    def has_capacity(self, load: str) -> bool:
+        """Whether it learnt this load, alone or in a mix."""
+        return load == self.load or any(
+            MIXABLE[name].name == load for name in self.mixes if name not in TENSILE
+        )
 
     def ignores_plateau(self, groups: Groups) -> Any:
         return "stringer_reserve" not in self.domain and is_cold_formed(groups)
@@ -158,5 +166,8 @@ class Model:
             name: replace(each, members=list(map(single, each.members)), error=single(each.error))
             for name, each in self.ensembles.items()
         }
-        edges = {load: edge.in_single_precision for load, edge in self.edges.items()}
-        return replace(self, ensembles=ensembles, edges=edges)
+        edges, singles = (
+            {load: x.in_single_precision for load, x in each.items()}
+            for each in (self.edges, self.singles)
+        )
+        return replace(self, ensembles=ensembles, edges=edges, singles=singles)

@@ -13,22 +13,40 @@ from typing import Any
 
 from surrogate.arrays import Number, possibly
 from surrogate.cylinder.groups import Groups
-from surrogate.cylinder.loads import AXIAL, MIXABLE, TENSILE, mix_of, with_mix
-from surrogate.inference.baseline import amplified, baselines, euler_load, euler_share, utilisation
+from surrogate.cylinder.loads import AXIAL, BENDING, MIXABLE, TENSILE, TINY, mix_of, with_mix
+from surrogate.inference.baseline import (
+    amplified,
+    baselines,
+    euler_load,
+    euler_share,
+    section_utilisation,
+    utilisation,
+)
 from surrogate.inference.columns import PLATEAU, column_share
 from surrogate.inference.domain import nearest
-from surrogate.inference.estimates import COLUMN, UNSOLVED_LOG_ODDS, Estimate, place, surely
+from surrogate.inference.estimates import (
+    COLUMN,
+    UNSOLVED_LOG_ODDS,
+    Estimate,
+    place,
+    shell_estimate,
+    surely,
+)
 from surrogate.inference.extrapolation import AXIAL_RESERVE, extrapolate
 from surrogate.inference.features.mixes import with_shares
 from surrogate.inference.interaction import BOW_BLEND, CLOSING_SLOPE
 from surrogate.inference.model import Model
+from surrogate.member.single_loads import distances, weight
 
 Mix = Mapping[str, Number]
 
 _NO_LOAD = dict.fromkeys(MIXABLE, 0.0)
 # No wall hardens to this multiple of its squash load.
 _STRONGEST = 2.0
-_SECANT_STEPS = 5
+# Keeps a resistance under the plastic one through rounding.
+_UNDER_ONE = 1 - 1e-12
+# For a capacity, and for its bounds, which start from that. A tension needs the most.
+_SECANT_STEPS, _STEPS_TO_BOUND = 8, 5
 # Of the utilisation by a growing load that is scaled to fail the tube at 1. A flatter or a shorter
 # chord says nothing of where it reaches 1.
 _LEAST_SLOPE, _SHORTEST_CHORD = 0.05, 1e-4
@@ -39,8 +57,11 @@ _ON_SURFACE = 1e-3
 class Tube:
     """Some cylinders as a model takes them, whatever their loads."""
 
-    def __init__(self, model: Model, groups: Groups, coverage: float, xp: Any) -> None:
-        self.model, self.coverage, self.xp = model, coverage, xp
+    def __init__(
+        self, model: Model, groups: Groups, coverage: float, xp: Any, hardens: bool = False
+    ) -> None:
+        """If it `hardens`, the model of a single load may take it past the plastic limit."""
+        self.model, self.coverage, self.xp, self._hardens = model, coverage, xp, hardens
         self.groups = groups = with_mix(groups, _NO_LOAD)
         placed = place(model, groups, xp)
         self.trained, self.in_domain = placed.trained, placed.inside
@@ -50,6 +71,7 @@ class Tube:
         """The baseline of each load alone. Outside the domain it pays the usual margins."""
         self.optimism: Number = 1.0
         """What those margins take off, at the most."""
+        self._gains: dict[str, Number] = {}
         if not surely(placed.inside):
             self._extrapolate(placed.actual, placed.inside)
 
@@ -58,12 +80,20 @@ class Tube:
         of_actual = baselines(actual, analysis, xp)
         for name, load in MIXABLE.items():
             own = self.of_trained[name]
-            low, high = extrapolate(own, self.trained, actual, load.name, analysis, xp)
+            if name in self.model.singles:
+                # That model's domain is the wider, so it knows better than a margin.
+                near, far = self._single(name, self.trained), self._single(name, self.groups)
+                low, high = own * far.capacity / near.capacity, own * far.upper / near.upper
+            else:
+                low, high = extrapolate(own, self.trained, actual, load.name, analysis, xp)
             if name in TENSILE:
                 low, high = xp.minimum(low, of_actual[name]), of_actual[name]
             self.alone[name] = xp.where(inside, own, low)
             if name in self.model.mixes:
                 self.optimism = xp.where(inside, 1.0, xp.maximum(self.optimism, high / low))
+
+    def _single(self, name: str, groups: Groups) -> Estimate:
+        return shell_estimate(self.model.singles[name], groups, self.coverage, self.xp)
 
     def inputs(self, mix: Mix, trained: Groups | None = None) -> Groups:
         """The nearest trained cylinder, under the same shares of the loads that the model knows."""
@@ -74,15 +104,41 @@ class Tube:
 
     def straight(self, mix: Mix) -> Number:
         """The utilisation of the straight tube."""
+        return self._joined(mix, self._learnt(mix))
+
+    def _learnt(self, mix: Mix) -> Number:
         mean = self.model.ensembles["capacity"].mean(inputs := self.inputs(mix), self.xp)
-        return self._corrected(mix, inputs, mean[..., 0])
+        return self.xp.maximum(self._corrected(mix, inputs, mean[..., 0]), self._section(mix))
 
     def straight_and_width(self, mix: Mix) -> tuple[Number, Number]:
         """The same, and the factor by which each bound differs from it."""
         ensemble, xp = self.model.ensembles["capacity"], self.xp
         mean, error = ensemble.mean_and_error(inputs := self.inputs(mix), xp)
         half_width = self.model.half_width(self.trained, self.coverage, xp)
-        return self._corrected(mix, inputs, mean[..., 0]), xp.exp(half_width * error[..., 0])
+        learnt = xp.maximum(self._corrected(mix, inputs, mean[..., 0]), self._section(mix))
+        return self._joined(mix, learnt), xp.exp(half_width * error[..., 0])
+
+    def _section(self, mix: Mix) -> Number:
+        if "m" not in self.model.analysis:
+            return 0.0
+        return section_utilisation(mix, self.groups, self.xp) / _UNDER_ONE
+
+    def _joined(self, mix: Mix, learnt: Number) -> Number:
+        """With no step to the model of a single load, as the other loads vanish."""
+        near = distances(mix, self.groups) if self.model.singles else {}
+        for name in (name for name in self.model.singles if possibly(near[name] < 1)):
+            share = weight(near[name], self.xp) * mix[name] / self.alone[name]
+            share = share / (sum(mix[x] / self.alone[x] for x in mix) + TINY)
+            learnt = learnt / (1 + share * (self._gain(name) - 1))
+            learnt = learnt if self._hardens else self.xp.maximum(learnt, self._section(mix))
+        return learnt
+
+    def _gain(self, name: str) -> Number:
+        """A single load's capacity by its own model, over that by this one."""
+        if name not in self._gains:
+            own = self._single(name, self.groups).capacity if name == "moment" else self._unbowed
+            self._gains[name] = self._learnt(_NO_LOAD | {name: own})
+        return self._gains[name]
 
     def _corrected(self, mix: Mix, inputs: Groups, correction: Number) -> Number:
         """A load that the model never saw adds its whole share of a low resistance."""
@@ -100,12 +156,18 @@ class Tube:
         xp, domain, trained = self.xp, self.model.domain, self.trained
         if "compression" not in self.model.mixes:
             return AXIAL_RESERVE * self.alone["compression"]
+        if "compression" in self.model.singles:
+            return self._single("compression", self.groups).capacity
         short = {**trained, "omega": xp.minimum(trained["omega"], COLUMN * trained["r_over_t"])}
         short = {**nearest({x: domain[x] for x in ("omega", "Omega", "length_over_r")}, short, xp)}
         inputs = self.inputs(_NO_LOAD | {"compression": self.alone["compression"]}, short)
         correction = self.model.ensembles["capacity"].mean(inputs, xp)[..., 0]
         alone = utilisation(inputs, self.of_trained, 0.0, self.model.analysis, xp)
         return self.alone["compression"] * xp.exp(correction) / alone
+
+    @property
+    def _unbowed(self) -> Number:
+        return self.xp.minimum(self.wall, euler_load(self.groups))
 
     def as_member(self, force: Number, straight: Number) -> tuple[Number, Number]:
         """From the straight tube's utilisation, that of the capacity and that of the bowed tube."""
@@ -114,13 +176,13 @@ class Tube:
         xp, euler, longer = self.xp, euler_load(self.groups), self.groups["effective_length"]
         # Other loads, such as a pressure inside, may let the wall carry more than it does alone.
         wall = xp.maximum(self.wall, force / straight)
-        unbowed = xp.maximum(xp.minimum(self.wall, euler), force / straight)
+        unbowed = xp.maximum(self._unbowed, force / straight)
         column = force / xp.minimum(wall * column_share(wall, self.groups, xp), unbowed)
         rest = xp.maximum(straight - force / unbowed, 0.0)
         bowed = amplified(column, rest, force / euler * (xp.maximum(longer, 1.0) ** 2 - 1), xp)
-        weight = xp.minimum(xp.maximum((longer - 1) / BOW_BLEND, 0.0), 1.0)
+        blend = xp.minimum(xp.maximum((longer - 1) / BOW_BLEND, 0.0), 1.0)
         closing = column + rest / CLOSING_SLOPE
-        return xp.maximum(straight + weight * (bowed - straight), closing), bowed
+        return xp.maximum(straight + blend * (bowed - straight), closing), bowed
 
     def is_unsolved(self, mix: Mix) -> Any:
         """Whether the solver found no load factor for the trained cases near each one."""
@@ -155,10 +217,19 @@ class Tube:
             return *self.as_member(mix["compression"], straight), straight
 
         start, at_rest = 0.0, self.straight(held)
-        value = _crossing(lambda x: member(x)[0], start, xp)
+        guess = xp.sqrt(xp.maximum(1 - member(start)[0], _SHORTEST_CHORD**2))
+        if possibly(pulled := (held["tension"] > 0) & (growing["moment"] > 0)):
+            # A tension adds the moment that takes its stress away, until the section is plastic.
+            force, moment = held["tension"], unit * growing["moment"] + TINY
+            share = xp.minimum(force / AXIAL.plastic(self.groups), 1 - _SHORTEST_CHORD)
+            plastic = BENDING.plastic(self.groups) * (1 - share**2) / moment
+            relieved = guess + force * self.groups["r_over_t"] / 2 / moment
+            guess = xp.where(pulled, xp.minimum(plastic, relieved), guess)
+        value = _crossing(lambda x: member(x)[0], start, guess, _SECANT_STEPS, xp)
         straight, width = self.straight_and_width(mix := mix_at(value))
-        lower = _crossing(lambda x: member(x)[1] * width, start, xp)
-        upper = _crossing(lambda x: member(x)[2] / (width * self.optimism), start, xp)
+        near = start, xp.where(value > 0, value, guess), _STEPS_TO_BOUND, xp
+        lower = _crossing(lambda x: member(x)[1] * width, *near)
+        upper = _crossing(lambda x: member(x)[2] / (width * self.optimism), *near)
         miss = self.as_member(mix["compression"], straight)[0] - 1
         lower = xp.minimum(lower, value)
         found = abs(miss) < _ON_SURFACE
@@ -193,7 +264,7 @@ def load_factor(model: Model, groups: Groups, coverage: float, xp: Any) -> Estim
 
 def capacity(model: Model, groups: Groups, coverage: float, xp: Any) -> tuple[Estimate, Number]:
     """Under the cylinder's own load with its axial force held, and its column curve's share."""
-    tube, growing = Tube(model, groups, coverage, xp), _unit_load(groups, xp)
+    tube, growing = Tube(model, groups, coverage, xp, hardens=True), _unit_load(groups, xp)
     if possibly((groups["axial_stress"] < 0) | (groups["axial_stress"] > 0)):
         found = tube.holding(mix_of(groups), growing)
     else:
@@ -238,18 +309,20 @@ def _least(first: Estimate, second: Estimate, counts: Any, xp: Any) -> Estimate:
     return Estimate(value, lower, upper, xp.where(counts, second.in_domain, True) & first.in_domain)
 
 
-def _crossing(utilisation_at: Callable[[Number], Number], start: float, xp: Any) -> Number:
-    """The multiple of a growing load at which the utilisation reaches 1, by a secant method that
-    keeps to its bracket. Alone, the load would reach it at about 1."""
+def _crossing(
+    utilisation_at: Callable[[Number], Number], start: float, x: Number, steps: int, xp: Any
+) -> Number:
+    """The multiple of a growing load at which the utilisation reaches 1, by a secant method from
+    `x` that keeps to its bracket. Alone, the load would reach it at about 1."""
     before, at_before = start, utilisation_at(start)
     fails = at_before >= 1
-    x, slope, low, high = xp.sqrt(xp.maximum(1 - at_before, _SHORTEST_CHORD**2)), 1.0, 0.0, 1e9
-    for _ in range(_SECANT_STEPS):
+    slope, low, high = 1.0, 0.0, 1e9
+    for _ in range(steps):
         at = utilisation_at(x)
         low, high = xp.where(at < 1, x, low), xp.where(at < 1, high, x)
         apart = abs(x - before) > _SHORTEST_CHORD
         chord = (at - at_before) / xp.where(apart, x - before, 1.0)
         slope, before, at_before = xp.where(apart, xp.maximum(chord, _LEAST_SLOPE), slope), x, at
-        x = x + (1 - at) / slope
+        x = xp.minimum(x + (1 - at) / slope, 2 * x + 0.25)
         x = xp.where((x < low) | (x > high), (low + high) / 2, x)
     return xp.where(fails, 0.0, x)

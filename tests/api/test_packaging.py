@@ -12,7 +12,6 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 import cylcap
-from cylcap.predicting.batching import of_several_loads
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("cylcap", "solver_jax", "surrogate", "training")
@@ -33,7 +32,7 @@ def test_the_wheel_holds_the_packages_and_the_models_and_no_more(wheel):
         for path in (ROOT / package).rglob("*")
         if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
     }
-    names = ("bending", "axial", of_several_loads(), "stiffened")
+    names = ("bending", "axial", "mixed", "stiffened")
     models = {f"surrogate/models/{name}.h5" for name in names}
     assert {name for name in wheel.namelist() if ".dist-info/" not in name} == sources | models
     assert "cylcap/py.typed" in sources

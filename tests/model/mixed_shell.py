@@ -3,6 +3,7 @@
 import numpy as np
 
 from surrogate.cylinder.loads import MIXABLE, mix_of
+from surrogate.inference.baseline import section_utilisation
 
 SPACE = """
 format = 3
@@ -53,6 +54,7 @@ def truth(groups, analysis="gmnia"):
     plastic["moment"] = plastic["moment"] / 2 + np.hypot(plastic["moment"] / 2, force)
     yielding = (1 + depth) * np.sqrt(sum(x**2 for x in plastic.values()))
     both = (buckling**3 + (yielding / 1.05) ** 3) ** (1 / 3)
+    both = np.maximum(both, section_utilisation(mix, groups, np))
     return 1 / {"gnia": buckling, "mnia": yielding, "gmnia": both}[analysis]
 
 

@@ -14,11 +14,9 @@ from surrogate.inference.columns import column_share
 from surrogate.inference.estimates import estimate, shell_estimate
 from surrogate.inference.interaction import interaction_surface, load_factor, moment_at
 from surrogate.inference.model_file import load_model
-from training.data.dataset import load_dataset
 from training.space.design_space import load_space
 
-ARTIFACTS = Path(__file__).parents[2] / "artifacts"
-RELEASE, DATA = Path(__file__).parents[1] / "release/0.2.0", ARTIFACTS / "data" / "combined.h5"
+RELEASE = Path(__file__).parents[1] / "release/0.2.0"
 COMBINED, BENDING, AXIAL = (
     load_model(RELEASE / "models" / f"{name}.h5") for name in ("combined", "bending", "axial")
 )
@@ -154,19 +152,6 @@ def test_the_load_factor_has_the_gradient_of_its_differences():
     differences = [(factor(1 + step, np) - factor(1 - step, np)) / 2e-4 for step in steps]
     gradient = jax.grad(lambda scales: factor(scales, jnp))(jnp.ones(3))
     assert np.asarray(gradient) == pytest.approx(differences, rel=0.01)
-
-
-@pytest.mark.skipif(not DATA.exists(), reason="the mixed model has replaced it")
-def test_it_is_as_accurate_as_its_card_says_on_the_solver_s_test_cases():
-    data, model = load_dataset(DATA), load_model(ARTIFACTS / "models" / "combined.h5")
-    test = data.take(data.mask("test"))
-    surface = interaction_surface(model, test.groups).without_bow()
-    factor = load_factor(surface, test.groups["axial_stress"], test.capacity)
-    errors, recorded = np.abs(factor.capacity - 1), model.record["test"]
-    assert np.median(errors) == pytest.approx(recorded["median_error"], rel=1e-6)
-    assert np.median(errors) < 0.0015 and np.quantile(errors, 0.95) < 0.0105
-    assert 0.93 < np.mean((factor.lower <= 1) & (factor.upper >= 1)) < 0.97
-    assert np.mean(factor.lower > 1.03) <= 0.001
 
 
 @pytest.fixture(scope="module")

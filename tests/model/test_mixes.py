@@ -219,13 +219,12 @@ def test_its_export_gives_the_capacity_under_each_load(model, tmp_path):
 
 
 @trained
-def test_it_is_the_default_once_it_ships(model, tmp_path, monkeypatch):
+def test_the_commands_pass_on_every_load_that_the_shipped_model_has(model, tmp_path, monkeypatch):
     shutil.copytree(shipped_model("axial").parent, tmp_path, dirs_exist_ok=True)
     save_model(model, tmp_path / "mixed.h5")
     monkeypatch.setattr(batching, "shipped_model", lambda name: tmp_path / f"{name}.h5")
-    for name in ("shipped", "of_several_loads"):
-        monkeypatch.setattr(batching, name, getattr(batching, name).__wrapped__)
-    monkeypatch.setattr(combined_load, "of_several_loads", batching.of_several_loads)
+    for module in (batching, combined_load):
+        monkeypatch.setattr(module, "shipped", module.shipped.__wrapped__)
     expected = load_factor(TUBE, **MIX, model=model).load_factor
     checked = cylcap.check(TUBE, **MIX, shear=10)
     assert checked.load_factor == expected and checked.in_domain and not checked.ignored_loads
@@ -285,7 +284,7 @@ def test_the_shipped_space_has_every_class_at_the_amplitude_of_a_verdict_by_anal
         tubes = Cylinder(radius=walls, thickness=1, length=4 * walls, fy=355, imperfection=depth)
         assert contains(space.domain, tubes.groups(), np).all()
     acting = {name: np.mean(load > 0) for name, load in mix_of(space.sample()).items()}
-    assert acting == pytest.approx(dict(space.loads), abs=0.02)
+    assert acting == pytest.approx(dict.fromkeys(MIXABLE, 0) | space.loads, abs=0.02)
 
 
 @trained
@@ -300,3 +299,12 @@ def test_a_capacity_of_another_data_set_teaches_it_as_a_mix(mixed_model, tmp_pat
     moment = synthetic_shell.capacity(cases.groups, "bending", noise=0.001)
     assert cases.groups["moment"] == pytest.approx(moment) and np.all(cases.capacity == 1)
     assert cases.groups["axial_stress"].min() < 0 and 390 < cases.groups["r_over_t"].max() <= 400
+
+
+def test_a_capacity_that_has_hardened_teaches_it_the_plastic_limit():
+    data = SPACES.parent / "data"
+    cases = earlier_cases(data / "combined.h5", cylcap.load_dataset(data / "mixed.h5"))
+    moment = cases.capacity * cases.groups["moment"] / LOADS["bending"].plastic(cases.groups)
+    force = cases.capacity * cases.groups["axial_stress"] / cases.groups["fy_over_E"]
+    reserve, capped = np.cos(np.pi / 2 * force) - moment, cases.capacity < 1
+    assert capped.sum() > 100 and reserve[capped].max() < 4e-4 and reserve.min() > -4e-4

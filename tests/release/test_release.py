@@ -23,6 +23,9 @@ CORRECTED = {
         "tower's resistance. Such a tower now defaults to BC2-BC2."
     ),
     "POST /v1/tower: edges was": "The route has the default of cylcap.tower.",
+    "curve_interaction --json: .prediction.rrd_note was": (
+        "The note is null wherever there are RRD parameters, and a moment with a force has them."
+    ),
 }
 
 

@@ -31,7 +31,7 @@ def in_group(name, group, level):
         in_group("axial", "axial", 0),
         in_group("bending", "bending", 0),
         in_group("bending", "bending", 1),
-        *[in_group("combined", "bending", 0)] * ("combined" in PLAIN),
+        in_group("combined", "bending", 0),
         in_group("stiffened", "bending", 0),
     ],
 )

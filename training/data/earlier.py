@@ -7,6 +7,7 @@ import numpy as np
 
 from surrogate.cylinder.loads import MIXABLE, TENSILE, mix_of, with_mix
 from surrogate.errors import InputError
+from surrogate.inference.baseline import section_utilisation
 from surrogate.inference.domain import contains
 from training.data.dataset import Dataset, load_dataset
 from training.space.design_space import DesignSpace
@@ -47,4 +48,6 @@ def _as_mix(cases: Dataset, space: DesignSpace) -> Dataset:
     for unknown in mix.keys() - space.loads.keys():
         usable &= mix[unknown] == 0
     groups = with_mix(cases.groups, mix)
-    return replace(cases, groups=groups, capacity=np.ones(len(cases)), slopes={}).take(usable)
+    # A wall under an imposed deformation may harden past the end of a proportional solve.
+    used = section_utilisation(mix, groups, np) * ("m" in space.analysis)
+    return replace(cases, groups=groups, capacity=1 / np.maximum(used, 1.0), slopes={}).take(usable)

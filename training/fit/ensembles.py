@@ -34,6 +34,8 @@ LEAST_ERROR = 1e-6
 _JUDGED = 0.15
 # The share of each batch that rough labels take, however many they are.
 _ROUGH_SHARE = 0.5
+# What a rough label that is not marked counts for, beside one of the data set's own.
+_UNMARKED = 0.1
 
 
 class Labels(NamedTuple):
@@ -42,6 +44,8 @@ class Labels(NamedTuple):
     groups: Groups
     targets: np.ndarray
     slopes: GroupSlopes | None = None
+    marked: bool = True
+    """Whether, as rough labels, they may differ from the rest by more than their scatter."""
 
 
 class Fit(NamedTuple):
@@ -136,14 +140,18 @@ def _fit_with_rough(
     """One more input marks each source after the first, so that a network can learn how its labels
     differ. They are 0 for the cases that count, and so are dropped in the end."""
     counts, rough = [len(x.targets) for x in sources], len(sources) - 1
-    marks = np.repeat(np.eye(len(sources))[:, 1:], counts, axis=0)
+    marks = np.repeat(np.diag([1.0 * x.marked for x in sources])[:, 1:], counts, axis=0)
     x = np.hstack([np.vstack([features(each.groups, names, np) for each in sources]), marks])
     slopes = None
     if settings.slope_weight and any(each.slopes for each in sources):
         parts = [each.slopes and each.slopes.by_features(names) for each in sources]
         slopes = joined(parts, counts, x.shape[1])
     own = (1 - _ROUGH_SHARE) / counts[0]
-    odds = np.repeat([own, *(min(_ROUGH_SHARE / rough / n, own) for n in counts[1:])], counts)
+    others = (
+        min(_ROUGH_SHARE / rough / len(x.targets), own) if x.marked else _UNMARKED * own
+        for x in sources[1:]
+    )
+    odds = np.repeat([own, *others], counts)
     targets, marked = np.vstack([each.targets for each in sources]), (*names, *["rough"] * rough)
     members = fit_members(x, marked, targets, None, unseen, settings, rng, slopes, odds)
     return [[(weights[:-rough], biases), *rest] for (weights, biases), *rest in members]

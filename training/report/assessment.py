@@ -9,6 +9,7 @@ import numpy as np
 from solver_jax.result import Mode
 from surrogate.cylinder.groups import Groups, critical, plastic
 from surrogate.cylinder.loads import mix_of
+from surrogate.inference.baseline import section_utilisation
 from surrogate.inference.domain import tower_likeness
 from surrogate.inference.estimates import (
     LONG_TUBE,
@@ -42,7 +43,12 @@ def predicted(model: Model, cases: Dataset, level: float = COVERAGE, ray: bool =
     the capacity, or without `ray` the moment at that force.
     """
     if not model.edges:
-        return estimate(model, cases.groups, level)
+        found, groups = estimate(model, cases.groups, level), cases.groups
+        if not (model.mixes and "m" in model.analysis):
+            return found
+        over = np.maximum(found.capacity * section_utilisation(mix_of(groups), groups, np), 1.0)
+        value, lower, upper = (end / over for end in found[:3])
+        return Estimate(value, lower, upper, found.in_domain)
     surface = interaction_surface(model, cases.groups, level).without_bow()
     stress = cases.groups["axial_stress"]
     if not ray:

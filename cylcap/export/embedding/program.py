@@ -13,7 +13,6 @@ from cylcap.predicting.batching import (
     NO_MODEL,
     ModelSource,
     checked_coverage,
-    of_several_loads,
     own_model,
     serves,
     shipped,
@@ -93,15 +92,15 @@ def trace_predict(
 
 def _shipped(cylinder: SymbolicCylinder, groups: Groups) -> list[tuple[Any, Model]]:
     """Each model, with the cases that it takes of those that are left."""
-    several, stiffened = shipped(of_several_loads()), shipped("stiffened")
+    several, stiffened = shipped(MIXED.name), shipped("stiffened")
     choices: list[tuple[Any, Model]] = []
     if not cylinder.loads:
         choices.append((cylinder.chooses("load", AXIAL.name), shipped(AXIAL.name)))
         others = {x: cylinder.chooses("load", x) for x in LOADS if x not in SHIPPED_LOADS}
-        if several.mixes:
+        for load in [x for x in others if not several.has_capacity(x)]:
+            cylinder.require(~others.pop(load), "load", NO_MODEL.format(load))
+        if others:
             choices.append((reduce(or_, others.values()), several))
-        for load in () if several.mixes else others:
-            cylinder.require(~others[load], "load", NO_MODEL.format(load))
     choices += [(serves(each, groups), each) for each in (stiffened, several)]
     return [*choices, (True, shipped(BENDING.name))]
 

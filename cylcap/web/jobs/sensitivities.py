@@ -71,7 +71,8 @@ def _slope(
     """Central if both steps stay in the domain, one-sided if one does, and otherwise None."""
     step = _STEP * max(abs(value), _NEARLY_ZERO * _natural_scale(cylinder, name))
     points = [(value, capacity)]
-    for moved in (value - step, value + step):
+    # A force of the other sign is another load, with a slope of its own.
+    for moved in (x for x in (value - step, value + step) if (x > 0) == (value > 0)):
         try:
             near = predict(with_input(cylinder, name, moved), model=model)
         except InputError:
