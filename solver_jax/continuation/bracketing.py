@@ -160,9 +160,11 @@ def _descend(setup: Setup, state: State, halvable: Array) -> tuple[Attempt, Arra
         lambda: Attempt(was, jnp.array(False), state.factor, point.displacement),
         lambda: increments.attempt(model, norms, point, was.history, leniency * tolerance),
     )
-    # In the middle of a snap the stiffness may have no factor, and so give no load of its own.
+    # A stiffness with no factor gives no load and no buckling mode.
+    restart = jnp.where(jnp.isnan(tried.restart), point.displacement, tried.restart)
     found = jnp.where(jnp.isnan(tried.candidate.load), load / norms.load, tried.candidate.load)
-    return tried._replace(candidate=tried.candidate._replace(load=found)), fallen | too_far
+    candidate = tried.candidate._replace(load=found)
+    return tried._replace(candidate=candidate, restart=restart), fallen | too_far
 
 
 def _judge(
@@ -173,7 +175,11 @@ def _judge(
     usable = is_positive_definite(tried.factor)
     may_shorten = ~first & halvable
     tries = jnp.where(may_shorten | first | (was.slope < 0), ULTIMATE.tries, ULTIMATE.snap_tries)
-    retry = ~tried.converged & ~collapsed & usable & (state.tries + 1 < tries)
+    has_shorter = may_shorten | (~first & _may_overreach(control, was, step))
+    # In the middle of a snap the stiffness may have no factor, and the descent has further to go.
+    may_regain = ~_has_levelled(was, state.trial.parameter) | (state.tries < ULTIMATE.level_tries)
+    goes_on = usable | (~has_shorter & may_regain)
+    retry = ~tried.converged & ~collapsed & goes_on & (state.tries + 1 < tries)
     lost = collapsed | (~tried.converged & ~retry)
     # A load that gained less than the mean of its two slopes predicts may have been through a snap.
     shortfall = was.load + (was.slope + now.slope) / 2 * step - now.load
@@ -182,7 +188,7 @@ def _judge(
     bent = (was.slope - now.slope) * was.point.parameter > ULTIMATE.sharp_bend * was.load
     bent &= was.point.parameter > 0
     suspect = lost | (tried.converged & (may_hide_snap | gained_little | bent))
-    shorten = (suspect & may_shorten) | (lost & ~first & _may_overreach(control, was, step))
+    shorten = (suspect & may_shorten) | (lost & has_shorter)
     return Verdict(tried.converged & ~lost & ~shorten, retry, shorten, collapsed, lost)
 
 
@@ -209,7 +215,7 @@ def _extended(
     stayed_below = parameter > (1 + ULTIMATE.patience) * highest.parameter
     declined = rotated | (accept & (dropped | stayed_below))
     ended = (verdict.lost & ~verdict.shorten) | declined
-    levelled = was.slope * parameter < ULTIMATE.level_slope * was.load
+    levelled = _has_levelled(was, parameter)
     below = jnp.minimum(was.load, now.load) < highest.load
     plane = Point(jnp.zeros_like(now.rate), jnp.ones(()))
     return Bracket(
@@ -226,6 +232,10 @@ def _extended(
         limited=limited,
         iterations=known.iterations + 1,
     ), ended
+
+
+def _has_levelled(base: Increment, parameter: Array) -> Array:
+    return base.slope * parameter < ULTIMATE.level_slope * base.load
 
 
 def _first_buckling(model: Model, was: Increment, now: Increment) -> Array:

@@ -222,6 +222,9 @@ class UltimateLoad:
     """Factorisations for one step; finding a new pattern of buckles takes several."""
     snap_tries: int = 30
     """The same for a step that cannot be shortened, and so has the whole snap to go through."""
+    level_tries: int = 3
+    """Further descents from a stiffness that has no factor, once the path has levelled. Such a wall
+    is mostly folding for good, which descent follows only slowly."""
     leniency: float = 10.0
     """On the corrector's energy tolerance, for a long step, which only leads the way. A short
     one could otherwise come to rest just beyond a limit point."""

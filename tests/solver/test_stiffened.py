@@ -247,6 +247,19 @@ def test_a_steep_tangent_beside_a_snap_does_not_end_the_path():
     assert middle == pytest.approx((narrower + wider) / 2, rel=0.02)
 
 
+def test_a_stiffness_with_no_factor_in_a_snap_does_not_end_the_path():
+    """Each snaps at about 133, and then carries a third more."""
+    wall = Shell(202.262, 94.5097, 0.133462, 0.00187514, 0.001, 0.315459, 4.46941e-5)
+    tee = {"depth": 19.4033, "width": 16.0287, "wall": 1.02471, "flange": 1.02471, "side": -1.0}
+    shells = wall._replace(
+        **{f"stringer_{name}": x for name, x in (tee | {"fy_over_E": 0.0019244}).items()},
+        **{"stringers": 6.0, "residual_stress": 0.211192, "panel_imperfection": 0.78},
+        spacing=np.array([117.778, 121.421]),
+    )
+    found = analyse_cases(shells)
+    assert np.all(found.result.capacity > 1.3 * found.first_buckling)
+
+
 @pytest.mark.parametrize("section", ["flat:50x8", "tee:60x40x5x6", "angle:60x40x5x6"])
 def test_an_mna_gives_the_plastic_moment_of_the_section(section):
     cylinder = NARROW_ARC.replace(stiffeners=9, stiffener=section)
