@@ -16,24 +16,23 @@ import numpy as np
 from surrogate.atomic import atomic_write
 from surrogate.errors import FileFormatError, InputError
 from surrogate.inference.model_file import load_model
-from training.data.data_store import DataStore
+from training.data.data_store import FINISHED, DataStore
 from training.data.dataset import load_dataset
 from training.data.earlier import earlier_cases
 from training.report.card import percent
-from training.space.design_space import DesignSpace, load_space
+from training.space.design_space import load_space
 from training.sweep.batches import Batch, Solver, describe, outdated, shell_solver, solve_batch
 from training.sweep.run import sweep
 from training.train import train
 
 SHIPPED = ("bending", "axial", "mixed", "stiffened")
-TAUGHT_BY = {"mixed": ("bending", "axial", "combined")}
+TAUGHT_BY = {"mixed": ("bending", "axial", "combined"), "stiffened": ("hollow",)}
 """The data sets whose labels help each fit. A label under an imposed deformation costs about a
 tenth of a proportional one."""
-REPLACES = {"stiffened": "data/stiffened-solver-*"}
-"""The files that go once each is shipped."""
 
 # So many labels that the solver vouches for are solved again, and each must be within the first
 # of these. One may be within the second, since round-off can move the steps near a critical point.
+# All may be in a data set that only helps a fit, whose labels need only be within the fit's error.
 _SPOT_CHECKS, _REPRODUCED, _ONCE = 24, 1e-3, 5e-3
 _LEVELS = (0.5, 0.8, 0.9, 0.95)
 
@@ -70,8 +69,6 @@ def rebuild(
             # The model goes last, since it is the sign that the rest is in place.
             for suffix in (".png", ".md", ".h5"):
                 _copy(built.with_suffix(suffix), model.with_suffix(suffix))
-        for path in artifacts.glob(REPLACES[name]) if name in REPLACES else ():
-            path.unlink()
         yield _standing(name, load_model(model).record["test"])
 
 
@@ -83,27 +80,31 @@ def _labelled(
     if not space.cases.audit:
         raise InputError("audit", f"a shipped data set is audited; give {name}.toml some")
     if not own.exists() and (data := artifacts / "data" / f"{name}.h5").exists():
-        _start_from(data, own, space, solver)
+        store = DataStore.read(data)
+        if not space.differences(store.space):
+            stale = outdated(solver, store.solver["version"], store.rows, space)
+            only_helps = name not in SHIPPED and FINISHED in store.stages and stale.any()
+            if only_helps and _reproduces(solver, store, stale, _SPOT_CHECKS):
+                return data
+            if _reproduces(solver, store, ~stale, 1):
+                store.path = own
+                store.save()
     return sweep(space, own, relabel=True, solver=solver, **options)
 
 
-def _start_from(data: Path, own: Path, space: DesignSpace, solver: Solver) -> None:
-    """Begin with a shipped data set of this space, unless the solver's word for it proves false."""
-    store = DataStore.read(data)
-    if space.differences(store.space):
-        return
-    store.path, rows = own, store.rows
-    kept = ~outdated(solver, store.solver["version"], rows, space) & (rows["status"] == 0)
-    version, moved = describe(solver)["version"], 0
-    for row in np.random.default_rng(0).permutation(np.flatnonzero(kept))[:_SPOT_CHECKS]:
+def _reproduces(solver: Solver, store: DataStore, among: np.ndarray, may_move: int) -> bool:
+    """Whether a sample of these labels solves again, with so many only to the looser tolerance."""
+    rows, space, version, moved = store.rows, store.space, describe(solver)["version"], 0
+    labelled = np.flatnonzero(among & (rows["status"] == 0))
+    for row in np.random.default_rng(0).permutation(labelled)[:_SPOT_CHECKS]:
         batch = Batch(row[None], rows[[row]], space.load, solver, version, edges=space.edges)
         again = solve_batch(batch, None).outcomes["capacity"][0]
         change = abs(again / rows["capacity"][row] - 1)
         moved += change > _REPRODUCED
-        if moved > 1 or not change <= _ONCE:
+        if moved > may_move or not change <= _ONCE:
             print(f"{space.name}: label {row} has moved, so all are solved again", file=sys.stderr)
-            return
-    store.save()
+            return False
+    return True
 
 
 def _copy(source: Path, target: Path) -> None:

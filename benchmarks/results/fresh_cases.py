@@ -19,6 +19,7 @@ from surrogate.cylinder.groups import Groups
 from surrogate.cylinder.loads import AXIAL, MIX_GROUPS, MIXABLE, MIXED
 from surrogate.inference.interaction_cautions import COLUMN_GOVERNS
 from training.data.data_store import groups_in
+from training.data.dataset import load_dataset
 from training.report.card import percent
 from training.space.definition import Cases, Companions, DesignSpace
 from training.space.design_space import load_space
@@ -61,42 +62,75 @@ def solved(space: DesignSpace, cans: bool, count: int) -> tuple[Groups, np.ndarr
     return groups_in(batches, space.load), np.array(answers, float).ravel()
 
 
+def stringers_of(groups: Groups) -> dict[str, Any]:
+    """As fields of a cylinder. They must all be on one side."""
+    if not np.any(groups["stringers"]):
+        return {}
+    sizes = (_WALL * groups[f"stringer_{x}"] for x in ("depth", "width", "wall", "flange"))
+    return {
+        "stiffeners": groups["stringers"],
+        "spacing": _WALL * groups["spacing"],
+        "stiffener": cylcap.Section(*sizes),
+        "stiffener_fy": _MODULUS * groups["stringer_fy_over_E"],
+        "stiffener_side": "outside" if groups["stringer_side"][0] > 0 else "inside",
+        "residual_stress": groups["residual_stress"],
+    }
+
+
 def answered(groups: Groups, load: str, coverage: float) -> tuple[Any, np.ndarray]:
     """The public result, with its value and bounds in the solver's units."""
     radius = _WALL * groups["r_over_t"]
+    force = groups["axial_stress"] * AXIAL.section_modulus(groups["r_over_t"])
     tubes = cylcap.Cylinder(
         **{"radius": radius, "thickness": _WALL, "E": _MODULUS, "nu": groups["nu"]},
         length=groups["omega"] * np.sqrt(radius * _WALL),
         imperfection=_WALL * groups["delta_over_t"],
         fy=_MODULUS * groups["fy_over_E"],
         hardening=groups["hardening"],
+        axial_force=force * AXIAL.scale(_MODULUS, _WALL),
+        **stringers_of(groups),
     )
     if load != MIXED.name:
         found = cylcap.predict(tubes := tubes.replace(load=load), coverage=coverage)
         return found, np.array([found.capacity, found.lower, found.upper]) / tubes.capacity_scale
-    force = groups["axial_stress"] * AXIAL.section_modulus(groups["r_over_t"])
     loads = {name: groups[name] * MIXABLE[name].scale(_MODULUS, _WALL) for name in MIX_GROUPS}
-    tubes = tubes.replace(axial_force=force * AXIAL.scale(_MODULUS, _WALL))
     found = cylcap.load_factor(tubes, **loads, coverage=coverage)
     return found, np.array([found.load_factor, found.lower, found.upper])
 
 
-def figures(groups: Groups, truth: np.ndarray, load: str) -> dict[str, Any]:
+def compared(groups: Groups, truth: np.ndarray, load: str) -> np.ndarray:
+    """A row for each case in the domain: the value and the lower bound over the solver's, whether
+    the column curve governs, and whether each level covers it."""
+    found, ends = answered(groups, load, LEVELS[-1])
+    governs = dict(found.warning_masks).get(COLUMN_GOVERNS, np.zeros(len(truth)))
+    bounds = (answered(groups, load, level)[1][1:] for level in LEVELS)
+    covered = [(low <= truth) & (truth <= high) for low, high in bounds]
+    return np.stack([*ends[:2] / truth, governs, *covered], 1)[found.in_domain & np.isfinite(truth)]
+
+
+def figures(cases: np.ndarray) -> dict[str, Any]:
     """Where the column curve governs, the answer is meant to be under the solver's, whose tube is
     straight. So such cases count only towards the highest."""
-    found, ends = answered(groups, load, LEVELS[-1])
-    kept, (value, lower, _) = found.in_domain & np.isfinite(truth), ends / truth
-    straight, covered = kept & ~dict(found.warning_masks).get(COLUMN_GOVERNS, np.False_), []
-    for level in LEVELS:
-        _, low, high = answered(groups, load, level)[1]
-        covered.append(np.mean(((low <= truth) & (truth <= high))[straight]))
-    errors = np.abs(value - 1)[straight]
+    straight = cases[cases[:, 2] == 0]
     return {
-        "cases": kept.sum(),
-        "errors": np.quantile(errors, [0.5, 0.95]),
-        "highest": [value[kept].max() - 1, lower[kept].max() - 1],
-        "covered": covered,
+        "cases": len(cases),
+        "errors": np.quantile(np.abs(straight[:, 0] - 1), [0.5, 0.95]),
+        "highest": cases[:, :2].max(0) - 1,
+        "covered": straight[:, 3:].mean(0).tolist(),
     }
+
+
+def cells(cases: np.ndarray) -> list[Any]:
+    own = figures(cases)
+    covered = ", ".join(f"{100 * x:.0f}" for x in own["covered"])
+    return [own["cases"], *map(percent, own["errors"]), *map(signed, own["highest"]), covered]
+
+
+def stiffened() -> np.ndarray:
+    """These solves are so dear that the data set's own test cases serve."""
+    data = load_dataset(ROOT / "artifacts" / "data" / "stiffened.h5")
+    sides = (data.take(data.mask("test") & (data.groups["stringer_side"] == x)) for x in (1, -1))
+    return np.concatenate([compared(x.groups, x.capacity, data.space.load) for x in sides])
 
 
 def main() -> None:
@@ -110,10 +144,8 @@ def main() -> None:
         for cans, count in enumerate((args.count, args.cans)):
             groups, truth = solved(space, bool(cans), count * (name in args.names))
             if len(truth):
-                own = figures(groups, truth, space.load)
-                covered = ", ".join(f"{100 * x:.0f}" for x in own["covered"])
-                cells = *map(percent, own["errors"]), *map(signed, own["highest"]), covered
-                rows.append([name + ", cans" * cans, own["cases"], *cells])
+                rows.append([name + ", cans" * cans, *cells(compared(groups, truth, space.load))])
+    rows.append(["stiffened, its test cases", *cells(stiffened())])
     header = ["model", "cases", "median error", "95th percentile", "highest", "highest lower bound"]
     header.append("% covered at 50, 80, 90, 95 %")
     publish("docs/reference/surrogates.md", "surrogates", {"fresh": table(header, rows)})

@@ -17,7 +17,7 @@ def every_design(
     """The mass and lower bound of each design in the domain up to this mass, with every count and
     every `step` mm of spacing."""
     domain = load_model(shipped_model("stiffened")).domain
-    sizes = np.array([section.dimensions for section in sections])
+    sizes = np.array([section.numbers for section in sections])
     masses, lowers = [np.zeros(0)], [np.zeros(0)]
 
     def keep(cylinders: cylcap.Cylinder, mass: float) -> None:

@@ -124,7 +124,7 @@ def _family(spec: Specification, solved: bool) -> Family:
     if solved:
         layout = {"stiffeners": 2, "spacing": spec.tube.radius, "stiffener": "flat:1x1"}
         check_solvable(spec.tube.replace(**layout), "gmnia")
-    return StringerFamily(spec, solved)
+    return StringerFamily(spec)
 
 
 def _write(path: str | Path, optimum: Optimum, spec: Specification) -> None:

@@ -21,7 +21,9 @@ DESIGN = np.dtype(
 """`stiffeners` counts stringers or rings. `section` is a position in the catalogue, and means
 nothing with none. `cost` is the mass with the welds' cost. The first buckling load is the capacity
 unless a least one is asked. `kind` tells which estimate gave the capacity."""
-BARE, STIFFENED, OUTSIDE_DOMAIN = range(3)
+BARE, STIFFENED, OUTSIDE_DOMAIN, FORCE_OUTSIDE = range(4)
+LEARNT = BARE, STIFFENED
+"""The kinds whose figures are the surrogate's own, under the axial force too."""
 
 # Lets a limit that is a design's own mass or lower bound admit that design.
 ROUNDING = 1e-12
@@ -52,6 +54,8 @@ class Family(Protocol):
     best: Any
     """By the estimate alone: the best that `meets` the specification, or else the nearest."""
     warnings: list[str]
+    offset: float
+    """What a held axial force adds to a capacity, to make it like an estimate."""
 
     def meets(self, design: Any) -> bool: ...
 
@@ -65,9 +69,6 @@ class Family(Protocol):
 
     def estimate(self, cylinders: Cylinder) -> np.ndarray:
         """The `capacity` of stiffened cylinders, whose sizes need not be in the catalogue."""
-
-    def offset(self, cylinders: Cylinder) -> Any:
-        """What a held axial force adds to a capacity, to make it like an estimate."""
 
     def places(self, designs: np.ndarray, section: Properties) -> np.ndarray:
         """`Points.place` of designs, each with this section."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from cylcap.optimising.catalogue import standards_of
 from cylcap.optimising.designs import (
-    OUTSIDE_DOMAIN,
+    LEARNT,
     ROUNDING,
     Family,
     cylinders_of,
@@ -51,7 +51,7 @@ class Outcome:
     def capacity(self) -> float:
         """What the design is counted on to carry, before any resistance factor."""
         if self.final is None:
-            return float(self.design["lower"])
+            return self._figures(self.design)["lower"]
         return self.problem.checker.capacity(self.final.found)
 
     @cached_property
@@ -84,8 +84,8 @@ class Outcome:
             arc=MEASURES["arc"].value(cylinder.groups(), np) if cylinder.stiffeners else None,
             mass=float(design["mass"]),
             stiffener_mass=cylinder.mass - spec.tube.replace(thickness=cylinder.thickness).mass,
-            capacity=float(design["capacity"]) if predicted else math.nan,
-            lower=float(design["lower"]) if predicted else math.nan,
+            capacity=self._figures(design)["capacity"] if predicted else math.nan,
+            lower=self._figures(design)["lower"] if predicted else math.nan,
             upper=predicted.upper if predicted else math.nan,
             unit="MPa" if spec.pressure else cylinder.unit,
             coverage=spec.coverage,
@@ -118,10 +118,10 @@ class Outcome:
     @cached_property
     def _predicted(self) -> Prediction | None:
         spec, design = self.family.spec, self.design
-        if spec.pressure or spec.force or design["kind"] == OUTSIDE_DOMAIN:
+        if spec.pressure or design["kind"] not in LEARNT:
             return None
-        model = spec.model if design["stiffeners"] else spec.bare_model
-        return predict(cylinders_of(spec, design), model=model, coverage=spec.coverage)
+        model = spec.model if design["stiffeners"] else spec.bare_model_under(spec.force)
+        return predict(self.problem.checker.cylinder(design), model=model, coverage=spec.coverage)
 
     @property
     def _first_buckling(self) -> float:
@@ -140,8 +140,12 @@ class Outcome:
             "status": found.last.status,
         }
 
+    def _figures(self, design: Any) -> dict[str, float]:
+        """By the estimate, with the axial force held."""
+        return {x: max(float(design[x]) - self.family.offset, 0.0) for x in ("lower", "capacity")}
+
     def _summary(self, design: Any) -> dict[str, Any]:
-        figures = {name: float(design[name]) for name in ("mass", "lower", "capacity")}
+        figures = {"mass": float(design["mass"])} | self._figures(design)
         return figures | {"design": fields_of(self.family.spec, design)}
 
     def _checked(self, trial: Trial) -> dict[str, Any]:

@@ -11,8 +11,9 @@ from cylcap.optimising.checking import Checker
 from cylcap.optimising.correction import Correction, Points
 from cylcap.optimising.designs import (
     CHOICES,
+    LEARNT,
+    OUTSIDE_DOMAIN,
     ROUNDING,
-    STIFFENED,
     Family,
     Properties,
     combine,
@@ -98,7 +99,7 @@ class CylinderProblem:
 
     def solve(self, design: Any, trials: list[Trial]) -> Trial:
         """The surrogate's own slopes are as good as the solver's, where it has learnt them."""
-        unlearnt = self.spec.pressure or design["kind"] != STIFFENED
+        unlearnt = self.spec.pressure or design["kind"] == OUTSIDE_DOMAIN
         most = _GRADIENTS_OF_RINGS if self.spec.pressure else _GRADIENTS_OF_STRINGERS
         wanted = sum(x.found.screened.near is not None for x in trials) < most
         scales = [x.found.scale for x in trials if x.found.later and x.found.scale > 0]
@@ -142,7 +143,7 @@ class CylinderProblem:
     def _margins(self, designs: np.ndarray, points: Points, trials: list[Trial]) -> Any:
         """The logarithm of each design's reserve, its deviation, and that of its capacity."""
         spec, solved = self.spec, [x for x in trials if not math.isnan(x.utilisation)]
-        offset = self.family.offset(spec.tube)
+        offset = self.family.offset
         guess = (_FORMULA_RESERVE if spec.pressure else 1.0) / (
             1.0 if spec.method == COLLAPSE else RESERVE
         )
@@ -163,7 +164,7 @@ class CylinderProblem:
 
     def _observed(self, trial: Trial) -> tuple[float, float]:
         """Its capacity and first buckling load, like the estimates."""
-        offset, found = self.family.offset(self.spec.tube), trial.found
+        offset, found = self.family.offset, trial.found
         loads = self.checker.capacity(found), found.first_buckling
         # A wall that fails under the force alone is weaker than that, by an unknown amount.
         capacity, first = (load + offset if load else 0.9 * offset for load in loads)
@@ -180,7 +181,7 @@ class CylinderProblem:
             value *= loss if 0 < loss < 1 else 1.0
         points, errors = [self._points_of(design)], [math.log(value / guess / design[name][0])]
         if screened.near is not None and not index:
-            cylinder, offset = self.checker.cylinder(trial.design), self.family.offset(spec.tube)
+            cylinder, offset = self.checker.cylinder(trial.design), self.family.offset
             for moved, section in self._beside(design):
                 own = cylinder.replace(**self._sizes(moved[0], section))
                 gain = (screened.near(own) + offset) / (screened.capacity + offset)
@@ -215,8 +216,8 @@ class CylinderProblem:
         )
         place = self.family.places(designs, own)
         spread = np.maximum(np.log(designs["capacity"] / designs["lower"]) / 2, _LEAST)
-        if spec.pressure or spec.force or spec.method != COLLAPSE:
-            spread = np.hypot(spread, _OF_THE_FORMULA if spec.pressure else _OF_OTHER_LOADS)
+        unlearnt = bool(spec.force) & ~np.isin(designs["kind"], LEARNT) | (spec.method != COLLAPSE)
+        spread = np.hypot(spread, _OF_THE_FORMULA if spec.pressure else _OF_OTHER_LOADS * unlearnt)
         return Points(place, spread, designs["kind"])
 
     @staticmethod

@@ -29,6 +29,8 @@ class RingFamily:
     """The formula's resistance is the estimate. Rings that may trip are left out, since the solver
     has no model of that."""
 
+    offset = 0.0
+
     def __init__(self, spec: Specification) -> None:
         self.spec, tube, sections = spec, spec.tube, spec.sections
         # A grade is strongest in its thinnest plate, where a ring trips soonest.
@@ -89,9 +91,6 @@ class RingFamily:
         hoop = hoop_2007(found.wall)
         critical = np.minimum(hoop["sigma_theta_cr_bay"], hoop["sigma_general"])
         return by_formula, by_formula * np.maximum(critical / hoop["sigma_theta_cr"], 1.0)
-
-    def offset(self, cylinders: Cylinder) -> float:
-        return 0.0
 
     def places(self, designs: np.ndarray, section: Properties) -> np.ndarray:
         """The last is about the pressure at which the rings buckle, over that of a bay."""

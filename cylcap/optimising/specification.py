@@ -19,6 +19,7 @@ from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.defaults import DEFAULT_QUALITY
 from surrogate.cylinder.fields import SIZES
 from surrogate.cylinder.grades import find_grade
+from surrogate.cylinder.magnitudes import is_slender
 from surrogate.cylinder.sections import Section
 from surrogate.cylinder.units import Dimension, own_unit, to_number
 from surrogate.errors import InputError, did_you_mean
@@ -68,6 +69,8 @@ class Specification:
     """Those of `check` that were given."""
     assumed: Mapping[str, str] = field(default_factory=dict)
     """The fields of `tube` that its user did not give."""
+    checked: bool = True
+    """Whether the solver will confirm the design, which may then lie outside the trained domain."""
 
     @cached_property
     def model(self) -> Model:
@@ -78,8 +81,23 @@ class Specification:
 
     @cached_property
     def bare_model(self) -> Model:
+        return self.bare_model_under(0.0)
+
+    def bare_model_under(self, force: float) -> Model:
         own = self.model if self.model.domain["stringers"][0] == 0 else None
-        return models_for(self.tube, own)[0]
+        return models_for(self.tube.replace(axial_force=force), own)[0]
+
+    @cached_property
+    def is_stocky(self) -> np.ndarray:
+        """Whether each section, as a stringer of the strongest steel, neither trips nor buckles."""
+        thin = {"thickness": self.tube.corrosion + 1, "end_thickness": None, "spacing": 1.0}
+        probe = self.tube.replace(stiffeners=1, stiffener=Section(1.0, 1.0), **thin)
+        return ~np.asarray(is_slender(self.sections, float(probe.stiffener_fy)))
+
+    @property
+    def force_as_moment(self) -> float:
+        """The moment that compresses the wall as much as the force does, in kN·m."""
+        return 1e-3 * max(self.force, 0.0) * self.tube.radius / 2
 
     @property
     def target(self) -> float:
@@ -173,6 +191,7 @@ def read_specification(cylinder: Cylinder, **given: Any) -> Specification:
         bool(given.get("all_round")),
         *_read_method(given, factor),
         assumed,
+        bool(given.get("check", True)),
     )
     if not pressure:
         _check_stringers(spec)

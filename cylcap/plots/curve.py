@@ -83,7 +83,8 @@ def plot_interaction(diagram: InteractionDiagram, factor: LoadFactor | None = No
     axes.axhline(0, color=_WANG, lw=0.6)
     axes.set(xlim=(0, None), xlabel=f"moment, {shown_unit('kN·m')}")
     axes.set_ylabel(f"axial force, compression positive, {shown_unit('kN')}")
-    axes.set_title(f"No partial factor.\n{prediction.tests or ''}", fontsize="x-small", color=_WANG)
+    note = f"No partial factor. {prediction.tests or ''}"
+    axes.set_title(note, fontsize="x-small", color=_WANG, wrap=True)
     axes.grid(alpha=0.25)
     axes.legend()
     return figure

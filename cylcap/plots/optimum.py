@@ -56,7 +56,7 @@ def _draw_front(axes: Axes, optimum: Optimum) -> None:
 
     pressure, label = optimum.loads.get("external_pressure"), "the code's formula"
     if pressure is None:
-        label = "lower bound" + ", as in pure bending" * ("axial_force" in optimum.loads)
+        label = "lower bound"
         axes.plot(*of(optimum.front, "capacity"), color=_FRONT, alpha=0.35, label="estimate")
     axes.step(*of(optimum.front, "lower"), ".-", where="post", color=_FRONT, label=label)
     allowed, required = at(optimum.mass_limit, pressure or optimum.required_moment)

@@ -90,10 +90,7 @@ def _at_depth(model: Model, groups: Groups) -> Iterator[tuple[str, Any]]:
     if as_column:
         yield from _column_cautions(model, groups)
     yield from cautions(model, groups, wall_only=as_column)
-    yield (
-        f"buckling_length: the {model.name} model ignores it, so the capacity may be too high",
-        resistance.ignores_buckling_length(model, groups),
-    )
+    yield LONGER_COLUMN, resistance.is_compressed(model, groups) & (groups["effective_length"] > 1)
 
 
 def _bow_cautions(model: Model, groups: Groups) -> Iterator[tuple[str, Any]]:

@@ -15,7 +15,8 @@ from surrogate.cylinder.defaults import WORST_FORM
 from surrogate.cylinder.groups import Groups
 from surrogate.cylinder.loads import AXIAL, BENDING
 from surrogate.inference import interaction
-from surrogate.inference.columns import column_share
+from surrogate.inference.baseline import baseline
+from surrogate.inference.columns import bow_shares, column_share
 from surrogate.inference.domain import is_beyond
 from surrogate.inference.estimates import COLUMN, Estimate, estimate, shell_estimate
 from surrogate.inference.extrapolation import AXIAL_RESERVE, trusted_stresses
@@ -126,15 +127,24 @@ def _capacity_at_depth(model: Model, groups: Groups, coverage: float, xp: Any) -
         surface = interaction.interaction_surface(model, as_beam_column(groups, xp), coverage, xp)
         return Resistance(*interaction.moment_at(surface, groups["axial_stress"], xp), depth)
     if not model.loading.compresses or groups["as_column"] is False:
-        found = estimate(model, groups, coverage, xp)
-        in_domain = xp.where(ignores_buckling_length(model, groups), False, found.in_domain)
-        return Resistance(*found[:3], in_domain, depth)
+        return Resistance(*_in_bending(model, groups, coverage, xp), depth)
     column = _column(model, groups, coverage, xp)
     if groups["as_column"] is True:
         return column
     wall = Resistance(*estimate(model, groups, coverage, xp), depth)
     pairs = zip(column, wall, strict=True)
     return Resistance(*(xp.where(groups["as_column"], *pair) for pair in pairs))
+
+
+def _in_bending(model: Model, groups: Groups, coverage: float, xp: Any) -> Estimate:
+    """The solver's tube is straight and of its own length, and a real member may be neither."""
+    found, compressed = estimate(model, groups, coverage, xp), is_compressed(model, groups)
+    if groups["as_column"] is False or not possibly(compressed):
+        return found
+    shares = bow_shares(baseline(groups, AXIAL.name, model.analysis, xp), groups, xp)
+    longer, bowed = (xp.where(groups["as_column"], share, 1.0) for share in shares)
+    in_domain = xp.where(compressed & (groups["effective_length"] > 1), False, found.in_domain)
+    return Estimate(longer * found.capacity, bowed * found.lower, found.upper, in_domain)
 
 
 def _column(model: Model, groups: Groups, coverage: float, xp: Any) -> Resistance:
@@ -158,11 +168,10 @@ def as_beam_column(groups: Groups, xp: Any) -> Groups:
     }
 
 
-def ignores_buckling_length(model: Model, groups: Groups) -> Any:
-    """Whether a model that learnt the axial force as an input is asked about a longer column."""
-    if not model.loading.bends or model.domain["axial_stress"][1] <= 0:
-        return False
-    return (groups["effective_length"] > 1) & (groups["axial_stress"] > 0)
+def is_compressed(model: Model, groups: Groups) -> Any:
+    """Whether a model that learnt a compressive force as one more input is given one."""
+    learnt = model.loading.bends and model.domain["axial_stress"][1] > 0
+    return learnt and groups["axial_stress"] > 0
 
 
 def _factor_at_depth(model: Model, groups: Groups, coverage: float, xp: Any) -> Resistance:

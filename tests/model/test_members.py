@@ -182,6 +182,19 @@ def test_an_impossible_moment_is_refused(moment):
         load_factor(TOWER.replace(fy=[275, 355]), moment)
 
 
+def test_a_stiffened_member_counts_its_bow_and_its_buckling_length():
+    tube = Cylinder(radius=600, thickness=5, length=16_000, fy=355, axial_force=1000)
+    tube = tube.replace(stiffeners=9, spacing=250, stiffener="flat:60x6")
+    straight = estimate(load_model(shipped_model("stiffened")), tube.groups())
+    found = predict(tube.replace(buckling_length=[16_000, 16_001, 40_000, 150_000]))
+    assert found.in_domain.tolist() == [True, False, False, False]
+    assert found.capacity[:2] == pytest.approx(straight.capacity * tube.capacity_scale, rel=1e-4)
+    assert found.lower[0] < 0.99 * straight.lower * tube.capacity_scale
+    # The last is past its Euler load, of 310 kN.
+    assert found.capacity[2] < 0.7 * found.capacity[0] and found.capacity[3] < 1e-6
+    assert found.warnings[0].startswith("buckling_length")
+
+
 def test_a_longer_buckling_length_lowers_only_a_compressed_member():
     tube = PIPE.replace(load="bending", axial_force=[500, -500])
     short, long = (load_factor(tube.replace(buckling_length=x), 40) for x in (3000, 9000))

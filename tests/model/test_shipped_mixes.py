@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.results.fresh_cases import figures
+from benchmarks.results.fresh_cases import compared, figures
 from cylcap import Cylinder, load_dataset, load_factor, predict
 from surrogate.inference.rrd import resistance
 
@@ -31,7 +31,7 @@ def squash(tubes):
 def on_test_cases():
     data = load_dataset(DATA)
     cases = data.take(data.mask("test") & (data.groups["axial_stress"] != 0))
-    return figures(cases.groups, cases.capacity, "mixed")
+    return figures(compared(cases.groups, cases.capacity, "mixed"))
 
 
 def test_it_follows_the_solver_on_the_test_cases(on_test_cases):

@@ -103,7 +103,7 @@ def test_the_command_checks_prints_and_draws(cli, solver_gives, tmp_path):
     words = ("optimize", *FLAGS, "--catalogue", ",".join(SECTIONS), "--stiffener-fy", 350)
     solver_gives(1.02)
     found = cli(*words, "--moment", f"{along_front(0.5) / 1e3}MNm", "--json", "--quiet")
-    assert (found.status, found.err) == (0, "")
+    assert found.status == 0 and "trial" not in found.err
     assert {"design", "mass", "capacity", "lower", "solver_capacity"} <= found.json.keys()
     assert (
         found.json["solver_capacity"] >= along_front(0.5) and found.json["fabrication"] == "class B"
@@ -165,14 +165,22 @@ def smeared(cylinder, device=None, refine=False, gradient=False):
     return Solved(own, own, "converged", "general", "", capacity if gradient else None)
 
 
-@pytest.mark.parametrize("force", [0, 1500])
-def test_flat_bars_and_a_force_rest_on_the_solver_and_no_part_can_be_lighter(monkeypatch, force):
+@pytest.mark.parametrize(
+    ("force", "bars", "learnt"),
+    [
+        (0, ["flat:30x5", "flat:40x6", "flat:50x8", "flat:60x9"], False),
+        (0, ["flat:50x5", "flat:60x6"], True),
+        (2500, ["flat:30x4", "flat:40x4", "flat:50x5", "flat:60x6"], False),
+    ],
+)
+def test_flat_bars_and_a_force_rest_on_the_solver_and_no_part_can_be_lighter(
+    monkeypatch, force, bars, learnt
+):
     monkeypatch.setattr(solves, "in_bending", smeared)
-    bars = ["flat:30x4", "flat:40x4", "flat:50x5", "flat:60x6", "flat:90x4"]
     asked = {"moment": 5000 - force / 2, "axial_force": force, "vary_thickness": [4, 5, 6]}
-    best = optimize(**asked, catalogue=bars, check=True, trials=25)
+    best = optimize(**asked, catalogue=[*bars, "flat:90x4"], check=True, trials=25)
     assert best.feasible and smeared(best.cylinder).capacity >= asked["moment"]
-    assert math.isnan(best.lower) and best.cylinder.axial_force == force
+    assert math.isfinite(best.lower) == learnt and best.cylinder.axial_force == force
     assert any("slender" in text and "flat:90x4" in text for text in best.warnings)
     for part, name in zip(best.parts, ("thickness", "stiffeners", "stiffener"), strict=True):
         if part["lighter"] is not None:

@@ -42,6 +42,17 @@ def test_greatest_moment_is_that_of_exhaustive_search(share, exhaustive):
     assert best.lower == pytest.approx(lowers[masses <= mass].max())
 
 
+@pytest.mark.parametrize("force", [0, 800, -500])
+def test_each_shape_under_a_force_is_chosen_as_by_exhaustive_search(force):
+    shapes, tube = ["flat:50x5", "flat:60x6", "tee:45x30x4", "hss:35x35x2"], TUBE.replace(fy=300)
+    sections = [cylcap.Section.parse(text) for text in shapes]
+    masses, lowers = every_design(tube.replace(axial_force=force), [5.0], sections, math.inf)
+    moment = np.quantile(lowers, 0.7)
+    best = optimize(tube, moment=moment, axial_force=force, catalogue=shapes)
+    assert best.feasible and best.mass == pytest.approx(masses[lowers >= moment].min())
+    assert best.lower == best.resistance == pytest.approx(cylcap.predict(best.cylinder).lower)
+
+
 def test_the_design_is_whole_in_the_domain_and_as_predicted():
     best = optimize(moment=along_front(0.5))
     assert best.cylinder == TUBE.replace(**best.design)
@@ -76,9 +87,10 @@ def test_a_design_answers_its_own_moment_and_its_own_mass():
     assert optimize(moment=best.lower).design == optimize(mass=best.mass).design == best.design
 
 
-def test_gradients_are_exact():
+@pytest.mark.parametrize("flange", [0.0, 0.08])
+def test_gradients_are_exact(flange):
     spec = read_specification(TUBE, moment=1.0, catalogue=SECTIONS)
-    point = np.array(Point(5.0, 5.5, 300.0, 45.0, 0.6, 0.07))
+    point = np.array(Point(5.0, 5.5, 300.0, 45.0, 0.6, 0.07, flange))
     steps = 1e-5 * np.diag(point)
     ahead, behind = ([responses(spec, point + s * step)[0] for step in steps] for s in (1, -1))
     differences = np.subtract(ahead, behind).T / 2e-5
@@ -215,8 +227,8 @@ def test_what_could_not_be_tried_is_named():
         ({}, {"first_buckling": -1}, "first_buckling"),
         ({}, {"weld_cost": -1}, "weld_cost"),
         ({}, {"all_round": "yes"}, "all_round"),
-        ({}, {"axial_force": 500}, "axial_force"),
-        ({}, {"catalogue": ["tee:60x40x5"]}, "catalogue"),
+        ({}, {"axial_force": 5000}, "axial_force"),
+        ({}, {"catalogue": ["flat:60x3"]}, "catalogue"),
         ({}, {"method": "formula"}, "method"),
         ({}, {"method": "gmnia"}, "method"),
         ({}, {"gamma_m": 1.1}, "gamma_m"),

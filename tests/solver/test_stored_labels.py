@@ -13,9 +13,6 @@ from solver_jax import Shell
 from solver_jax.mechanics.loads import LOADS
 from solver_jax.planning.levels import needs_full_length
 
-# Of the stiffened labels, solver 5 made those whose weld is shallower than this, over t.
-SHALLOW_WELD = 0.039
-
 
 def folds_on_one_side(data):
     return needs_full_length(Shell(**data.groups), LOADS[data.space.load], "gmnia")
@@ -38,9 +35,7 @@ def in_group(name, group, level):
 def test_stored_labels_solve_again(name, level):
     data = stored(name)
     chosen = data.mask("test") & (data.level == level) & (data.refine == 0)
-    if name == "stiffened":
-        chosen &= data.groups["delta_over_t"] < SHALLOW_WELD
-    else:
+    if name != "stiffened":
         chosen &= ~folds_on_one_side(data)
     cases = data.take(np.flatnonzero(chosen)[:3])
     assert changes(cases) == pytest.approx(np.zeros(3), abs=TOLERANCE)

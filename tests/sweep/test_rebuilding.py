@@ -78,15 +78,15 @@ def quick_audit():
     """Its own tests fit networks. Here it is enough that it is asked, and suspects three labels."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("training.sweep.scores.suspicion", lambda data, _: np.ones(len(data)))
+        patch.setattr(rebuilding, "TAUGHT_BY", {})
         yield
 
 
 @pytest.fixture(scope="module")
 def shipped(tmp_path_factory):
     artifacts = tmp_path_factory.mktemp("artifacts")
-    for name in ("spaces/stiffened.toml", "data/stiffened-solver-2.h5"):
-        (artifacts / name).parent.mkdir()
-        (artifacts / name).write_text(SPACE)
+    (artifacts / "spaces").mkdir()
+    (artifacts / "spaces" / "stiffened.toml").write_text(SPACE)
     work = tmp_path_factory.mktemp("work")
     (stopped,) = run(artifacts, work, minutes=1e-9)
     assert "unfinished" in stopped and not (artifacts / "models").exists()
@@ -107,7 +107,7 @@ def run(artifacts, work, solver=solver, **options):
 
 @pytest.mark.xdist_group("training")
 class TestWhatIsShipped:
-    def test_it_is_audited_and_replaces_the_old_data(self, shipped, model):
+    def test_it_is_audited(self, shipped, model):
         names = {path.name.removeprefix("stiffened") for path in contents(shipped)}
         assert names == {".toml", ".h5", ".md", ".png"}
         assert load_model(model).record["data"]["audit"]["solved_again"] == 3
@@ -128,6 +128,23 @@ class TestWhatIsShipped:
         old, new = map(load_dataset, (shipped / "data/stiffened.h5", tmp_path / "stiffened"))
         assert new.finished and new.capacity == pytest.approx(0.9 * old.capacity)
         assert new.digest != old.digest
+
+    @pytest.mark.parametrize(("factor", "stays"), [(1.003, True), (1.007, False)])
+    def test_an_earlier_solvers_data_helps_a_fit_only_while_it_is_reproduced(
+        self, shipped, tmp_path, monkeypatch, factor, stays
+    ):
+        def moved(groups, *others):
+            return solver(groups, *others) | {"capacity": factor * truth(groups)}
+
+        artifacts = Path(shutil.copytree(shipped, tmp_path / "artifacts"))
+        for name in ("spaces/stiffened.toml", "data/stiffened.h5"):
+            shutil.copy(artifacts / name, artifacts / name.replace("stiffened", "hollow"))
+        monkeypatch.setattr(rebuilding, "TAUGHT_BY", TAUGHT_BY)
+        monkeypatch.setattr(rebuilding, "train", lambda *_, earlier, **__: sys.exit(*earlier))
+        with pytest.raises(SystemExit) as stopped:
+            run(artifacts, tmp_path, moved)
+        old, used = map(load_dataset, (shipped / "data/stiffened.h5", stopped.value.code))
+        assert used.capacity == pytest.approx(old.capacity * (1 if stays else factor))
 
     def test_training_again_gives_the_same_figures(self, shipped, model):
         again = fit_model(load_dataset(shipped / "data/stiffened.h5"), 0)
@@ -198,8 +215,8 @@ def test_each_shipped_space_is_audited_and_its_settings_can_be_read(name):
     assert space.cases.audit and len(candidates(space.training)) > 1
 
 
-@pytest.mark.parametrize("name", TAUGHT_BY["mixed"])
-def test_the_data_sets_that_teach_the_mixed_model_are_of_their_spaces(name):
+@pytest.mark.parametrize("name", sorted({*SHIPPED}.union(*TAUGHT_BY.values())))
+def test_each_shipped_data_set_is_audited_finished_and_of_its_space(name):
     space = load_space(SPACES / f"{name}.toml")
-    assert space.cases.audit
-    assert not space.differences(load_dataset(SPACES.parent / "data" / f"{name}.h5").space)
+    data = load_dataset(SPACES.parent / "data" / f"{name}.h5")
+    assert space.cases.audit and data.finished and not space.differences(data.space)

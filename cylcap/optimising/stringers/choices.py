@@ -78,11 +78,11 @@ def choices_at(spec: Specification, wall: float) -> Choices:
 
 
 def fitting_sections(spec: Specification, wall: float) -> np.ndarray:
-    names = ("stringer_depth", "stringer_width", "stringer_wall")
-    groups = {name: x / wall for name, x in zip(names, spec.sections.dimensions, strict=True)}
-    # The continuous search has no flange, so angles and tees are left to the solver.
-    plain = spec.sections.flange == 0
-    return np.flatnonzero(contains(_part(spec.model.domain, "stiffener"), groups, np) & plain)
+    names = ("stringer_depth", "stringer_width", "stringer_wall", "stringer_flange")
+    groups = {name: x / wall for name, x in zip(names, spec.sections.numbers, strict=False)}
+    known = (spec.sections.flange == 0) | ("flange_over_depth" in spec.model.domain)
+    known &= spec.sections.is_hollow | spec.is_stocky
+    return np.flatnonzero(contains(_part(spec.model.domain, "stiffener"), groups, np) & known)
 
 
 def why_no_choices(spec: Specification) -> InputError:
@@ -93,7 +93,7 @@ def why_no_choices(spec: Specification) -> InputError:
     spacing, size = wall * sum(model.domain["spacing"]) / 2, wall / 10
     probe = spec.tube.replace(
         thickness=wall, stiffeners=1, spacing=spacing, stiffener=Section(size, size)
-    )
+    ).replace(axial_force=0.0 if spec.checked else spec.force)
     trained = f"the {model.name} model was trained on"
     # Of the measures of length, L/r is the one that a user can picture.
     plainest_first = {name: model.domain[name] for name in ("r_over_t", "length_over_r")}
@@ -104,6 +104,7 @@ def why_no_choices(spec: Specification) -> InputError:
         fix = {
             "radius": "change it or the thickness, vary the thickness",
             "length": "it is the distance between rings, not the span; change it",
+            "axial_force": "leave out --no-check",
         }.get(measure.field, "change it")
         found = f"{measure.label} is {value:.3g}"
         if spec.tube.thickness != wall:

@@ -17,11 +17,10 @@ from cylcap.optimising.designs import (
     join,
 )
 from cylcap.optimising.specification import COLLAPSE, RESERVE, Specification
-from cylcap.optimising.stringers.choices import walls_for
-from cylcap.optimising.stringers.rating import bare_capacity, rate, rate_roughly, rough_capacity
+from cylcap.optimising.stringers.choices import choices_at, walls_for
+from cylcap.optimising.stringers.rating import rate, rate_roughly, rough_capacity
 from cylcap.optimising.stringers.search import Search
 from surrogate.cylinder.cylinder import Cylinder
-from surrogate.cylinder.magnitudes import is_slender
 from surrogate.cylinder.sections import Section
 from surrogate.errors import InputError
 from surrogate.inference.measures import MEASURES
@@ -31,26 +30,22 @@ from surrogate.inference.measures import MEASURES
 _COUNTS = np.r_[2:16, 16:49:2]
 _SPACINGS, _DEPTHS = np.geomspace(30, 130, 7), (3.0, 25.0)
 _SECTIONS, _WALL_RATIO = 14, 1.04
-# A wall in uniform compression bears this share of the stress that it does in bending.
-_IN_COMPRESSION = 0.85
 # A design this close to a limit of the domain is said to lie on it.
 _ON_LIMIT = 0.01
 
 
 class StringerFamily:
-    """A capacity is the moment that would give the same greatest stress with no axial force."""
+    """Unless the best will be solved, its designs keep to the trained domain."""
 
-    def __init__(self, spec: Specification, solved: bool) -> None:
-        """Unless the best will be `solved`, the designs keep to the trained domain."""
+    def __init__(self, spec: Specification) -> None:
         self.spec, self.search, self.warnings = spec, None, list[str]()
         self.best: Any = None
-        if spec.force and not solved:
-            fix = "the surrogate knows none with stringers, so leave out --no-check"
-            raise InputError("axial_force", fix)
-        demand = spec.moment and spec.moment + self.offset(spec.tube)
+        solved, self.offset = spec.checked, spec.force_as_moment
+        demand = spec.moment and spec.moment + self.offset
+        first_buckling = spec.first_buckling and spec.first_buckling + self.offset
         demand = demand and demand * (1.0 if spec.method == COLLAPSE else RESERVE)
         try:
-            self.search = Search(replace(spec, moment=demand))
+            self.search = Search(replace(spec, moment=demand, first_buckling=first_buckling))
             self.best = self.search.best()
         except InputError as error:
             if not (solved and error.field == "catalogue"):
@@ -58,18 +53,16 @@ class StringerFamily:
         if solved and self.search:
             self.search.widen()
         self.designs = join([self.search.pool.designs] if self.search else [])
-        self._usable = ~np.asarray(is_slender(spec.sections, self._strongest_steel()))
-        untried = ~np.isin(np.arange(len(self._usable)), self._stiffened["section"])
+        untried = ~np.isin(np.arange(len(spec.is_stocky)), self._stiffened["section"])
         if solved:
             # Standard hollow sections that the model has not learnt are of no use on these walls.
-            wanted = untried & (spec.own_catalogue | (spec.sections.wall == 0) | untried.all())
+            wanted = untried & (spec.own_catalogue | untried.all()) | ~spec.sections.is_hollow
+            self.designs = join([self.designs, *self._rough(wanted & spec.is_stocky)])
+        if spec.own_catalogue and (solved or self._stiffened.size):
+            slender, outside = untried & ~spec.is_stocky, untried & spec.is_stocky & (not solved)
             why = "so slender that it may trip or buckle locally"
-            self.warnings += (
-                left_out(spec.sections, wanted & ~self._usable, why) * spec.own_catalogue
-            )
-            self.designs = self._with_force(join([self.designs, *self._rough(wanted)]))
-        elif self._stiffened.size and spec.own_catalogue:
-            self.warnings += left_out(spec.sections, untried, "outside the trained domain")
+            self.warnings += left_out(spec.sections, slender, why)
+            self.warnings += left_out(spec.sections, outside, "outside the trained domain")
         self.warnings += self._walls_left_out()
         if self.best is None:
             if not self.designs.size:
@@ -99,18 +92,12 @@ class StringerFamily:
         ]
 
     def rate(self, designs: np.ndarray) -> np.ndarray:
-        usable = (designs["stiffeners"] == 0) | self._usable[designs["section"]]
+        usable = (designs["stiffeners"] == 0) | self.spec.is_stocky[designs["section"]]
         both = [rate(self.spec, designs), rate_roughly(self.spec, designs[usable])]
-        return self._with_force(first_of_each(join(both), *CHOICES))
+        return first_of_each(join(both), *CHOICES)
 
     def estimate(self, cylinders: Cylinder) -> np.ndarray:
-        arc = cylinders.stiffeners * cylinders.spacing
-        return np.minimum(
-            rough_capacity(self.spec, cylinders), self._beside(cylinders.thickness, arc)
-        )
-
-    def offset(self, cylinders: Cylinder) -> Any:
-        return 1e-3 * max(self.spec.force, 0.0) * cylinders.radius / 2
+        return rough_capacity(self.spec, cylinders)
 
     def places(self, designs: np.ndarray, section: Properties) -> np.ndarray:
         wall, count = designs["thickness"], designs["stiffeners"]
@@ -127,17 +114,14 @@ class StringerFamily:
     def _stiffened(self) -> np.ndarray:
         return self.designs[self.designs["stiffeners"] > 0]
 
-    def _strongest_steel(self) -> float:
-        tube = self.spec.tube
-        thin = {"thickness": tube.corrosion + 1, "end_thickness": None, "spacing": 1.0}
-        return float(tube.replace(stiffeners=1, stiffener=Section(1.0, 1.0), **thin).stiffener_fy)
-
     def _rough(self, wanted: np.ndarray) -> list[np.ndarray]:
         spec, parts = self.spec, []
         for wall in walls_for(spec, spec.model, _WALL_RATIO):
             depth = spec.sections.depth / wall
             suits = spec.own_catalogue | ((depth >= _DEPTHS[0]) & (depth <= _DEPTHS[1]))
-            own = efficient(spec.sections, wanted & self._usable & suits, _SECTIONS)
+            if (wanted & suits).any() and (learnt := choices_at(spec, wall)).layouts:
+                suits[learnt.sections] = False
+            own = efficient(spec.sections, wanted & suits, _SECTIONS)
             all_round = np.floor(100 * spec.spacing_all_round(wall, _COUNTS)) / 100
             parts += [
                 combine(wall, _COUNTS[:, None, None], (wall * _SPACINGS).round()[:, None], own)
@@ -145,24 +129,6 @@ class StringerFamily:
             parts += [combine(wall, _COUNTS[:, None], all_round[:, None], own)]
             parts += [combine(wall)] * (self.search is None)
         return [rate_roughly(spec, join(parts))]
-
-    def _with_force(self, designs: np.ndarray) -> np.ndarray:
-        arc = designs["stiffeners"] * designs["spacing"]
-        share = np.minimum(self._beside(designs["thickness"], arc) / designs["capacity"], 1.0)
-        for name in ("capacity", "lower", "first_buckling", "first_buckling_lower"):
-            designs[name] *= share
-        return designs
-
-    def _beside(self, thickness: Any, arc: Any) -> Any:
-        """The capacity at which the bare wall beside this arc would buckle. The whole force reaches
-        it, and only a part of the moment's stress."""
-        if self.spec.force <= 0 or not np.size(thickness):
-            return np.inf
-        angle, force = arc / self.spec.radius(thickness) / 2, self.offset(self.spec.tube)
-        bare = bare_capacity(self.spec, thickness)
-        most = force + (bare - force) / np.maximum(np.cos(angle), 0.05)
-        most = np.where(force < _IN_COMPRESSION * bare, most, _IN_COMPRESSION * bare)
-        return np.where(angle > 0.99 * math.pi, np.inf, most)
 
     def _walls_left_out(self) -> list[str]:
         spec, outside, notes = self.spec, "outside the trained domain", []

@@ -1,11 +1,17 @@
-"""What the surrogate says of designs with stringers, in pure bending."""
+"""What the surrogate says of designs with stringers.
+
+Each figure is the moment that would give the same greatest stress with no axial force, so that its
+logarithm stays smooth as the force takes up the whole strength.
+"""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from cylcap.optimising.designs import (
     BARE,
+    FORCE_OUTSIDE,
     OUTSIDE_DOMAIN,
     STIFFENED,
     cylinders_of,
@@ -14,7 +20,7 @@ from cylcap.optimising.designs import (
     weighed,
 )
 from cylcap.optimising.specification import Specification
-from cylcap.predicting.prediction import predict
+from cylcap.predicting.prediction import Prediction, predict
 from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.sections import Section
 from surrogate.inference.estimates import estimate
@@ -30,6 +36,9 @@ _WALL, _DEPTHS = 0.08, (5.3, 9.0)
 _OF_AN_OPEN_SECTION = 0.75
 # Such an estimate's lower bound, and its first buckling load, as shares of it.
 _LOWER, _FIRST_BUCKLING = 0.8, 0.85
+# A wall in uniform compression bears this share of the stress that it does in bending.
+_IN_COMPRESSION = 0.85
+_FIGURES = ("capacity", "lower", "first_buckling", "first_buckling_lower")
 
 
 def buildable(spec: Specification, designs: np.ndarray) -> np.ndarray:
@@ -52,29 +61,67 @@ def buildable(spec: Specification, designs: np.ndarray) -> np.ndarray:
 def rate(spec: Specification, designs: np.ndarray) -> np.ndarray:
     """Those that are in the trained domain, with their mass, capacity and lower bound."""
     bare = designs["stiffeners"] == 0
-    kinds = (spec.bare_model, designs[bare]), (spec.model, buildable(spec, designs[~bare]))
+    kinds = [
+        (designs[bare], spec.bare_model, spec.bare_model_under(spec.force)),
+        (buildable(spec, designs[~bare]), spec.model, spec.model),
+    ]
     # Single precision is twice as fast, and enough to find the few that could be an answer.
     rated = []
-    for model, kind in kinds:
-        rough = _predicted(spec, model.in_single_precision, kind)
+    for kind, *models in kinds:
+        rough = _predicted(spec, kind, *(model.in_single_precision for model in models))
         close = _near_the_front(rough)
-        rated += [_predicted(spec, model, rough[close]), rough[~close]]
+        rated += [_predicted(spec, rough[close], *models), rough[~close]]
     return join(rated)
 
 
-def _predicted(spec: Specification, model: Model, designs: np.ndarray) -> np.ndarray:
+def _predicted(
+    spec: Specification, designs: np.ndarray, in_bending: Model, with_force: Model
+) -> np.ndarray:
+    """If only the force is outside the domain, a design that will be solved is rated without it."""
     rated = []
     for start in range(0, len(designs), _BATCH):
         batch = designs[start : start + _BATCH]
         cylinders = cylinders_of(spec, batch)
-        predicted = predict(cylinders, model=model, coverage=spec.coverage)
         weighed(spec, batch, cylinders)
         batch["kind"] = np.where(batch["stiffeners"] > 0, STIFFENED, BARE)
-        batch["capacity"], batch["lower"] = predicted.capacity, predicted.lower
-        for name, otherwise in (("first_buckling", "capacity"), ("first_buckling_lower", "lower")):
-            batch[name] = getattr(predicted, name if spec.first_buckling else otherwise)
-        rated.append(batch[predicted.in_domain])
+        loaded = cylinders.replace(axial_force=spec.force) if spec.force else cylinders
+        predicted = predict(loaded, model=with_force, coverage=spec.coverage)
+        rated.append(_with_figures(spec, batch, predicted, spec.force_as_moment))
+        if spec.force and spec.checked and (rest := batch[~predicted.in_domain]).size:
+            rest["kind"] = FORCE_OUTSIDE
+            predicted = predict(cylinders_of(spec, rest), model=in_bending, coverage=spec.coverage)
+            rated.append(_within_the_bare_wall(spec, _with_figures(spec, rest, predicted)))
     return join(rated)
+
+
+def _with_figures(
+    spec: Specification, designs: np.ndarray, predicted: Prediction, added: float = 0.0
+) -> np.ndarray:
+    """Those in the domain."""
+    sources = _FIGURES if spec.first_buckling else _FIGURES[:2] * 2
+    for name, source in zip(_FIGURES, sources, strict=True):
+        designs[name] = getattr(predicted, source) + added
+    return designs[predicted.in_domain]
+
+
+def _within_the_bare_wall(spec: Specification, designs: np.ndarray) -> np.ndarray:
+    limit = _beside(spec, designs["thickness"], designs["stiffeners"] * designs["spacing"])
+    share = np.minimum(limit / designs["capacity"], 1.0)
+    for name in _FIGURES:
+        designs[name] *= share
+    return designs
+
+
+def _beside(spec: Specification, thickness: Any, arc: Any) -> Any:
+    """The capacity at which the bare wall beside this arc would buckle. The whole force reaches
+    it, and only a part of the moment's stress."""
+    if spec.force <= 0 or not np.size(thickness):
+        return np.inf
+    angle, force = arc / spec.radius(thickness) / 2, spec.force_as_moment
+    bare = _bare_capacity(spec, thickness)
+    most = force + (bare - force) / np.maximum(np.cos(angle), 0.05)
+    most = np.where(force < _IN_COMPRESSION * bare, most, _IN_COMPRESSION * bare)
+    return np.where(angle > 0.99 * math.pi, np.inf, most)
 
 
 def _near_the_front(designs: np.ndarray) -> np.ndarray:
@@ -99,8 +146,13 @@ def rate_roughly(spec: Specification, designs: np.ndarray) -> np.ndarray:
 
 
 def rough_capacity(spec: Specification, cylinders: Cylinder) -> np.ndarray:
+    arc = cylinders.stiffeners * cylinders.spacing if cylinders.stiffener else 0.0
+    return np.minimum(_roughly_bent(spec, cylinders), _beside(spec, cylinders.thickness, arc))
+
+
+def _roughly_bent(spec: Specification, cylinders: Cylinder) -> np.ndarray:
     """The bare wall's, with a share of what a hollow section of like stiffness would add."""
-    bare = bare_capacity(spec, cylinders.thickness)
+    bare = _bare_capacity(spec, cylinders.thickness)
     if (section := cylinders.stiffener) is None:
         return bare
     wall = cylinders.net_thickness
@@ -114,7 +166,7 @@ def rough_capacity(spec: Specification, cylinders: Cylinder) -> np.ndarray:
     return bare * gain ** (share * np.where(section.is_hollow, 1.0, _OF_AN_OPEN_SECTION))
 
 
-def bare_capacity(spec: Specification, thickness: np.ndarray) -> np.ndarray:
+def _bare_capacity(spec: Specification, thickness: np.ndarray) -> np.ndarray:
     walls, which = np.unique(thickness, return_inverse=True)
     tubes = spec.tube.replace(thickness=walls)
     return (estimate(spec.bare_model, tubes.groups()).capacity * tubes.capacity_scale)[which]

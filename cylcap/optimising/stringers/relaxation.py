@@ -41,16 +41,17 @@ class Point(NamedTuple):
     depth: Any
     width_over_depth: Any
     wall_over_depth: Any
+    flange_over_depth: Any = 0.0
 
     @classmethod
     def of(cls, spec: Specification, designs: Any) -> "Point":
-        depth, width, wall = (size[designs["section"]] for size in spec.sections.dimensions)
+        depth, width, wall, flange, _ = (x[designs["section"]] for x in spec.sections.numbers)
         layout = designs["thickness"], designs["stiffeners"], designs["spacing"]
-        return cls(*layout, depth, width / depth, wall / depth)
+        return cls(*layout, depth, width / depth, wall / depth, flange / depth)
 
     @property
-    def sizes(self) -> tuple[Any, Any, Any]:
-        return self.depth, self.depth * self.width_over_depth, self.depth * self.wall_over_depth
+    def sizes(self) -> tuple[Any, ...]:
+        return self.depth, *(self.depth * ratio for ratio in self[-3:])
 
 
 class Relaxed(NamedTuple):

@@ -32,7 +32,10 @@ _NEAREST_SECTIONS = 3
 _TUNED, _SCANNED, _ROUNDS = 30, 80, 3
 # Mass grows about as the moment to this power as a wall thickens. It only ranks candidates.
 _MASS_EXPONENT = 0.7
-_COUNT_AND_SECTION = ("stiffeners", "depth", "width_over_depth", "wall_over_depth")
+_COUNT_AND_SECTION = tuple(x for x in Point._fields if x not in ("thickness", "spacing"))
+
+Bounds = dict[int, tuple[Point, Point]]
+"""The least and the greatest point of each shape of section."""
 
 
 class Search:
@@ -93,9 +96,20 @@ class Search:
         self._choices |= {wall: choices_at(self.spec, wall) for wall in new}
         self.pool.add([self._choices[wall].designs(_SPACINGS) for wall in new])
 
-    def _bounds(self) -> tuple[Point, Point]:
-        """A box round the sample. The domain's own limits are constraints within it."""
-        sample = Point.of(self.spec, self.pool.stiffened)
+    def _shape(self, designs: Any) -> Any:
+        """0 for a flat bar, 1 for a hollow section, and 2 for an angle or a tee."""
+        section = self.spec.sections
+        return (np.sign(section.wall) + np.sign(section.flange)).astype(int)[designs["section"]]
+
+    def _bounds(self) -> Bounds:
+        """No section between two shapes is real, so each descends within its own."""
+        designs = self.pool.stiffened
+        shapes = self._shape(designs)
+        return {shape: self._box(designs[shapes == shape]) for shape in np.unique(shapes)}
+
+    def _box(self, designs: np.ndarray) -> tuple[Point, Point]:
+        """The domain's own limits are constraints within it."""
+        sample = Point.of(self.spec, designs)
         least, greatest = Point(*map(np.min, sample)), Point(*map(np.max, sample))
         if self.spec.walls is not None:
             return least, greatest
@@ -117,14 +131,13 @@ class Search:
             designs[np.argsort(mass - strength + penalty)], "stiffeners", "section"
         )
 
-    def _relax(
-        self, design: Any, bounds: tuple[Point, Point], held: tuple[str, ...] = ()
-    ) -> Relaxed | None:
+    def _relax(self, design: Any, bounds: Bounds, held: tuple[str, ...] = ()) -> Relaxed | None:
         spec, start = self.spec, Point.of(self.spec, design)
         fixed = {name: getattr(start, name) for name in held}
-        return relax(spec, start, *(bound._replace(**fixed) for bound in bounds))
+        box = bounds.get(self._shape(design), (start, start))
+        return relax(spec, start, *(bound._replace(**fixed) for bound in box))
 
-    def _descend(self, bounds: tuple[Point, Point]) -> list[Relaxed]:
+    def _descend(self, bounds: Bounds) -> list[Relaxed]:
         """Local optima with everything continuous, from starts of few to many stiffeners."""
         leaders = first_of_each(self._ranked_by_mass(), "stiffeners")
         by_count = np.sort(leaders, order="stiffeners")
@@ -147,13 +160,13 @@ class Search:
             counts = np.array([[math.floor(point.stiffeners)], [math.ceil(point.stiffeners)]])
             for wall in walls:
                 fitting = self._choices[wall].sections
-                sizes = zip(spec.sections.dimensions, point.sizes, strict=True)
+                sizes = zip(spec.sections.numbers, point.sizes, strict=False)
                 distance = sum(((x[fitting] - want) / (want or 1.0)) ** 2 for x, want in sizes)
                 nearest = fitting[np.argsort(distance)[:_NEAREST_SECTIONS]]
                 parts.append(combine(wall, counts, point.spacing, nearest))
         return first_of_each(join(parts), "thickness", "stiffeners", "section")
 
-    def _tune_walls(self, rounded: np.ndarray, bounds: tuple[Point, Point]) -> None:
+    def _tune_walls(self, rounded: np.ndarray, bounds: Bounds) -> None:
         """For the rounded designs, then the lightest others until that gains nothing."""
         tuned, best = join([]), None
         for iteration in range(_ROUNDS + 1):
@@ -167,7 +180,7 @@ class Search:
             wall = best["thickness"]
             self._sample([wall] if iteration else whole_steps(wall * _NEAR_WALLS))
 
-    def _tuned(self, design: Any, bounds: tuple[Point, Point]) -> np.ndarray:
+    def _tuned(self, design: Any, bounds: Bounds) -> np.ndarray:
         """With count and section held, descend on wall and spacing, and round those."""
         found = self._relax(design, bounds, _COUNT_AND_SECTION)
         if found is None:
