@@ -1,15 +1,17 @@
 """Whether the stiffened capacity jumps, along random lines of five cylinders 3 % apart.
 
 python -m benchmarks.verification.stiffened_continuity
-    rewrites that part of docs/theory/verification.md
+    solves the lines that are not yet stored, and rewrites that part of docs/theory/verification.md
 """
 
 import argparse
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks.pages import paragraph, publish
 from benchmarks.random_shells import random_stiffened_shells
+from benchmarks.resuming import resumed
 from solver_jax import Shell, solve_cases
 from solver_jax.execution.cases import stacked
 
@@ -36,23 +38,21 @@ def line(shell: Shell, varied: str) -> np.ndarray:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=60)
-    parser.add_argument("--seed", type=int, default=12)
-    parser.add_argument("--vary", nargs="+", choices=VARIED, default=VARIED)
+    parser.add_argument("--seed", type=int, default=2027)
+    parser.add_argument("--vary", choices=VARIED, default=VARIED[0])
     args = parser.parse_args()
 
     shells = random_stiffened_shells(args.count, args.seed)
-    varied = np.resize(args.vary, args.count)
-    lines = np.stack(
-        [line(Shell(*x), name) for x, name in zip(stacked(shells), varied, strict=True)]
-    )
-    capacity = solve_cases(Shell(*np.moveaxis(lines, -1, 0))).capacity
-    steps = np.diff(np.log(capacity * np.where(varied[:, None] == "wall", SHARES**3, 1.0)))
+    lines = [Shell(*line(Shell(*x), args.vary).T) for x in stacked(shells)]
+    store = Path(__file__).with_name(f"lines_{args.vary.replace(' ', '_')}_{args.seed}.json")
+    capacity = np.array(resumed(store, lines, lambda x: solve_cases(x).capacity), float)
+    steps = np.diff(np.log(capacity * SHARES ** (3 * (args.vary == "wall"))))
     print(np.round(100 * steps, 1))
     beyond = np.expm1(np.abs(steps - np.nanmedian(steps, 1, keepdims=True)))
     dip = -np.expm1(np.nanmin(np.maximum(steps[:, :-1], -steps[:, 1:])))
     solved = np.ravel(beyond)[np.isfinite(np.ravel(beyond))]
     text = paragraph(
-        f"Of {args.count} lines that vary the {' or the '.join(args.vary)},",
+        f"Of {args.count} lines that vary the {args.vary},",
         f"{np.sum(shells.spacing > WIDE_PANEL)} start with panels over",
         f"{WIDE_PANEL} t wide. Of their {np.size(beyond)} steps, {len(solved)} have a capacity at",
         f"both ends. {np.sum(solved > 0.06)} of those lie over 6 % from the trend of their line,",
