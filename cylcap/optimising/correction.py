@@ -47,7 +47,10 @@ class Correction:
         roughness = np.array([points.roughness[0] for points, _ in solved])[owner]
         noise = (owner[:, None] == owner) * roughness + _OF_A_GRADIENT**2 * np.eye(len(owner))
         self._factor = cho_factor(self._covariance(self._points) + noise, lower=True)
-        self._weights = cho_solve(self._factor, np.concatenate([errors for _, errors in solved]))
+        errors = np.concatenate([own for _, own in solved])
+        self._weights = cho_solve(self._factor, errors)
+        # Errors that are rougher than was expected widen every deviation, by maximum likelihood.
+        self._scale = max(float(errors @ self._weights) / len(errors), 1.0) ** 0.5
 
     def at(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the standard deviation of the error of designs that were not solved."""
@@ -60,7 +63,7 @@ class Correction:
                 solve_triangular(self._factor[0], covariance.T, lower=True) ** 2, 0
             )
         prior = _OF_ALL**2 + _OF_A_KIND**2 + points.spread**2
-        return mean, np.sqrt(np.maximum(prior - known, 0.0) + points.roughness)
+        return mean, self._scale * np.sqrt(np.maximum(prior - known, 0.0) + points.roughness)
 
     def _covariance(self, points: Points) -> np.ndarray:
         """Matérn's of order 5/2, which allows the kinks where one buckle gives way to another."""
