@@ -158,7 +158,7 @@ class CylinderProblem:
                 mean = mean + change
             value = np.log(designs[name]) + mean
             strength = (value, spread) if strength is None else strength
-            margins += [value - math.log(asked[index] + offset)] if asked[index] else []
+            margins += [value - math.log(load + offset)] if (load := asked[index]) else []
         assert strength is not None
         return np.min(margins, axis=0), strength[1], strength[0]
 
