@@ -10,11 +10,11 @@ from surrogate.cylinder.cylinder import Cylinder
 from surrogate.cylinder.sections import Section
 
 CHOICES = ("thickness", "stiffeners", "spacing", "section")
-_FIGURES = ("mass", "cost", "capacity", "lower", "first_buckling", "first_buckling_lower")
+STRENGTHS = ("capacity", "lower", "first_buckling", "first_buckling_lower")
 DESIGN = np.dtype(
     [
         *zip(CHOICES, (float, int, float, int), strict=True),
-        *((name, float) for name in _FIGURES),
+        *((name, float) for name in ("mass", "cost", *STRENGTHS)),
         ("kind", int),
     ]
 )

@@ -190,7 +190,7 @@ def test_a_stiffened_member_counts_its_bow_and_its_buckling_length():
     assert found.in_domain.tolist() == [True, False, False, False]
     assert found.capacity[:2] == pytest.approx(straight.capacity * tube.capacity_scale, rel=1e-4)
     assert found.lower[0] < 0.99 * straight.lower * tube.capacity_scale
-    # The last is past its Euler load, of 310 kN.
+    # The last is past its Euler load, of about 300 kN.
     assert found.capacity[2] < 0.7 * found.capacity[0] and found.capacity[3] < 1e-6
     assert found.warnings[0].startswith("buckling_length")
 

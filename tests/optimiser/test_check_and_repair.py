@@ -103,7 +103,8 @@ def test_the_command_checks_prints_and_draws(cli, solver_gives, tmp_path):
     words = ("optimize", *FLAGS, "--catalogue", ",".join(SECTIONS), "--stiffener-fy", 350)
     solver_gives(1.02)
     found = cli(*words, "--moment", f"{along_front(0.5) / 1e3}MNm", "--json", "--quiet")
-    assert found.status == 0 and "trial" not in found.err
+    buckles = [text for text in found.json["warnings"] if text.startswith("the wall first buckles")]
+    assert (found.status, found.err) == (0, "".join(f"warning: {text}\n" for text in buckles))
     assert {"design", "mass", "capacity", "lower", "solver_capacity"} <= found.json.keys()
     assert (
         found.json["solver_capacity"] >= along_front(0.5) and found.json["fabrication"] == "class B"
@@ -170,6 +171,7 @@ def smeared(cylinder, device=None, refine=False, gradient=False):
     [
         (0, ["flat:30x5", "flat:40x6", "flat:50x8", "flat:60x9"], False),
         (0, ["flat:50x5", "flat:60x6"], True),
+        (1500, ["flat:30x5", "flat:40x6", "flat:50x8", "flat:60x9"], False),
         (2500, ["flat:30x4", "flat:40x4", "flat:50x5", "flat:60x6"], False),
     ],
 )

@@ -14,6 +14,7 @@ from cylcap.optimising.designs import (
     FORCE_OUTSIDE,
     OUTSIDE_DOMAIN,
     STIFFENED,
+    STRENGTHS,
     cylinders_of,
     first_of_each,
     join,
@@ -38,7 +39,6 @@ _OF_AN_OPEN_SECTION = 0.75
 _LOWER, _FIRST_BUCKLING = 0.8, 0.85
 # A wall in uniform compression bears this share of the stress that it does in bending.
 _IN_COMPRESSION = 0.85
-_FIGURES = ("capacity", "lower", "first_buckling", "first_buckling_lower")
 
 
 def buildable(spec: Specification, designs: np.ndarray) -> np.ndarray:
@@ -98,8 +98,8 @@ def _with_figures(
     spec: Specification, designs: np.ndarray, predicted: Prediction, added: float = 0.0
 ) -> np.ndarray:
     """Those in the domain."""
-    sources = _FIGURES if spec.first_buckling else _FIGURES[:2] * 2
-    for name, source in zip(_FIGURES, sources, strict=True):
+    sources = STRENGTHS if spec.first_buckling else STRENGTHS[:2] * 2
+    for name, source in zip(STRENGTHS, sources, strict=True):
         designs[name] = getattr(predicted, source) + added
     return designs[predicted.in_domain]
 
@@ -107,7 +107,7 @@ def _with_figures(
 def _within_the_bare_wall(spec: Specification, designs: np.ndarray) -> np.ndarray:
     limit = _beside(spec, designs["thickness"], designs["stiffeners"] * designs["spacing"])
     share = np.minimum(limit / designs["capacity"], 1.0)
-    for name in _FIGURES:
+    for name in STRENGTHS:
         designs[name] *= share
     return designs
 
